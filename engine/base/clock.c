@@ -1,0 +1,9 @@
+#include "engine/base/clock.h"
+
+#include <time.h>
+
+double clock_now(void) {
+    struct timespec now = {0};
+    (void)clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
