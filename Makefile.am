@@ -1,10 +1,34 @@
-AM_CPPFLAGS = -I$(top_srcdir) -D_XOPEN_SOURCE=700
+# One Makefile for the whole tree. Each folder adds to it in its own local.mk.
+
+examplesdir = $(pkgdatadir)/examples
+
+AM_CPPFLAGS = -I$(top_srcdir) -D_XOPEN_SOURCE=700 -DEXAMPLES_DIR='"$(examplesdir)"'
 AM_CFLAGS = -std=c11 -Wall -Wextra
+ARFLAGS = cr
 
 bin_PROGRAMS =
 check_PROGRAMS =
 noinst_LIBRARIES =
 TESTS =
-EXTRA_DIST =
+CLEANFILES = compile_flags.txt
+EXTRA_DIST = bootstrap .clang-format .clang-tidy
+
+# A test is a cmocka program or a Python script. It exits with 77 to be skipped.
+TEST_EXTENSIONS = .py
+PY_LOG_COMPILER = python3
+AM_PY_LOG_FLAGS = -B
+AM_TESTS_ENVIRONMENT = \
+	TAILBOUND='$(abs_top_builddir)/tailbound$(EXEEXT)'; \
+	top_srcdir='$(abs_top_srcdir)'; \
+	export TAILBOUND top_srcdir;
+
+# The flags for clang-tidy and clangd, one a line.
+compile_flags.txt: Makefile
+	$(AM_V_GEN)printf '%s\n' $(DEFS) $(AM_CPPFLAGS) $(CPPFLAGS) $(AM_CFLAGS) >$@
 
 include engine/local.mk
+include plots/local.mk
+include repl/local.mk
+include tests/engine/local.mk
+include tests/plots/local.mk
+include tests/shell/local.mk

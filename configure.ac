@@ -7,6 +7,69 @@ AM_SILENT_RULES([yes])
 AC_PROG_CC
 AM_PROG_AR
 AC_PROG_RANLIB
+
+dnl TB_LINKS(WHAT, VARIABLE, LIBRARIES, PROLOGUE, BODY, IF-MISSING)
+dnl Puts LIBRARIES in front of VARIABLE if the program compiles and links with them.
+AC_DEFUN([TB_LINKS], [
+AC_MSG_CHECKING([for $1])
+tb_saved_LIBS=$LIBS
+LIBS="$3 $$2 $LIBS"
+AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <stdio.h>
+$4]], [[$5]])], [AC_MSG_RESULT([yes]); $2="$3 $$2"], [AC_MSG_RESULT([no]); $6])
+LIBS=$tb_saved_LIBS])
+
+dnl TB_NEEDS(WHAT, DEBIAN-PACKAGE, VARIABLE, LIBRARIES, PROLOGUE, BODY)
+dnl Goes on after a failure, so that one run names everything that is missing.
+AC_DEFUN([TB_NEEDS], [TB_LINKS([$1], [$3], [$4], [$5], [$6], [tb_missing="$tb_missing
+  $1 (Debian: $2)"])])
+
+tb_missing=
+ENGINE_LIBS=
+READLINE_LIBS=
+CMOCKA_LIBS=
+AC_SEARCH_LIBS([log10], [m])
+TB_NEEDS([GMP], [libgmp-dev], [ENGINE_LIBS], [-lgmp],
+  [#include <gmp.h>], [mpz_t z; mpz_init(z);])
+TB_NEEDS([MPFR], [libmpfr-dev], [ENGINE_LIBS], [-lmpfr],
+  [#include <mpfr.h>], [mpfr_t x; mpfr_init2(x, 64);])
+TB_NEEDS([FLINT 2.9 or 3], [libflint-dev], [ENGINE_LIBS], [-lflint],
+  [#include <gmp.h>
+#include <flint/flint.h>
+#include <flint/fmpq_mat.h>
+#if __FLINT_RELEASE < 20900
+#error FLINT is too old
+#endif], [fmpq_mat_t m; fmpq_mat_init(m, 1, 1);])
+TB_NEEDS([GLPK], [libglpk-dev], [ENGINE_LIBS], [-lglpk],
+  [#include <glpk.h>], [glp_create_prob();])
+TB_NEEDS([the C interface of PPL], [libppl-dev], [ENGINE_LIBS], [-lppl_c -lppl],
+  [#include <ppl_c.h>], [ppl_initialize();])
+TB_NEEDS([Jansson], [libjansson-dev], [ENGINE_LIBS], [-ljansson],
+  [#include <jansson.h>], [json_object();])
+TB_NEEDS([GNU Readline], [libreadline-dev], [READLINE_LIBS], [-lreadline],
+  [#include <readline/readline.h>], [rl_signal_event_hook = 0; readline("");])
+TB_LINKS([cmocka], [CMOCKA_LIBS], [-lcmocka],
+  [#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <cmocka.h>], [assert_true(1);],
+  [AC_MSG_WARN(['make check' needs cmocka (Debian: libcmocka-dev)])])
+AC_SUBST([ENGINE_LIBS])
+AC_SUBST([READLINE_LIBS])
+AC_SUBST([CMOCKA_LIBS])
+
+dnl TB_RUNS(VARIABLE, PROGRAM, DEBIAN-PACKAGE, WHO-NEEDS-IT)
+AC_DEFUN([TB_RUNS], [
+AC_CHECK_PROG([$1], [$2], [yes], [no])
+AS_IF([test "$$1" = no], [AC_MSG_WARN([$4 needs $2 (Debian: $3)])])])
+
+TB_RUNS([have_gnuplot], [gnuplot], [gnuplot-x11 or gnuplot-nox], ['plot'])
+TB_RUNS([have_csdp], [csdp], [coinor-csdp], ['set solver sdp'])
+TB_RUNS([have_python], [python3], [python3], ['make check'])
+TB_RUNS([have_tmux], [tmux], [tmux], ['make check'])
+
+AS_IF([test -n "$tb_missing"], [AC_MSG_ERROR([these libraries are missing:$tb_missing
+On Debian or Ubuntu, './bootstrap build' installs them.])])
+
 AC_CONFIG_FILES([Makefile])
-LIBS="-lppl_c -lppl -lglpk -lflint -lmpfr -lgmp -ljansson -lreadline -lm $LIBS"
 AC_OUTPUT
