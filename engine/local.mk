@@ -1,6 +1,32 @@
 noinst_LIBRARIES += libengine.a
 libengine_a_SOURCES = \
+	engine/algebra/notation.c engine/algebra/notation.h \
+	engine/algebra/outward.c engine/algebra/outward.h \
+	engine/algebra/poly.c engine/algebra/poly.h \
+	engine/algebra/pred.c engine/algebra/pred.h \
+	engine/algebra/rational.c engine/algebra/rational.h \
+	engine/algebra/region.c engine/algebra/region.h \
+	engine/algebra/varset.h \
+	engine/analysis/analysis.h \
+	engine/analysis/problem.h \
 	engine/base/arena.c engine/base/arena.h \
 	engine/base/clock.c engine/base/clock.h \
 	engine/base/error.c engine/base/error.h \
-	engine/base/text.c engine/base/text.h
+	engine/base/limits.h \
+	engine/base/text.c engine/base/text.h \
+	engine/graph/distribution.c engine/graph/distribution.h \
+	engine/graph/draws.c engine/graph/draws.h \
+	engine/graph/flow.c engine/graph/flow.h \
+	engine/graph/graph.c engine/graph/graph.h \
+	engine/graph/mgf.c \
+	engine/graph/path.c engine/graph/path.h \
+	engine/invariant/mode.h \
+	engine/lang/draw.c engine/lang/draw.h \
+	engine/lang/expression.c engine/lang/expression.h \
+	engine/lang/lexer.c engine/lang/lexer.h \
+	engine/lang/parser.c \
+	engine/lang/program.c engine/lang/program.h \
+	engine/lang/reader.c engine/lang/reader.h \
+	engine/lang/source.c engine/lang/source.h \
+	engine/lang/statement.c engine/lang/statement.h \
+	engine/synth/settings.h

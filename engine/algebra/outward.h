@@ -1,0 +1,19 @@
+/* Rational bounds on exp and log, from MPFR with directed rounding. All are within about 2^-120 of
+ * the value, relatively; but an argument of exp below -EXP_REACH is treated as that far. */
+#ifndef TAILBOUND_ALGEBRA_OUTWARD_H
+#define TAILBOUND_ALGEBRA_OUTWARD_H
+
+#include "engine/algebra/rational.h"
+
+enum { EXP_REACH = 20000 };
+
+/* At least exp(x). NULL for x above EXP_REACH. */
+fmpq *outward_exp(Arena *arena, const fmpq *x);
+
+/* exp(x) - 1, rounded as asked; its sign is that of x. NULL for x above EXP_REACH. */
+fmpq *outward_expm1(Arena *arena, const fmpq *x, Rounding rounding);
+
+/* At least log(x). */
+fmpq *outward_log(Arena *arena, const fmpq *positive);
+
+#endif

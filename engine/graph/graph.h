@@ -1,0 +1,87 @@
+/* The probabilistic control flow graph (pCFG) of a program. */
+#ifndef TAILBOUND_GRAPH_GRAPH_H
+#define TAILBOUND_GRAPH_GRAPH_H
+
+#include "engine/lang/program.h"
+
+typedef enum { COST_AUTO, COST_STEPS, COST_TICKS } Cost;
+
+typedef enum {
+    LOCATION_SKIP, /* also a tick, the start, and an annotation that ends a block */
+    LOCATION_ASSIGN,
+    LOCATION_SAMPLE,
+    LOCATION_CHOOSE,
+    LOCATION_TEST,
+    LOCATION_PROB,
+    LOCATION_DEMON,
+    LOCATION_END
+} LocationKind;
+
+typedef struct {
+    size_t target;
+    bool positive;      /* it enters the `then` or the loop's body, or the `refute` fires */
+    const Pred *guard;  /* where it can be taken; for PROB, where its weight is positive */
+    const Poly *weight; /* PROB: the probability is weight / denominator. Otherwise NULL */
+    const fmpq *cost;
+} Edge;
+
+typedef struct {
+    LocationKind kind;
+    const Statement *statement; /* holds what is assigned. NULL at the start and the end */
+    const Poly *denominator;    /* PROB: 1, or not constant */
+    Edge edges[2];              /* without those that can never be taken */
+    size_t edge_count;
+    bool loop_head;  /* then edges[0] enters the body */
+    size_t loop_end; /* of a loop head: the first location after its body */
+    bool outermost;  /* not within any `if` or `while` */
+    VarSet live;     /* what the further control flow, and so the cost, can depend on */
+    VarSet integers; /* what always holds an integer here */
+} Location;
+
+/* A statement that `pred` holds at every visit to a location. */
+typedef struct {
+    size_t location;
+    const Pred *pred;
+    Position at; /* where it was written */
+} Claim;
+
+typedef LIST(Claim) Claims;
+typedef LIST(size_t) Indices;
+
+/* Location 0 is the start and the last is the end. The others are in the order of the text, so an
+ * edge leads forward unless it returns to a loop head. */
+typedef struct {
+    const Program *program;
+    Cost cost; /* never COST_AUTO */
+    LIST(Location) locations;
+    Claims annotations;
+    const Pred *initial; /* the states that the program can start in */
+} Graph;
+
+Graph *graph_build(Arena *arena, const Program *program, Cost cost);
+
+/* The location of one of the program's statements, other than an annotation. */
+size_t graph_location_of(const Graph *graph, const Statement *statement);
+
+/* `line 3`, `line 3:9` where the line holds several statements, `the start` or `the end`. */
+const char *graph_place_name(Arena *arena, const Graph *graph, size_t location);
+
+/* The largest g such that the cost of every run is a multiple of g, and 1 is too. */
+fmpq *graph_cost_unit(Arena *arena, const Graph *graph);
+
+bool location_assigns(const Location *location);
+
+/* Whether the expectation of a polynomial after this location is no single polynomial before it:
+ * a real test, a demonic choice, or a probability that divides by a variable. */
+bool location_branches(const Location *location);
+
+/* Whether this is a PROB whose probability depends on the state. */
+bool location_has_varying_odds(const Location *location);
+
+/* The values that a CHOOSE location can pick, as a predicate on `value`. */
+const Pred *location_choices(Arena *arena, const Location *location, const Poly *value);
+
+/* Whether a SAMPLE or CHOOSE location always yields an integer. */
+bool location_yields_integer(const Location *location);
+
+#endif

@@ -1,0 +1,35 @@
+/* Paths through the graph, and what a polynomial at a path's end is in terms of its beginning. */
+#ifndef TAILBOUND_GRAPH_PATH_H
+#define TAILBOUND_GRAPH_PATH_H
+
+#include "engine/graph/graph.h"
+
+/* A path is its last step; NULL is the empty path. Paths share their beginnings. */
+typedef struct Path {
+    const struct Path *before;
+    const Location *from;
+    const Edge *edge;
+    const Poly *value;  /* what is assigned. NULL for none, and for a draw that is averaged over */
+    const fmpq *chance; /* of this value, where a draw is followed value by value; or NULL */
+    size_t fresh_used;  /* how many fresh slots the whole path has taken */
+    const fmpq *cost;   /* of the whole path */
+} Path;
+
+Path *path_extend(Arena *arena, const Path *path, const Location *from, const Edge *edge);
+
+/* Extends by a SAMPLE or CHOOSE location whose value is the next fresh slot, and sets `range` to
+ * what is known of that. NULL if no slot is left. */
+Path *path_extend_fresh(Arena *arena, const Pred **range, const Program *program, const Path *path,
+                        const Location *from);
+
+/* NULL where the result depends on a draw that is averaged over. */
+const Poly *path_pull_back(Arena *arena, const Path *path, const Poly *p);
+const Pred *path_pull_back_pred(Arena *arena, const Path *path, const Pred *pred);
+
+/* The pre-expectation of p over one step, times that step's weight or chance. */
+const Poly *step_expectation(Arena *arena, const Path *step, const Poly *p);
+
+/* The same over a whole path. Denominators of probabilities are left to the caller. */
+const Poly *path_expectation(Arena *arena, const Path *path, const Poly *p);
+
+#endif

@@ -1,0 +1,193 @@
+#include "engine/lang/lexer.h"
+
+#include "engine/base/limits.h"
+#include "engine/lang/source.h"
+
+#include <string.h>
+#include <strings.h>
+
+/* A spelling stands before those that it begins with. */
+static const struct {
+    const char *text;
+    TokenKind kind;
+} SPELLINGS[] = {
+    {"param", TOKEN_PARAM},
+    {"input", TOKEN_INPUT},
+    {"where", TOKEN_WHERE},
+    {"skip", TOKEN_SKIP},
+    {"ndet", TOKEN_NDET},
+    {"if", TOKEN_IF},
+    {"then", TOKEN_THEN},
+    {"else", TOKEN_ELSE},
+    {"fi", TOKEN_FI},
+    {"while", TOKEN_WHILE},
+    {"do", TOKEN_DO},
+    {"od", TOKEN_OD},
+    {"refute", TOKEN_REFUTE},
+    {"tick", TOKEN_TICK},
+    {"assume", TOKEN_ASSUME},
+    {"prob", TOKEN_PROB},
+    {"true", TOKEN_TRUE},
+    {"false", TOKEN_FALSE},
+    {"and", TOKEN_AND},
+    {"or", TOKEN_OR},
+    {"not", TOKEN_NOT},
+    {"&&", TOKEN_AND},
+    {"||", TOKEN_OR},
+    {":=", TOKEN_BECOMES},
+    {"<=", TOKEN_LE},
+    {">=", TOKEN_GE},
+    {"!=", TOKEN_NE},
+    {"==", TOKEN_EQ},
+    {"=", TOKEN_EQ},
+    {"!", TOKEN_NOT},
+    {"<", TOKEN_LT},
+    {">", TOKEN_GT},
+    {"+", TOKEN_PLUS},
+    {"-", TOKEN_MINUS},
+    {"*", TOKEN_STAR},
+    {"/", TOKEN_SLASH},
+    {"^", TOKEN_CARET},
+    {"(", TOKEN_OPEN},
+    {")", TOKEN_CLOSE},
+    {"{", TOKEN_OPEN_BRACE},
+    {"}", TOKEN_CLOSE_BRACE},
+    {"[", TOKEN_OPEN_BRACKET},
+    {"]", TOKEN_CLOSE_BRACKET},
+    {",", TOKEN_COMMA},
+    {";", TOKEN_SEMICOLON},
+    {":", TOKEN_COLON},
+    {"$", TOKEN_DOLLAR},
+};
+
+/* The letter case and the classes of characters are ASCII's, whatever the locale. */
+static bool is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
+static bool is_letter(char c) {
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_';
+}
+
+bool token_is_keyword(const Token *token) {
+    return token->kind > TOKEN_NUMBER && is_letter(token->text[0]);
+}
+
+/* The text in ASCII and without comments, with the place that each character came from. */
+typedef struct {
+    char *text;
+    Position *places;
+} Plain;
+
+static bool refuse_character(Error *error, Position at, const char *start, uint32_t code_point,
+                             int length) {
+    if (code_point == 0xB2 || code_point == 0xB3)
+        return FAIL(error, at, "write a power with '^', as in x^2");
+    if (code_point < ' ' || (code_point >= 0x7F && code_point < 0xA0))
+        return FAIL(error, at, "the control character U+%04X cannot stand here; delete it",
+                    (unsigned)code_point);
+    return FAIL(error, at,
+                "'%.*s' (U+%04X) is not part of the language; names are made of ASCII letters, "
+                "digits and '_'",
+                length, start, (unsigned)code_point);
+}
+
+static bool make_plain(Arena *arena, Plain *plain, const char *text, Error *error) {
+    const size_t size = strlen(text) + 1; /* no ASCII spelling is longer than its symbol */
+    *plain = (Plain){NEW(arena, char, size), NEW(arena, Position, size)};
+    size_t length = 0;
+    Position at = {1, 1};
+    Position end = at;
+    while (*text) {
+        if (text[0] == '#' || (text[0] == '/' && text[1] == '/')) {
+            text += strcspn(text, "\n");
+            continue;
+        }
+        const char *start = text;
+        const uint32_t code_point = source_next(&text);
+        const char ascii[] = {*start, '\0'};
+        const char *spelling = strchr("\t\n\v\f\r", *start) ? " "
+                               : code_point >= ' ' && code_point < 0x7F
+                                   ? ascii
+                                   : source_plain_spelling(code_point);
+        if (!spelling)
+            return refuse_character(error, at, start, code_point, (int)(text - start));
+        for (; *spelling; spelling++) {
+            end = *spelling == ' ' ? end : (Position){at.line, at.column + 1};
+            plain->places[length] = at;
+            plain->text[length++] = *spelling;
+        }
+        at = code_point == '\n' ? (Position){at.line + 1, 1} : (Position){at.line, at.column + 1};
+    }
+    plain->places[length] = end;
+    return true;
+}
+
+static size_t number_length(const char *text) {
+    size_t n = strspn(text, "0123456789");
+    if (text[n] == '.')
+        n += 1 + strspn(text + n + 1, "0123456789");
+    if (text[n] != 'e' && text[n] != 'E')
+        return n;
+    const size_t first = n + 1 + (text[n + 1] == '+' || text[n + 1] == '-');
+    return is_digit(text[first]) ? first + strspn(text + first, "0123456789") : n;
+}
+
+/* Sets the kind and the text of the token that begins at `text`. */
+static bool read_token(Arena *arena, Token *token, const char *text, Error *error) {
+    if (is_digit(text[0]) || (text[0] == '.' && is_digit(text[1]))) {
+        token->kind = TOKEN_NUMBER;
+        token->text = string_slice(arena, text, number_length(text));
+        return true;
+    }
+    size_t word = 0;
+    while (is_letter(text[word]) || is_digit(text[word]))
+        word++;
+    if (word > MAX_NAME_LENGTH)
+        return FAIL(error, token->at, "this name is past the limit of %d characters; shorten it",
+                    MAX_NAME_LENGTH);
+    token->kind = TOKEN_NAME;
+    token->text = word > 0 ? string_slice(arena, text, word) : NULL;
+    for (size_t i = 0; i < COUNT_OF(SPELLINGS); i++) {
+        const char *spelling = SPELLINGS[i].text;
+        if ((spelling[0] | 0x20) == (text[0] | 0x20) &&
+            strncasecmp(text, spelling, word > strlen(spelling) ? word : strlen(spelling)) == 0) {
+            token->kind = SPELLINGS[i].kind;
+            token->text = word > 0 ? token->text : spelling;
+            return true;
+        }
+    }
+    if (word > 0)
+        return true;
+    const char *mend = *text == '&'   ? "write 'and' or '&&'"
+                       : *text == '|' ? "write 'or' or '||'"
+                       : *text == '%'
+                           ? "there is no remainder, and a probability is written as 0.25"
+                           : "delete it, or begin a comment with '#'";
+    return FAIL(error, token->at, "'%c' is not part of the language; %s", *text, mend);
+}
+
+bool lex(Arena *arena, Tokens *tokens, const char *text, Error *error) {
+    *tokens = (Tokens){0};
+    if (strlen(text) > MAX_SOURCE_BYTES) {
+        unsigned line = 1;
+        for (size_t i = 0; i < MAX_SOURCE_BYTES; i++)
+            line += text[i] == '\n';
+        return FAIL(error, (Position){line, 1}, "the text is past the limit of %d MiB on file size",
+                    MAX_SOURCE_BYTES >> 20);
+    }
+    Plain plain;
+    if (!make_plain(arena, &plain, text, error))
+        return false;
+    for (size_t i = 0;;) {
+        const size_t gap = strspn(plain.text + i, " ");
+        i += gap;
+        Token token = {TOKEN_END, plain.places[i], gap > 0, ""};
+        if (plain.text[i] && !read_token(arena, &token, plain.text + i, error))
+            return false;
+        LIST_PUSH(arena, tokens, token);
+        if (token.kind == TOKEN_END)
+            return true;
+        i += strlen(token.text);
+    }
+}

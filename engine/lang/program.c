@@ -1,0 +1,57 @@
+#include "engine/lang/program.h"
+
+#include <string.h>
+
+const Statement *program_find(const Program *program, Position at, Error *error) {
+    const Statement *nearest = NULL;
+    for (size_t i = 0; i < program->statements.count; i++) {
+        const Statement *statement = program->statements.items[i];
+        if (statement->at.line == at.line && (at.column == 0 || statement->at.column == at.column))
+            return statement;
+        if (!nearest || nearest->at.line < at.line ||
+            (statement->at.line == at.line && statement->at.column < at.column))
+            nearest = statement;
+    }
+    char column[16] = "";
+    if (at.column > 0)
+        (void)snprintf(column, sizeof column, ":%u", at.column);
+    if (nearest)
+        error_set(error, NOWHERE,
+                  "no statement begins at line %u%s; the nearest is '%.80s' at %u:%u", at.line,
+                  column, nearest->text, nearest->at.line, nearest->at.column);
+    else
+        error_set(error, NOWHERE, "the program has no statement");
+    return NULL;
+}
+
+const Declaration *program_declaration(const Program *program, const char *name) {
+    for (size_t i = 0; i < program->declarations.count; i++)
+        if (strcmp(program->declarations.items[i].name, name) == 0)
+            return &program->declarations.items[i];
+    return NULL;
+}
+
+size_t program_variable(const Program *program, const char *name) {
+    size_t v = 0;
+    while (v < program->variable_count && strcmp(program->names[v], name) != 0)
+        v++;
+    return v;
+}
+
+VarSet program_inputs(const Program *program) {
+    VarSet inputs = NO_VARIABLES;
+    for (size_t i = 0; i < program->declarations.count; i++)
+        if (program->declarations.items[i].where)
+            inputs = varset_with(inputs, program->declarations.items[i].variable);
+    return inputs;
+}
+
+fmpq *program_start(Arena *arena, const Program *program) {
+    fmpq *point = rationals_new(arena, program->ring->slots);
+    for (size_t i = 0; i < program->declarations.count; i++) {
+        const Declaration *declaration = &program->declarations.items[i];
+        if (declaration->where)
+            fmpq_set(point + declaration->variable, declaration->value);
+    }
+    return point;
+}
