@@ -28,9 +28,14 @@ typedef enum {
 } GnuplotResult;
 
 /* Runs a script, in a new gnuplot if none is alive, and appends what it wrote to its standard
- * output. Any other result than GNUPLOT_DONE sets the error and leaves no gnuplot running. */
+ * output, unless `output` is NULL. Any other result than GNUPLOT_DONE sets the error and leaves no
+ * gnuplot running. */
 GnuplotResult gnuplot_run(Text *output, Gnuplot *gnuplot, const char *script, Patience patience,
                           Error *error);
+
+/* As gnuplot_run, for a script that chooses a terminal and draws. Appends the finished picture. */
+bool gnuplot_draw(Text *picture, Gnuplot *gnuplot, const char *script, Patience patience,
+                  Error *error);
 
 /* With `spare_windows`, the processes that gnuplot leaves behind to show them live on. */
 void gnuplot_stop(Gnuplot *gnuplot, bool spare_windows);

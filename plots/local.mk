@@ -1,2 +1,17 @@
 noinst_LIBRARIES += libplots.a
-libplots_a_SOURCES = plots/figure.h plots/gnuplot.h plots/plotter.h
+libplots_a_SOURCES = \
+	plots/csv.c plots/csv.h \
+	plots/device.c plots/device.h \
+	plots/figure.h \
+	plots/file.c plots/file.h \
+	plots/frame.c plots/frame.h \
+	plots/gnuplot.c plots/gnuplot.h \
+	plots/layout.c plots/layout.h \
+	plots/legend.c plots/legend.h \
+	plots/plotter.c plots/plotter.h \
+	plots/quote.c plots/quote.h \
+	plots/raster.c plots/raster.h \
+	plots/script.c plots/script.h \
+	plots/textplot.c plots/textplot.h \
+	plots/ticks.c plots/ticks.h \
+	plots/trace.c plots/trace.h

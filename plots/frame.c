@@ -1,0 +1,156 @@
+#include "plots/frame.h"
+
+#include <math.h>
+
+static const double TINY = 1e-305, HUGE_END = 1e305; /* leave gnuplot room to compute */
+static const double NARROWEST = 1e-12;               /* of a range, relative to its ends */
+static const double MARGIN = 0.04;                   /* of a range, to keep a line off its edge */
+
+double scale_position(Scale scale, double value) {
+    if (!scale.log)
+        return (value - scale.min) / (scale.max - scale.min);
+    if (value <= 0)
+        return -INFINITY;
+    return (log10(value) - log10(scale.min)) / (log10(scale.max) - log10(scale.min));
+}
+
+double scale_value(Scale scale, double position) {
+    if (!scale.log)
+        return scale.min + position * (scale.max - scale.min);
+    return pow(10, log10(scale.min) + position * (log10(scale.max) - log10(scale.min)));
+}
+
+/* While values are gathered, a scale is their hull, and min > max means that there are none. */
+static Scale no_values(bool log) {
+    return (Scale){log, INFINITY, -INFINITY};
+}
+
+static bool has_values(Scale hull) {
+    return hull.min <= hull.max;
+}
+
+static double representable(bool log, double value) {
+    return fmin(fmax(value, log ? TINY : -HUGE_END), HUGE_END);
+}
+
+static void gather(Scale *hull, double value) {
+    if (!isfinite(value) || (hull->log && value <= 0))
+        return;
+    hull->min = fmin(hull->min, representable(hull->log, value));
+    hull->max = fmax(hull->max, representable(hull->log, value));
+}
+
+static bool is_wide(Scale scale) {
+    return scale.max - scale.min > fmax(NARROWEST * fmax(fabs(scale.min), fabs(scale.max)), TINY);
+}
+
+/* A value some way above (+1) or below (-1). */
+static double beyond(bool log, double value, int direction) {
+    const double step = fabs(value) > 100 * TINY ? fabs(value) / 2 : 1;
+    return representable(log, log ? value * pow(10, direction) : value + direction * step);
+}
+
+/* Lays the ends that the axis gives over those that fit the curves. */
+static bool settle(Scale *scale, const PlotAxis *axis, char name, Error *error) {
+    if ((axis->has_min && !isfinite(axis->min)) || (axis->has_max && !isfinite(axis->max)))
+        return FAIL(error, NOWHERE, "the ends of the %c range must be finite", name);
+    if (scale->log && ((axis->has_min && axis->min <= 0) || (axis->has_max && axis->max <= 0)))
+        return FAIL(error, NOWHERE,
+                    "a log axis cannot reach 0: give a positive %c range, or make the axis linear",
+                    name);
+    if (!has_values(*scale))
+        *scale = (Scale){scale->log, scale->log ? 0.1 : 0, 1};
+    scale->min = representable(scale->log, axis->has_min ? axis->min : scale->min);
+    scale->max = representable(scale->log, axis->has_max ? axis->max : scale->max);
+    if (!is_wide(*scale)) {
+        const double anchor = axis->has_max ? scale->max : scale->min;
+        if (!axis->has_min)
+            scale->min = beyond(scale->log, anchor, -1);
+        if (!axis->has_max)
+            scale->max = beyond(scale->log, anchor, +1);
+    }
+    return is_wide(*scale) ||
+           FAIL(error, NOWHERE,
+                "the %c range from %.15g to %.15g is empty or too narrow: give the lower end first",
+                name, scale->min, scale->max);
+}
+
+static Scale fit_x(const PlotPanel *panel) {
+    Scale hull = no_values(panel->x.scale == SCALE_LOG);
+    Scale previous = hull;
+    for (size_t i = 0; i < panel->curves.count; i++) {
+        const PlotCurve *curve = &panel->curves.items[i];
+        for (size_t j = 0; j < curve->points.count; j++)
+            gather(curve->role == CURVE_PREVIOUS ? &previous : &hull, curve->points.items[j].x);
+    }
+    if (!has_values(hull))
+        hull = previous;
+    for (size_t i = 0; i < panel->marks.count; i++) {
+        const double x = panel->marks.items[i].x;
+        gather(&hull, x);
+        if (is_wide(hull) && scale_position(hull, x) >= 1)
+            gather(&hull, scale_value(hull, 1 + MARGIN));
+    }
+    return hull;
+}
+
+/* The hull of the values, over `x`, of the curves whose role is in the set. */
+static Scale y_values(const PlotPanel *panel, Scale x, unsigned roles) {
+    Scale hull = no_values(panel->y.scale != SCALE_LINEAR);
+    for (size_t i = 0; i < panel->curves.count; i++) {
+        const PlotCurve *curve = &panel->curves.items[i];
+        for (size_t j = 0; roles & 1U << curve->role && j < curve->points.count; j++) {
+            const PlotPoint point = curve->points.items[j];
+            if (point.x < x.min || point.x > x.max)
+                continue;
+            gather(&hull, point.y);
+            if (point.high > point.low)
+                gather(&hull, point.high);
+        }
+    }
+    return hull;
+}
+
+static Scale fit_y(const PlotPanel *panel, Scale x) {
+    Scale hull = y_values(panel, x, 1U << CURVE_BEST | 1U << CURVE_FAMILY);
+    const Scale truth = y_values(panel, x, 1U << CURVE_EXACT | 1U << CURVE_SAMPLED);
+    if (!has_values(hull)) {
+        hull = y_values(panel, x, ~0U);
+    } else if (has_values(truth)) {
+        /* The truth can fall far faster than a bound. It may double the decades shown, no more. */
+        const double lowest = hull.log ? hull.min * fmin(hull.min / hull.max, 1e-3) : -INFINITY;
+        gather(&hull, fmax(truth.min, lowest));
+        gather(&hull, truth.max);
+    }
+    if (!has_values(hull))
+        return hull;
+    if (hull.log) {
+        const double top = ceil(log10(hull.max) - 1e-9);
+        hull.min = pow(10, fmin(floor(log10(hull.min) + 1e-9), top - 1));
+        hull.max = pow(10, top);
+    } else {
+        hull.min = fmin(hull.min, 0);
+    }
+    if (panel->y.has_min && (panel->y.min > 0 || !hull.log) && panel->y.min < hull.max)
+        hull.min = panel->y.min;
+    hull.max = scale_value(hull, 1 + MARGIN);
+    return hull;
+}
+
+const Frame *frames_fit(Arena *arena, const Figure *figure, Error *error) {
+    Frame *frames = NEW(arena, Frame, figure->panels.count);
+    bool has_points = false;
+    for (size_t i = 0; i < figure->panels.count; i++) {
+        const PlotPanel *panel = &figure->panels.items[i];
+        frames[i].x = fit_x(panel);
+        has_points |= has_values(frames[i].x);
+        if (!settle(&frames[i].x, &panel->x, 'x', error))
+            return NULL;
+        frames[i].y = fit_y(panel, frames[i].x);
+        if (!settle(&frames[i].y, &panel->y, 'y', error))
+            return NULL;
+    }
+    if (!has_points)
+        error_set(error, NOWHERE, "there is no curve to plot");
+    return has_points ? frames : NULL;
+}

@@ -1,0 +1,25 @@
+/* The ranges that a panel shows. */
+#ifndef TAILBOUND_PLOTS_FRAME_H
+#define TAILBOUND_PLOTS_FRAME_H
+
+#include "engine/base/error.h"
+#include "plots/figure.h"
+
+/* Finite, with min < max; and 0 < min if `log`. */
+typedef struct {
+    bool log;
+    double min, max;
+} Scale;
+
+typedef struct {
+    Scale x, y;
+} Frame;
+
+/* Where a value lies: 0 at min, 1 at max. Minus infinity if a log scale has no place for it. */
+double scale_position(Scale scale, double value);
+double scale_value(Scale scale, double position);
+
+/* A frame for each panel, or NULL if the figure is empty or asks for an impossible range. */
+const Frame *frames_fit(Arena *arena, const Figure *figure, Error *error);
+
+#endif

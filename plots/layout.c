@@ -1,0 +1,56 @@
+#include "plots/layout.h"
+
+#include "plots/quote.h"
+
+#include <math.h>
+
+enum { SAMPLE_LETTERS = 8 }; /* the piece of line before a legend's label, and the gaps */
+
+static size_t divide_up(size_t count, size_t by) {
+    return (count + by - 1) / by;
+}
+
+static size_t panel_columns(const Figure *figure) {
+    const size_t count = figure->panels.count;
+    if (figure->columns > 0)
+        return figure->columns < count ? figure->columns : count;
+    return count <= 3 ? count : (size_t)ceil(sqrt((double)count));
+}
+
+static void fit_legend(Layout *layout) {
+    const size_t room = (size_t)(layout->width / layout->letter);
+    size_t entries = 0;
+    size_t widest = 0;
+    for (size_t i = 0; i < layout->legend.count; i++) {
+        const size_t width = label_width(layout->legend.items[i].label);
+        entries += width > 0;
+        widest = width > widest ? width : widest;
+    }
+    layout->legend_letters = room > 2 * SAMPLE_LETTERS ? room - SAMPLE_LETTERS : SAMPLE_LETTERS;
+    const size_t columns = room / (widest + SAMPLE_LETTERS);
+    layout->legend_rows = divide_up(entries, columns > 0 ? columns : 1);
+    layout->legend_height = entries > 0 ? ((double)layout->legend_rows + 0.6) * layout->line : 0;
+}
+
+Layout layout_of(Arena *arena, const Figure *figure, double shape) {
+    Layout layout = {.font = figure->large ? 15 : 10,
+                     .weight = figure->large ? 1.5 : 1,
+                     .columns = panel_columns(figure),
+                     .legend = legend_of(arena, figure)};
+    layout.rows = divide_up(figure->panels.count, layout.columns);
+    layout.letter = 0.75 * layout.font;
+    layout.line = 1.75 * layout.font;
+    layout.title_height = label_width(figure->title) > 0 ? 1.6 * layout.line : 0;
+
+    const double room = figure->large ? 1.15 : 1;
+    layout.width = room * (layout.columns == 1 ? 600 : 370 * (double)layout.columns);
+    layout.height = room * (figure->panels.count == 1 ? 400 : 40 + 270 * (double)layout.rows);
+    if (shape > 0)
+        layout.width = fmax(layout.width, layout.height * shape);
+    fit_legend(&layout);
+    /* A short legend leaves the size alone, so that a live window keeps still. */
+    layout.height += fmax(0, layout.legend_height - 3.6 * layout.line);
+    layout.width = round(layout.width);
+    layout.height = round(layout.height);
+    return layout;
+}

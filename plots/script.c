@@ -1,0 +1,224 @@
+#include "plots/script.h"
+
+#include "plots/quote.h"
+#include "plots/trace.h"
+
+#include <math.h>
+
+typedef struct {
+    Text *script;
+    Arena *arena;
+    const Layout *layout;
+    Notation notation;
+    size_t blocks; /* of data, so far */
+} Writer;
+
+/* A panel, and the size of its frame in characters and lines. */
+typedef struct {
+    const PlotPanel *panel;
+    Frame frame;
+    double letters, lines;
+} View;
+
+static const char *quoted(const Writer *writer, const char *label, double room) {
+    const char *clean = label_clean(writer->arena, label, (size_t)fmax(room, 8));
+    if (writer->notation == NOTATION_TEX)
+        clean = quote_tex(writer->arena, clean);
+    return quote_gnuplot(writer->arena, clean);
+}
+
+/* With enough digits to tell a millionth of the range. */
+static const char *coordinate(Arena *arena, Scale scale, double position) {
+    const double size = fmax(fabs(scale.min), fabs(scale.max)) / (scale.max - scale.min);
+    const int digits = (int)fmin(17, 7 + ceil(log10(size)));
+    /* Rounding must not put a point outside, where gnuplot would drop it. */
+    if (position < 1e-6 || position > 1 - 1e-6)
+        return quote_number(arena, position < 0.5 ? scale.min : scale.max);
+    return string_format(arena, "%.*g", digits, scale_value(scale, position));
+}
+
+static void add_axis(const Writer *writer, char name, Scale scale, const Ticks *ticks) {
+    Text *script = writer->script;
+    text_printf(script, "unset logscale %c\nset %crange [%s:%s]\n", name, name,
+                quote_number(writer->arena, scale.min), quote_number(writer->arena, scale.max));
+    if (scale.log)
+        text_printf(script, "set logscale %c\n", name);
+    text_printf(script, "set %ctics (", name);
+    for (size_t i = 0; i < ticks->list.count; i++) {
+        const Tick tick = ticks->list.items[i];
+        text_printf(script, "%s%s %s", i > 0 ? ", " : "", quote_gnuplot(writer->arena, tick.label),
+                    quote_number(writer->arena, fmin(fmax(tick.value, scale.min), scale.max)));
+    }
+    text_add(script, ")\n");
+}
+
+/* Sets the margins and the axes of a panel that has this many characters and lines in all. */
+static View add_frame(const Writer *writer, const PlotPanel *panel, Frame frame, double letters,
+                      double lines) {
+    const Layout *layout = writer->layout;
+    const double top = label_width(panel->title) > 0 ? 1.8 : 0.7;
+    const double bottom = label_width(panel->x.label) > 0 ? 2.9 : 1.8;
+    View view = {panel, frame, .lines = lines - top - bottom};
+    const Ticks y = ticks_upward(writer->arena, frame.y, writer->notation, view.lines);
+    const double numbers = fmax((double)y.width, 5) + 1;
+    const double left = numbers + (label_width(panel->y.label) > 0 ? 3.2 : 1);
+    const Ticks x = ticks_across(writer->arena, frame.x, writer->notation, letters - left - 5);
+    const double right = fmax((double)tag_width(panel) + 1.5, (double)x.width / 2 + 1);
+    view.letters = letters - left - right;
+
+    /* gnuplot guesses the size of text differently for each terminal, so we place it ourselves. */
+    const double letter = layout->letter / layout->width;
+    const double line = layout->line / layout->height;
+    text_printf(writer->script,
+                "set lmargin at screen left + %.4f\nset rmargin at screen left + %.4f\n"
+                "set tmargin at screen top - %.4f\nset bmargin at screen top - %.4f\n",
+                left * letter, (letters - right) * letter, top * line, (lines - bottom) * line);
+    add_axis(writer, 'x', frame.x, &x);
+    add_axis(writer, 'y', frame.y, &y);
+    text_printf(writer->script,
+                "set label %s noenhanced center at graph 0.5, screen top - %.4f\n"
+                "set label %s noenhanced center at graph 0.5, screen top - %.4f\n"
+                "set label %s noenhanced center rotate by 90 at screen left + %.4f, graph 0.5\n",
+                quoted(writer, panel->title, view.letters + 2 * right), 0.9 * line,
+                quoted(writer, panel->x.label, view.letters), (lines - 0.8) * line,
+                quoted(writer, panel->y.label, view.lines * 2.6), 1.8 * letter);
+    return view;
+}
+
+static void add_marks(const Writer *writer, const View *view) {
+    for (size_t i = 0; i < view->panel->marks.count; i++) {
+        const PlotMark mark = view->panel->marks.items[i];
+        const double across = scale_position(view->frame.x, mark.x);
+        if (!(across >= 0 && across <= 1))
+            continue;
+        /* Tails fall to the right, so the top is free there; the label goes left if it must. */
+        const double room = (1 - across) * view->letters - 1;
+        const bool on_right = room >= (double)label_width(mark.label) || across < 0.5;
+        text_printf(writer->script,
+                    "set arrow from graph %.5f, 0 to graph %.5f, 1 nohead lc rgb '#555555' "
+                    "lw %g dt (4,4)\n"
+                    "set label %s noenhanced %s at graph %.5f, %.4f offset %g, 0 front "
+                    "tc rgb '#333333'\n",
+                    across, across, writer->layout->weight,
+                    quoted(writer, mark.label, on_right ? room : across * view->letters),
+                    on_right ? "left" : "right", across, 1 - (1.3 + (double)i) / view->lines,
+                    on_right ? 0.6 : -0.6);
+    }
+}
+
+static void add_tags(const Writer *writer, const View *view) {
+    const double width = ((double)tag_width(view->panel) + 1) / view->letters;
+    const Tags tags = trace_tags(writer->arena, view->panel, view->frame, width, 0.8 / view->lines);
+    for (size_t i = 0; i < tags.count; i++) {
+        const Tag tag = tags.items[i];
+        const Look look = legend_look(&writer->layout->legend, tag.curve);
+        text_printf(
+            writer->script,
+            "set label %s noenhanced at graph %.4f, %.4f offset 0.5, %g front tc rgb '%s'\n",
+            quoted(writer, tag.curve->tag, TAG_WIDTH), tag.at.across, tag.at.up,
+            tag.in_margin ? 0 : 0.6, tag.curve->role == CURVE_MOMENT ? "#666666" : look.colour);
+    }
+}
+
+static void add_style(const Writer *writer, Text *plot, CurveRole role, Look look) {
+    const double weight = writer->layout->weight;
+    if (role == CURVE_SAMPLED)
+        text_printf(plot, " with points pt 7 ps %g * point_scale", 0.6 * weight);
+    else
+        text_printf(plot, " with lines dt %s", look.dashes);
+    text_printf(plot, " lc rgb '%s' lw %g", look.colour, look.width * weight);
+}
+
+/* Writes the curve's data, and adds to the plot command what draws them. */
+static void add_curve(Writer *writer, Text *plot, const PlotCurve *curve, Frame frame) {
+    Arena *arena = writer->arena;
+    const Trace trace = trace_curve(arena, curve, frame);
+    if (trace.count == 0)
+        return;
+    const bool sampled = curve->role == CURVE_SAMPLED;
+    const size_t block = ++writer->blocks;
+    text_printf(writer->script, "$curve%zu << END\n", block);
+    for (size_t i = 0; i < trace.count; i++) {
+        const Spot spot = trace.items[i];
+        text_printf(writer->script, "%s%s %s", i == 0 || spot.joined || sampled ? "" : "\n",
+                    coordinate(arena, frame.x, spot.across),
+                    spot.up < 0 ? "NaN" : coordinate(arena, frame.y, spot.up));
+        if (sampled)
+            text_printf(writer->script, " %s %s", coordinate(arena, frame.y, spot.low),
+                        coordinate(arena, frame.y, spot.high));
+        text_add(writer->script, "\n");
+    }
+    text_add(writer->script, "END\n");
+    const Look look = legend_look(&writer->layout->legend, curve);
+    if (sampled)
+        text_printf(
+            plot, ", \\\n  $curve%zu using 1:4:3:4 notitle with yerrorbars ps 0 lc rgb '%s' lw %g",
+            block, look.colour, look.width * writer->layout->weight);
+    text_printf(plot, ", \\\n  $curve%zu using 1:2 notitle", block);
+    add_style(writer, plot, curve->role, look);
+}
+
+static void add_legend(const Writer *writer, Text *plot) {
+    const Layout *layout = writer->layout;
+    if (layout->legend_rows == 0)
+        return;
+    text_printf(writer->script,
+                "set key at screen 0.5, screen %.4f center center vertical maxrows %zu "
+                "Left reverse samplen 3 spacing 1.1 noenhanced\n",
+                layout->legend_height / layout->height / 2, layout->legend_rows);
+    for (size_t i = 0; i < layout->legend.count; i++) {
+        const LegendEntry *entry = &layout->legend.items[i];
+        if (!*entry->label)
+            continue;
+        text_printf(plot, ", \\\n  NaN title %s",
+                    quoted(writer, entry->label, (double)layout->legend_letters));
+        add_style(writer, plot, entry->role, entry->look);
+    }
+}
+
+static void add_panel(Writer *writer, const Figure *figure, size_t index, Frame frame) {
+    const Layout *layout = writer->layout;
+    const PlotPanel *panel = &figure->panels.items[index];
+    const size_t row = index / layout->columns;
+    const double width = layout->width / (double)layout->columns;
+    const double height =
+        (layout->height - layout->title_height - layout->legend_height) / (double)layout->rows;
+    text_printf(writer->script, "\nunset label\nunset arrow\nleft = %.4f\ntop = %.4f\n",
+                (double)(index % layout->columns) / (double)layout->columns,
+                1 - (layout->title_height + (double)row * height) / layout->height);
+    const View view =
+        add_frame(writer, panel, frame, width / layout->letter, height / layout->line);
+    add_marks(writer, &view);
+    add_tags(writer, &view);
+
+    Text plot = {.arena = writer->arena};
+    const PlotCurve **curves = curves_back_to_front(writer->arena, panel);
+    for (size_t i = 0; i < panel->curves.count; i++)
+        add_curve(writer, &plot, curves[i], frame);
+    if (index + 1 == figure->panels.count) {
+        add_legend(writer, &plot);
+        text_printf(writer->script, "set label %s noenhanced center at screen 0.5, %.4f\n",
+                    quoted(writer, figure->title, layout->width / layout->letter),
+                    1 - 0.6 * layout->title_height / layout->height);
+    }
+    text_printf(writer->script, "plot NaN notitle%s\n", text_string(&plot));
+}
+
+void script_add_figure(Text *script, const Figure *figure, const Frame *frames,
+                       const Layout *layout, Notation notation) {
+    Writer writer = {script, script->arena, layout, notation, 0};
+    text_printf(
+        script,
+        "if (!exists('point_scale')) { point_scale = 1 }\n"
+        "reset\nset encoding utf8\nunset key\nset clip two\n"
+        "set border 3 lc rgb '#333333' lw %g\nset tics nomirror out scale 0.6\n"
+        "set xtics offset 0, 0.2\nset ytics offset 0.4, 0\nset errorbars 0.6 * point_scale\n"
+        "set grid back lc rgb '#ebebeb' lw %g dt solid\n",
+        layout->weight, 0.7 * layout->weight);
+    if (figure->panels.count > 1)
+        text_add(script, "set multiplot\n");
+    for (size_t i = 0; i < figure->panels.count; i++)
+        add_panel(&writer, figure, i, frames[i]);
+    if (figure->panels.count > 1)
+        text_add(script, "unset multiplot\n");
+}
