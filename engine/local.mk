@@ -29,4 +29,8 @@ libengine_a_SOURCES = \
 	engine/lang/reader.c engine/lang/reader.h \
 	engine/lang/source.c engine/lang/source.h \
 	engine/lang/statement.c engine/lang/statement.h \
-	engine/synth/settings.h
+	engine/synth/settings.h \
+	engine/truth/probes.c engine/truth/probes.h \
+	engine/truth/random.h \
+	engine/truth/states.c engine/truth/states.h \
+	engine/truth/witness.c engine/truth/witness.h

@@ -1,0 +1,18 @@
+/* The values worth trying for a draw, a demonic choice or an input, simplest first. */
+#ifndef TAILBOUND_TRUTH_PROBES_H
+#define TAILBOUND_TRUTH_PROBES_H
+
+#include "engine/graph/graph.h"
+
+typedef LIST(const fmpq *) Values;
+
+/* For each variable, the first few numbers that a claim or a guard compares it with. */
+const Values *probes_landmarks(Arena *arena, const Graph *graph, Claims claims);
+
+/* Values that a SAMPLE or CHOOSE location can yield: ends, inner points and far points. */
+Values probes_of_location(Arena *arena, const Location *location, const Values *landmarks);
+
+/* Values of an input's type. They need not meet its `where`. */
+Values probes_of_input(Arena *arena, const Declaration *input, const Values *landmarks);
+
+#endif

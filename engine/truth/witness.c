@@ -1,0 +1,238 @@
+/* First breadth first, which finds the states that are quickest to explain; then long walks, each
+ * with its own habits, which reach the states that lie deep. */
+#include "engine/truth/witness.h"
+
+#include "engine/graph/flow.h"
+#include "engine/truth/probes.h"
+#include "engine/truth/random.h"
+#include "engine/truth/states.h"
+
+/* A unit of work is about one term of a polynomial. */
+enum { BREADTH_WORK = 50000, TOTAL_WORK = 150000, MAX_BITS = 2048, MAX_STARTS = 64 };
+
+typedef struct {
+    const Edge *edge;
+    const fmpq *value; /* what is assigned, or NULL */
+} Move;
+
+typedef LIST(Move) Moves;
+
+typedef struct {
+    Arena *results;
+    Arena arena;
+    const Graph *graph;
+    Claims claims;
+    const fmpq **witnesses;
+    size_t unbroken;
+    Indices *claims_at;
+    const Values *landmarks;
+    Values *probes; /* of each location, found at the first visit */
+    Values starts;  /* whole states; the first has the given inputs */
+    Moves moves;    /* of the state last expanded */
+    size_t work;
+} Search;
+
+static fmpq *copy_point(Arena *arena, Search *search, const fmpq *point) {
+    const size_t slots = search->graph->program->ring->slots;
+    fmpq *copy = rationals_new(arena, slots);
+    for (size_t v = 0; v < slots; v++)
+        fmpq_set(copy + v, point + v);
+    search->work += 1 + slots / 16;
+    return copy;
+}
+
+static size_t poly_work(const Poly *p) {
+    return poly_length(p) * (1 + p->ring->slots / 32 + poly_degree(p) / 2);
+}
+
+static size_t pred_work(const Pred *pred) {
+    size_t work = pred->poly ? poly_work(pred->poly) : 0;
+    for (size_t i = 0; i < pred->parts.count; i++)
+        work += pred_work(pred->parts.items[i]);
+    return work;
+}
+
+static bool holds(Search *search, const Pred *pred, const fmpq *point) {
+    search->work += pred_work(pred);
+    return pred_holds(pred, point);
+}
+
+static bool goes_on(const Search *search, size_t budget) {
+    return search->unbroken > 0 && search->work < budget;
+}
+
+static void inspect(Search *search, size_t location, const fmpq *point) {
+    const Indices here = search->claims_at[location];
+    for (size_t i = 0; i < here.count; i++) {
+        const size_t c = here.items[i];
+        if (!search->witnesses[c] && !holds(search, search->claims.items[c].pred, point)) {
+            search->witnesses[c] = copy_point(search->results, search, point);
+            search->unbroken--;
+        }
+    }
+}
+
+static void add_move(Search *search, const Edge *edge, const fmpq *value) {
+    const size_t bits = value ? fmpq_height_bits(value) : 0;
+    search->work += bits / FLINT_BITS;
+    if (bits <= MAX_BITS)
+        LIST_PUSH(&search->arena, &search->moves, (Move){edge, value});
+}
+
+/* A test that the graph reads as a PROB is followed as the test that it is. */
+static void add_branches(Arena *scratch, Search *search, const Location *location,
+                         const fmpq *point) {
+    bool open[2] = {true, true};
+    if (location->kind == LOCATION_TEST || location->kind == LOCATION_PROB) {
+        const Condition *condition = &location->statement->condition;
+        if (condition->kind == CONDITION_TEST) {
+            open[0] = holds(search, condition->pred, point) == location->edges[0].positive;
+            open[1] = !open[0];
+        } else if (location_has_varying_odds(location)) {
+            const fmpq *odds = state_odds(scratch, location, point);
+            search->work += poly_work(condition->numerator) + poly_work(condition->denominator);
+            open[0] = odds && !fmpq_is_zero(odds);
+            open[1] = odds && !fmpq_is_one(odds);
+        }
+    }
+    for (size_t e = 0; e < location->edge_count && e < COUNT_OF(open); e++)
+        if (open[e])
+            add_move(search, &location->edges[e], NULL);
+}
+
+static void expand(Arena *scratch, Search *search, size_t l, const fmpq *point) {
+    const Location *location = &search->graph->locations.items[l];
+    search->moves.count = 0;
+    search->work++;
+    if (location->kind == LOCATION_ASSIGN) {
+        search->work += poly_work(location->statement->value);
+        add_move(search, location->edges,
+                 poly_evaluate(scratch, location->statement->value, point));
+    } else if (location_assigns(location)) {
+        Values *probes = &search->probes[l];
+        if (probes->count == 0) {
+            *probes = probes_of_location(&search->arena, location, search->landmarks);
+            search->work += 4 * probes->count;
+        }
+        for (size_t i = 0; i < probes->count; i++)
+            add_move(search, location->edges, probes->items[i]);
+    } else {
+        add_branches(scratch, search, location, point);
+    }
+}
+
+static size_t take(fmpq *point, const Search *search, size_t location, Move move) {
+    if (move.value)
+        fmpq_set(point + search->graph->locations.items[location].statement->variable, move.value);
+    return move.edge->target;
+}
+
+/* Each input is varied in the starts so far, so that several can differ from the given values. */
+static void find_starts(Search *search) {
+    Arena *arena = &search->arena;
+    const Program *program = search->graph->program;
+    LIST_PUSH(arena, &search->starts, program_start(arena, program));
+    const size_t inputs = varset_count(program_inputs(program));
+    for (size_t d = 0; d < program->declarations.count; d++) {
+        const Declaration *input = &program->declarations.items[d];
+        if (!input->where || !goes_on(search, BREADTH_WORK))
+            continue;
+        const Values values = probes_of_input(arena, input, search->landmarks);
+        const size_t known = search->starts.count;
+        const size_t room = known + 1 + MAX_STARTS / inputs;
+        for (size_t i = 0; i < known * values.count && search->starts.count < room; i++) {
+            fmpq *start = copy_point(arena, search, search->starts.items[i / values.count]);
+            fmpq_set(start + input->variable, values.items[i % values.count]);
+            if (goes_on(search, BREADTH_WORK) && holds(search, search->graph->initial, start))
+                LIST_PUSH(arena, &search->starts, start);
+        }
+    }
+}
+
+typedef struct {
+    States seen;
+    Values points; /* the whole state behind each one seen */
+    size_t next;
+} Frontier;
+
+static void reach(Search *search, Frontier *frontier, size_t location, const fmpq *point) {
+    search->work++;
+    if (states_intern(&frontier->seen, location, point) < frontier->points.count)
+        return;
+    LIST_PUSH(&search->arena, &frontier->points, copy_point(&search->arena, search, point));
+    inspect(search, location, point);
+}
+
+static void spread(Search *search, Frontier *frontier, size_t budget) {
+    for (; frontier->next < frontier->points.count && goes_on(search, budget); frontier->next++) {
+        Arena scratch = {0};
+        const size_t l = frontier->seen.all.items[frontier->next].location;
+        fmpq *point = copy_point(&scratch, search, frontier->points.items[frontier->next]);
+        expand(&scratch, search, l, point);
+        for (size_t m = 0; m < search->moves.count; m++)
+            reach(search, frontier, take(point, search, l, search->moves.items[m]), point);
+        arena_clear(&scratch);
+    }
+}
+
+/* Whether states are left that the search could still reach. The given inputs have a head start. */
+static bool search_broadly(Search *search) {
+    Frontier frontier = {
+        .seen = {.arena = &search->arena,
+                 .kept = flow_observed(&search->arena, search->graph, search->claims)}};
+    for (size_t i = 0; i < search->starts.count; i++) {
+        reach(search, &frontier, 0, search->starts.items[i]);
+        if (i == 0)
+            spread(search, &frontier, BREADTH_WORK / 4);
+    }
+    spread(search, &frontier, BREADTH_WORK);
+    return frontier.next < frontier.points.count;
+}
+
+/* Walk 0 always takes the first move and walk 1 the second. The others have a habit for each
+ * location, and every third of them often departs from it. */
+static void walk(Search *search, size_t number) {
+    Random random = {number};
+    const uint64_t habits = random_bits(&random);
+    const size_t start = number < 2 ? 0 : random_below(&random, search->starts.count);
+    const size_t budget = search->work + (TOTAL_WORK - search->work) / 3 + 1;
+    Arena arena = {0};
+    fmpq *point = copy_point(&arena, search, search->starts.items[start]);
+    for (size_t l = 0; goes_on(search, budget);) {
+        Arena scratch = {0};
+        expand(&scratch, search, l, point);
+        const size_t count = search->moves.count;
+        if (count > 0) {
+            Random habit = {habits + l};
+            Random *source = number % 3 == 2 && random_below(&random, 2) ? &random : &habit;
+            const size_t m = number < 2 ? number % count : random_below(source, count);
+            l = take(point, search, l, search->moves.items[m]);
+            inspect(search, l, point);
+        }
+        arena_clear(&scratch);
+        if (count == 0)
+            break;
+    }
+    arena_clear(&arena);
+}
+
+const fmpq **witness_search(Arena *arena, const Graph *graph, Claims claims) {
+    Search search = {.results = arena,
+                     .graph = graph,
+                     .claims = claims,
+                     .witnesses = NEW(arena, const fmpq *, claims.count),
+                     .unbroken = claims.count};
+    if (claims.count == 0)
+        return search.witnesses;
+    search.claims_at = NEW(&search.arena, Indices, graph->locations.count);
+    search.probes = NEW(&search.arena, Values, graph->locations.count);
+    search.landmarks = probes_landmarks(&search.arena, graph, claims);
+    for (size_t c = 0; c < claims.count; c++)
+        LIST_PUSH(&search.arena, &search.claims_at[claims.items[c].location], c);
+    find_starts(&search);
+    if (search_broadly(&search))
+        for (size_t number = 0; goes_on(&search, TOTAL_WORK); number++)
+            walk(&search, number);
+    arena_clear(&search.arena);
+    return search.witnesses;
+}
