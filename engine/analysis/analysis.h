@@ -117,12 +117,24 @@ typedef struct {
     bool greedy;         /* the scheduler follows the supermartingale; otherwise it is random */
 } Sampling;
 
-/* Sampled truth, with tails at the given deadlines, which ascend. Its fields are in truth.c. */
+/* Sampled truth, with tails at the given deadlines, which ascend. With none given, they are the
+ * numbers of two significant digits over the range that the runs covered.
+ * {"runs", "seed", "scheduler", "step_limit", "cut_off", "steps", "confidence", "least", "most",
+ *  "mean", "moments": [{"order", "value", "lower", "upper"}],
+ *  "tails": [{"deadline", "value", "lower", "upper"}], "partial"?}
+ * "lower" and "upper" are confidence limits, not bounds. The moments go up to the problem's order.
+ * "scheduler" is "random", "greedy", or "none" for a program without demonic choices.
+ * "cut_off" runs met the step limit, and count with their cost so far. Then the moments have no
+ * "upper", and a tail's "upper" takes those runs to last for ever; a warning says so.
+ * "partial" is true where time ran out, and "runs" is then less than was asked. */
 json_t *analysis_simulate(const Host *host, const Problem *problem, const Sampling *sampling,
                           const double *deadlines, size_t count, Error *error);
 
 /* Pr(T >= deadline) under the worst scheduler, within a budget of states: {"deadline", "lower",
- * "upper", "states"}. With `curve`, also "deadlines", "lowers" and "uppers" up to that deadline. */
+ * "upper", "states"}, where "lower" and "upper" are bounds. With `curve`, also the arrays
+ * "deadlines", "lowers" and "uppers": at most 1000 points, the last at that deadline. The tail is
+ * constant from just above one possible cost up to the next. The worst scheduler is taken for each
+ * deadline apart. An error about a statement that cannot be enumerated has its position. */
 json_t *analysis_exact(const Host *host, const Problem *problem, const fmpq *deadline,
                        size_t state_budget, bool curve, Error *error);
 
