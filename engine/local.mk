@@ -8,12 +8,17 @@ libengine_a_SOURCES = \
 	engine/algebra/region.c engine/algebra/region.h \
 	engine/algebra/varset.h \
 	engine/analysis/analysis.h \
+	engine/analysis/potential.h \
 	engine/analysis/problem.h \
+	engine/analysis/report.c engine/analysis/report.h \
 	engine/base/arena.c engine/base/arena.h \
 	engine/base/clock.c engine/base/clock.h \
 	engine/base/error.c engine/base/error.h \
 	engine/base/limits.h \
 	engine/base/text.c engine/base/text.h \
+	engine/certificate/decode.c engine/certificate/decode.h \
+	engine/certificate/encode.c engine/certificate/encode.h \
+	engine/certificate/verify.c engine/certificate/verify.h \
 	engine/graph/distribution.c engine/graph/distribution.h \
 	engine/graph/draws.c engine/graph/draws.h \
 	engine/graph/flow.c engine/graph/flow.h \
@@ -29,6 +34,16 @@ libengine_a_SOURCES = \
 	engine/lang/reader.c engine/lang/reader.h \
 	engine/lang/source.c engine/lang/source.h \
 	engine/lang/statement.c engine/lang/statement.h \
+	engine/proof/differences.c \
+	engine/proof/exponential.c engine/proof/exponential.h \
+	engine/proof/identity.c engine/proof/identity.h \
+	engine/proof/induction.c engine/proof/induction.h \
+	engine/proof/moments.c engine/proof/moments.h \
+	engine/proof/plan.c engine/proof/plan.h \
+	engine/proof/stopping.c engine/proof/stopping.h \
+	engine/proof/tails.c engine/proof/tails.h \
+	engine/proof/tower.c engine/proof/tower.h \
+	engine/solver/csdp.c engine/solver/csdp.h \
 	engine/synth/settings.h \
 	engine/truth/probes.c engine/truth/probes.h \
 	engine/truth/random.h \

@@ -5,7 +5,7 @@
 
 #include "engine/algebra/rational.h"
 
-enum { EXP_REACH = 20000 };
+enum { EXP_REACH = 2400 };
 
 /* At least exp(x). NULL for x above EXP_REACH. */
 fmpq *outward_exp(Arena *arena, const fmpq *x);

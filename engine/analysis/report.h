@@ -1,0 +1,35 @@
+/* The fields that answers share. */
+#ifndef TAILBOUND_ANALYSIS_REPORT_H
+#define TAILBOUND_ANALYSIS_REPORT_H
+
+#include "engine/proof/induction.h"
+
+#include <jansson.h>
+
+/* A new answer, with "cost" and the program's warnings. */
+json_t *report_new(const Graph *graph);
+
+void report_string(json_t *json, const char *key, const char *text);
+void report_size(json_t *json, const char *key, size_t value);
+
+/* Sets `key` to the number, rounded as asked, unless no double holds it. */
+void report_number(json_t *json, const char *key, const fmpq *value, Rounding rounding);
+
+/* Sets `key` likewise, and `key`_exact. */
+void report_bound(json_t *json, const char *key, const fmpq *value, Rounding rounding);
+
+/* Appends to the array at `key`, which is made if need be; takes over the item. */
+void report_append(json_t *json, const char *key, json_t *item);
+
+void report_warning(json_t *answer, Position at, const char *message);
+
+/* A new object with the "line", "column" and "statement" of a location. */
+json_t *report_location(const Graph *graph, size_t location);
+
+/* "proved" or "assumed": the status of every bound that rests on this invariant. */
+const char *report_status(const Invariant *invariant);
+
+/* Adds "assumptions", if there are any. */
+void report_assumptions(json_t *answer, const Invariant *invariant);
+
+#endif

@@ -1,0 +1,170 @@
+#include "engine/certificate/encode.h"
+
+#include "engine/algebra/notation.h"
+
+const char CERTIFICATE_FORMAT[] = "tailbound-certificate";
+const char *const COST_NAMES[] = {"auto", "steps", "ticks"};
+const char *const ORIGIN_NAMES[] = {"inferred", "annotation", "odds", "assumed"};
+const char *const DIRECTION_NAMES[] = {"upper", "lower"};
+const char *const METHOD_NAMES[] = {"markov", "polynomial", "exponential"};
+
+json_t *encode_size(size_t value) {
+    return json_integer((json_int_t)value);
+}
+
+json_t *encode_rational(const fmpq *value) {
+    Arena scratch = {0};
+    json_t *json = json_string_nocheck(rational_exact(&scratch, value));
+    arena_clear(&scratch);
+    return json;
+}
+
+static json_t *encode_rationals(const fmpq *values, size_t count) {
+    json_t *json = json_array();
+    for (size_t i = 0; i < count; i++)
+        json_array_append_new(json, encode_rational(values + i));
+    return json;
+}
+
+static json_t *encode_indices(Indices indices) {
+    json_t *json = json_array();
+    for (size_t i = 0; i < indices.count; i++)
+        json_array_append_new(json, encode_size(indices.items[i]));
+    return json;
+}
+
+json_t *encode_poly(const Program *program, const Poly *p) {
+    Arena scratch = {0};
+    json_t *json = json_object();
+    fmpq *coefficient = rationals_new(&scratch, 1);
+    Exponents exponents;
+    for (size_t i = 0; i < poly_length(p); i++) {
+        poly_term(coefficient, &exponents, p, i);
+        json_object_set_new(json, monomial_text(&scratch, p->ring, &exponents, program->names),
+                            encode_rational(coefficient));
+    }
+    arena_clear(&scratch);
+    return json;
+}
+
+static json_t *encode_proof(const Program *program, const Proof *proof) {
+    json_t *terms = json_array();
+    for (size_t i = 0; i < proof->terms.count; i++) {
+        const Term *term = &proof->terms.items[i];
+        json_t *json = json_array();
+        json_array_append_new(json, encode_rational(term->weight));
+        json_array_append_new(json, encode_indices(term->factors));
+        if (term->square)
+            json_array_append_new(json, encode_poly(program, term->square));
+        json_array_append_new(terms, json);
+    }
+    return json_pack("{so}", proof->refutes ? "empty" : "sum", terms);
+}
+
+json_t *encode_proofs(const Program *program, Proofs proofs) {
+    json_t *json = json_array();
+    for (size_t i = 0; i < proofs.count; i++)
+        json_array_append_new(json, encode_proof(program, &proofs.items[i]));
+    return json;
+}
+
+static json_t *encode_fact(const Program *program, const Fact *fact) {
+    Arena scratch = {0};
+    json_t *json = json_pack("{ssss}", "claim", pred_text(&scratch, fact->pred, program->names),
+                             "origin", ORIGIN_NAMES[fact->origin]);
+    if (fact->at.line > 0)
+        json_object_set_new(json, "line", encode_size(fact->at.line));
+    arena_clear(&scratch);
+    return json;
+}
+
+json_t *encode_facts(const Invariant *invariant) {
+    const Graph *graph = invariant->graph;
+    json_t *anchors = json_array();
+    for (size_t l = 0; l < graph->locations.count; l++) {
+        const Site *site = &invariant->sites[l];
+        if (!site->anchor)
+            continue;
+        json_t *facts = json_array();
+        for (size_t i = 0; i < site->facts.count; i++)
+            json_array_append_new(facts, encode_fact(graph->program, &site->facts.items[i]));
+        json_array_append_new(anchors,
+                              json_pack("{soso}", "location", encode_size(l), "facts", facts));
+    }
+    return json_pack("{soso}", "draws", encode_indices(invariant->draws), "anchors", anchors);
+}
+
+json_t *encode_induction(const Invariant *invariant) {
+    json_t *json = json_array();
+    for (size_t l = 0; l < invariant->graph->locations.count; l++)
+        if (invariant->sites[l].anchor)
+            json_array_append_new(
+                json, encode_proofs(invariant->graph->program, invariant->sites[l].proofs));
+    return json;
+}
+
+json_t *encode_frame(const Frame *frame, Direction direction) {
+    json_t *templates = json_array();
+    for (size_t l = 0; l < frame->graph->locations.count; l++) {
+        if (!frame->templated[l])
+            continue;
+        json_t *split = json_array();
+        FOR_EACH_VARIABLE (v, frame->split[l])
+            json_array_append_new(split, json_string(frame->graph->program->names[v]));
+        json_array_append_new(templates,
+                              json_pack("{soso}", "location", encode_size(l), "split", split));
+    }
+    return json_pack("{sssssbso}", "bound", DIRECTION_NAMES[direction], "cost",
+                     COST_NAMES[frame->graph->cost], "plain", frame->plain, "templates", templates);
+}
+
+json_t *encode_eta(const Frame *frame, Row eta) {
+    json_t *json = json_array();
+    for (size_t l = 0; l < frame->graph->locations.count; l++)
+        if (frame->templated[l])
+            json_array_append_new(json, encode_poly(frame->graph->program, eta[l]));
+    return json;
+}
+
+json_t *encode_ranges(const Differences *differences) {
+    const Program *program = differences->tower->plan->frame.graph->program;
+    json_t *ranges = json_array();
+    for (size_t m = 0; m < differences->moves.count; m++) {
+        const Move *move = &differences->moves.items[m];
+        for (size_t o = 0; o < move->outcomes.count; o++) {
+            const Range *range = &move->outcomes.items[o].range;
+            json_t *json = json_pack("{soso}", "high", encode_rational(range->high), "high_proof",
+                                     encode_proof(program, &range->high_proof));
+            if (range->low) {
+                json_object_set_new(json, "low", encode_rational(range->low));
+                json_object_set_new(json, "low_proof", encode_proof(program, &range->low_proof));
+            }
+            json_array_append_new(ranges, json);
+        }
+    }
+    return ranges;
+}
+
+static void add_tilt(json_t *json, const Differences *differences, const Tilt *tilt) {
+    const Frame *frame = &differences->tower->plan->frame;
+    json_t *offsets = json_array();
+    for (size_t l = 0; l < frame->graph->locations.count; l++)
+        if (frame->templated[l])
+            json_array_append_new(offsets, encode_rational(tilt->offsets + l));
+    json_object_set_new(json, "alpha", encode_rational(tilt->alpha));
+    json_object_set_new(json, "theta", encode_rational(tilt->theta));
+    json_object_set_new(json, "offsets", offsets);
+    json_object_set_new(json, "lambdas", encode_rationals(tilt->lambdas, differences->moves.count));
+}
+
+json_t *encode_witness(const Knowledge *knowledge, const TailWitness *witness) {
+    json_t *json = json_pack("{ss}", "method", METHOD_NAMES[witness->method]);
+    if (witness->method == TAIL_MARKOV)
+        json_object_set_new(json, "order", encode_size(witness->order));
+    else if (witness->method == TAIL_MAJORANT)
+        json_object_set_new(json, "coefficients",
+                            encode_rationals(witness->majorant.of, witness->majorant.degree + 1));
+    else
+        add_tilt(json, knowledge->differences, &witness->tilt);
+    return json;
+}

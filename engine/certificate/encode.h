@@ -1,0 +1,36 @@
+/* The parts of a certificate as JSON; docs/formats.md describes them. Each result is a new
+ * reference. */
+#ifndef TAILBOUND_CERTIFICATE_ENCODE_H
+#define TAILBOUND_CERTIFICATE_ENCODE_H
+
+#include "engine/proof/tails.h"
+
+#include <jansson.h>
+
+enum { CERTIFICATE_VERSION = 1 };
+
+extern const char CERTIFICATE_FORMAT[];
+
+/* The spelling of each value of the enumerations. */
+extern const char *const COST_NAMES[3];
+extern const char *const ORIGIN_NAMES[4];
+extern const char *const DIRECTION_NAMES[2];
+extern const char *const METHOD_NAMES[3];
+
+json_t *encode_size(size_t value);
+json_t *encode_rational(const fmpq *value);
+json_t *encode_poly(const Program *program, const Poly *p);
+json_t *encode_proofs(const Program *program, Proofs proofs);
+
+/* Without the proofs, which are an array of encode_proofs for each anchor. */
+json_t *encode_facts(const Invariant *invariant);
+json_t *encode_induction(const Invariant *invariant);
+
+/* A martingale without its "levels". */
+json_t *encode_frame(const Frame *frame, Direction direction);
+
+json_t *encode_eta(const Frame *frame, Row eta);
+json_t *encode_ranges(const Differences *differences);
+json_t *encode_witness(const Knowledge *knowledge, const TailWitness *witness);
+
+#endif

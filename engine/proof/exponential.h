@@ -1,0 +1,70 @@
+/* Exponential supermartingales: V = exp(alpha h + offset), where h is the first level of a proved
+ * supermartingale and the offset depends on the template location.
+ *
+ * If V >= E[exp(theta cost) V'] in every case, and V >= 1 on the floors, then E[exp(theta T)] is
+ * at most V at the start. Over one outcome of a case, h changes by D(x) plus multiples of
+ * independent draws. The draws enter by their moment generating functions, and D by a proved
+ * range. Since exp is convex and h falls on average by the cost, for any lambda >= 0
+ *
+ *     E[exp(theta cost) V'] / V <= sum of p * max over the two ends of D of
+ *                                  (E[exp(theta cost) V'] / V - lambda (E[h' - h] + cost)).
+ *
+ * With constant D this is Chernoff's bound; with a range it is at least as good as Hoeffding's. */
+#ifndef TAILBOUND_PROOF_EXPONENTIAL_H
+#define TAILBOUND_PROOF_EXPONENTIAL_H
+
+#include "engine/proof/tower.h"
+
+typedef struct {
+    const Distribution *law;
+    const fmpq *slope;
+} Noise;
+
+/* low <= D <= high on the outcome's region. `low` may be NULL. */
+typedef struct {
+    const fmpq *low;
+    const fmpq *high;
+    Proof low_proof;
+    Proof high_proof;
+} Range;
+
+typedef struct {
+    size_t end;
+    const fmpq *cost;
+    const fmpq *probability; /* NULL where it depends on the state */
+    const Poly *difference;  /* D */
+    const Region *region;
+    LIST(Noise) noise;
+    const fmpq *drift; /* the cost plus the mean of the noise */
+    Range range;
+} Outcome;
+
+/* A case of the plan whose region was not refuted. A floor has one outcome: straight to the end. */
+typedef struct {
+    size_t origin;
+    LIST(Outcome) outcomes;
+} Move;
+
+typedef struct {
+    const Tower *tower;
+    LIST(Move) moves;
+} Differences;
+
+/* The outcomes, without their ranges, for a checked first level with these proofs. False where
+ * they are too many or too entangled. */
+bool differences_build(Arena *arena, Differences *differences, const Tower *tower, Proofs proofs);
+
+bool differences_check(const Differences *differences, Error *error);
+
+typedef struct {
+    const fmpq *alpha;
+    const fmpq *theta;
+    const fmpq *offsets; /* for each location; 0 at the end */
+    const fmpq *lambdas; /* for each move */
+} Tilt;
+
+/* An upper bound on log E[exp(theta T)], from checked differences; NULL if the tilt fails. */
+const fmpq *tilt_check(Arena *arena, const Differences *differences, const Tilt *tilt,
+                       Error *error);
+
+#endif

@@ -1,0 +1,263 @@
+#include "engine/proof/plan.h"
+
+#include "engine/algebra/notation.h"
+#include "engine/graph/distribution.h"
+
+enum { MAX_ATOMS = 32, MAX_LEAVES = 256, MAX_ORIGIN_CASES = 16 * MAX_CASES };
+
+/* One random outcome so far. */
+typedef struct Thread {
+    const struct Thread *next;
+    const Path *path;
+    size_t at;
+    bool random;   /* chance has acted on the path */
+    bool averaged; /* a draw on the path has no known value */
+} Thread;
+
+/* A case in the making. */
+typedef struct {
+    const Region *region;
+    const Poly *denominator;
+    const Thread *running;
+    const Thread *settled;
+    size_t threads;
+} Draft;
+
+typedef struct {
+    Arena *arena;
+    Plan *plan;
+    LIST(Draft) drafts;
+} Walk;
+
+FactUse frame_fact_use(const Frame *frame) {
+    return frame->plain ? USE_WRITTEN : USE_ALL;
+}
+
+static const Thread *push(Arena *arena, const Thread *list, Thread thread) {
+    thread.next = list;
+    return arena_copy(arena, &thread, 1, sizeof thread);
+}
+
+static Thread moved(Thread thread, const Path *path) {
+    thread.path = path;
+    thread.at = path->edge->target;
+    return thread;
+}
+
+/* Continues the draft with `thread` on each part of its region where the condition holds. */
+static bool fork_draft(Walk *walk, Draft draft, Thread thread, const Pred *condition) {
+    Regions cases = {0};
+    if (!condition || !region_split(walk->arena, &cases, draft.region, condition))
+        return false;
+    draft.running = push(walk->arena, draft.running, thread);
+    for (size_t i = cases.count; i-- > 0;) {
+        draft.region = cases.items[i];
+        LIST_PUSH(walk->arena, &walk->drafts, draft);
+    }
+    return true;
+}
+
+/* A test or a demonic branch. Neither may see a draw that is averaged over. */
+static bool follow_edges(Walk *walk, Draft draft, Thread thread, const Location *location) {
+    if (location->kind == LOCATION_DEMON && thread.averaged)
+        return false;
+    const VarSet integers = walk->plan->frame.plain ? NO_VARIABLES : location->integers;
+    for (size_t e = location->edge_count; e-- > 0;) {
+        const Edge *edge = &location->edges[e];
+        const Pred *guard = pred_tighten(walk->arena, edge->guard, integers);
+        if (!fork_draft(walk, draft,
+                        moved(thread, path_extend(walk->arena, thread.path, location, edge)),
+                        path_pull_back_pred(walk->arena, thread.path, guard)))
+            return false;
+    }
+    return true;
+}
+
+static bool follow_choice(Walk *walk, Draft draft, Thread thread, const Location *location) {
+    const Pred *range = NULL;
+    const Path *path = path_extend_fresh(walk->arena, &range, walk->plan->frame.graph->program,
+                                         thread.path, location);
+    return !thread.random && path && fork_draft(walk, draft, moved(thread, path), range);
+}
+
+/* A probabilistic branch or a draw: all outcomes stay in the one draft. */
+static bool follow_chance(Walk *walk, Draft draft, Thread thread, const Location *location) {
+    Arena *arena = walk->arena;
+    if (location_branches(location)) {
+        if (thread.random)
+            return false;
+        draft.denominator = path_pull_back(arena, thread.path, location->denominator);
+    }
+    Atoms atoms = {0};
+    if (location->kind == LOCATION_SAMPLE && !walk->plan->settled[location->edges[0].target])
+        atoms = distribution_atoms(arena, &location->statement->distribution, MAX_ATOMS);
+    thread.random = true;
+    thread.averaged |= location->kind == LOCATION_SAMPLE && atoms.count == 0;
+    const size_t outcomes = atoms.count > 0 ? atoms.count : location->edge_count;
+    for (size_t i = outcomes; i-- > 0;) {
+        Path *path =
+            path_extend(arena, thread.path, location, &location->edges[atoms.count > 0 ? 0 : i]);
+        if (atoms.count > 0) {
+            path->value =
+                poly_constant(arena, walk->plan->frame.graph->program->ring, atoms.items[i].value);
+            path->chance = atoms.items[i].probability;
+        }
+        draft.running = push(arena, draft.running, moved(thread, path));
+    }
+    draft.threads += outcomes - 1;
+    LIST_PUSH(arena, &walk->drafts, draft);
+    return draft.threads <= MAX_LEAVES;
+}
+
+/* Moves the draft's first running thread one step. False where that cannot be done. */
+static bool advance(Walk *walk, Draft draft) {
+    const Thread thread = *draft.running;
+    const Location *location = &walk->plan->frame.graph->locations.items[thread.at];
+    draft.running = thread.next;
+    if (thread.path && walk->plan->settled[thread.at]) {
+        draft.settled = push(walk->arena, draft.settled, thread);
+        LIST_PUSH(walk->arena, &walk->drafts, draft);
+        return true;
+    }
+    if (location->kind == LOCATION_PROB || location->kind == LOCATION_SAMPLE)
+        return follow_chance(walk, draft, thread, location);
+    return (location->kind == LOCATION_CHOOSE ? follow_choice : follow_edges)(walk, draft, thread,
+                                                                              location);
+}
+
+static void add_case(Walk *walk, size_t origin, const Draft *draft) {
+    Case c = {origin, draft->region, draft->denominator, {0}};
+    c.leaves.items = NEW(walk->arena, Leaf, draft->threads);
+    c.leaves.count = draft->threads;
+    size_t i = draft->threads;
+    for (const Thread *thread = draft->settled; thread; thread = thread->next)
+        c.leaves.items[--i] = (Leaf){thread->path, thread->at};
+    LIST_PUSH(walk->arena, &walk->plan->cases, c);
+}
+
+static bool add_steps(Walk *walk, size_t origin, const Region *region, size_t *obstacle) {
+    const size_t first = walk->plan->cases.count;
+    LIST_PUSH(walk->arena, &walk->drafts,
+              (Draft){.region = region,
+                      .running = push(walk->arena, NULL, (Thread){.at = origin}),
+                      .threads = 1});
+    while (walk->drafts.count > 0) {
+        const Draft draft = walk->drafts.items[--walk->drafts.count];
+        if (!draft.running) {
+            add_case(walk, origin, &draft);
+            continue;
+        }
+        *obstacle = draft.running->at;
+        if (walk->plan->cases.count - first > MAX_CASES * 2 || !advance(walk, draft))
+            return false;
+    }
+    return true;
+}
+
+/* An integer between two limits equals one of the integers between them. */
+static bool split_values(Arena *arena, Regions *regions, const Ring *ring, size_t variable) {
+    const Poly *value = poly_variable(arena, ring, variable);
+    Regions parts = {0};
+    for (size_t i = 0; i < regions->count; i++) {
+        const Region *region = regions->items[i];
+        const fmpq *low = region_limit(arena, region, variable, false);
+        const fmpq *high = region_limit(arena, region, variable, true);
+        if (!low || !high || fmpq_cmp_ui(rational_sub(arena, high, low), MAX_CASES) > 0) {
+            LIST_PUSH(arena, &parts, region);
+            continue;
+        }
+        for (fmpq *k = rational_round(arena, low, ROUND_UP); fmpq_cmp(k, high) <= 0;
+             fmpq_add_si(k, k, 1))
+            if (!region_split(arena, &parts, region, pred_between(arena, k, value, k)))
+                return false;
+    }
+    *regions = parts;
+    return true;
+}
+
+static bool add_cases(Walk *walk, size_t origin, bool floor, size_t *obstacle) {
+    const Frame *frame = &walk->plan->frame;
+    const size_t first = walk->plan->cases.count;
+    Regions regions =
+        invariant_regions(walk->arena, frame->invariant, origin, frame_fact_use(frame));
+    *obstacle = origin;
+    FOR_EACH_VARIABLE (v, frame->split[origin])
+        if (!varset_has(frame->graph->locations.items[origin].integers, v) ||
+            !split_values(walk->arena, &regions, frame->graph->program->ring, v))
+            return false;
+    for (size_t i = 0; i < regions.count; i++)
+        if (!add_steps(walk, origin, regions.items[i], obstacle) ||
+            walk->plan->cases.count - first > MAX_ORIGIN_CASES)
+            return false;
+    for (size_t i = 0; floor && i < regions.count; i++)
+        add_case(walk, origin, &(Draft){.region = regions.items[i]});
+    return true;
+}
+
+static bool *find_settled(Arena *arena, const Frame *frame) {
+    const size_t count = frame->graph->locations.count;
+    bool *settled = arena_copy(arena, frame->templated, count, sizeof(bool));
+    for (size_t l = count; l-- > 0;) {
+        const Location *location = &frame->graph->locations.items[l];
+        bool polynomial = !location->loop_head && !location_branches(location);
+        for (size_t e = 0; e < location->edge_count; e++)
+            polynomial &= settled[location->edges[e].target];
+        settled[l] |= polynomial;
+    }
+    return settled;
+}
+
+/* Each loop needs a floor on its way round: at its head, or else where its body begins. Then eta
+ * is at least 0 everywhere, as a pre-expectation of values that are. */
+static bool *find_floors(Arena *arena, const Frame *frame, size_t *obstacle) {
+    const size_t count = frame->graph->locations.count;
+    bool *floors = NEW(arena, bool, count);
+    for (size_t l = 0; l < count; l++) {
+        const Location *location = &frame->graph->locations.items[l];
+        floors[l] |= frame->templated[l] && (frame->plain || location->loop_head);
+        if (!location->loop_head || frame->templated[l])
+            continue;
+        *obstacle = l;
+        if (!frame->templated[location->edges[0].target])
+            return NULL;
+        floors[location->edges[0].target] = true;
+    }
+    return floors;
+}
+
+const Plan *plan_build(Arena *arena, const Frame *frame, size_t *obstacle, Error *error) {
+    const size_t end = frame->graph->locations.count - 1;
+    Plan *plan = NEW(arena, Plan, 1);
+    *plan = (Plan){.frame = *frame, .settled = find_settled(arena, frame)};
+    Walk walk = {.arena = arena, .plan = plan};
+    *obstacle = 0;
+    if (frame->templated[end]) {
+        error_set(error, NOWHERE, "the end cannot have a template");
+        return NULL;
+    }
+    const bool *floors = frame->templated[0] ? find_floors(arena, frame, obstacle) : NULL;
+    bool ok = floors != NULL;
+    for (size_t l = 0; ok && l < end; l++)
+        ok = !frame->templated[l] || add_cases(&walk, l, floors[l], obstacle);
+    if (ok)
+        return plan;
+    const Statement *statement = frame->graph->locations.items[*obstacle].statement;
+    error_set(error, statement ? statement->at : NOWHERE,
+              frame->templated[*obstacle] ? "%s is past the limit of %d cases; simplify its "
+                                            "condition or its annotations"
+                                          : "%s needs a template, or is past the limit of %d cases",
+              graph_place_name(arena, frame->graph, *obstacle), MAX_CASES);
+    return NULL;
+}
+
+const char *case_name(Arena *arena, const Plan *plan, const Case *c) {
+    const Graph *graph = plan->frame.graph;
+    const char *name =
+        string_format(arena, "%s %s", c->leaves.count ? "the step from" : "eta >= 0 at",
+                      graph_place_name(arena, graph, c->origin));
+    const Pred *given = region_pred(arena, c->region);
+    if (given == &PRED_TRUE)
+        return name;
+    return string_format(arena, "%s where %s", name,
+                         pred_text(arena, given, graph->program->names));
+}

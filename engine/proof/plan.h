@@ -1,0 +1,51 @@
+/* The cases in which a martingale's inequality must hold.
+ *
+ * A martingale is a polynomial at each template location, and 0 at the end. A case follows the
+ * graph from a template location through every random outcome at once, with one answer to each
+ * test and one move of the scheduler at each choice, until each outcome is settled: from there to
+ * the next templates the pre-expectation is a single polynomial. */
+#ifndef TAILBOUND_PROOF_PLAN_H
+#define TAILBOUND_PROOF_PLAN_H
+
+#include "engine/proof/induction.h"
+
+typedef struct {
+    const Invariant *invariant;
+    const Graph *graph; /* the invariant's, or the same under the other cost model */
+    bool plain;         /* the paper's method: USE_WRITTEN, and eta >= 0 at every template */
+    bool *templated;    /* for each location */
+    VarSet *split;      /* for each location, bounded integers that are taken value by value */
+} Frame;
+
+typedef struct {
+    const Path *path;
+    size_t end;
+} Leaf;
+
+typedef LIST(Leaf) Leaves;
+
+/* On `region`: denominator * eta(origin) >= the sum over the leaves of the pre-expectation, along
+ * the path, of the time elapse at its end. A case without leaves is a floor: eta(origin) >= 0. */
+typedef struct {
+    size_t origin;
+    const Region *region;
+    const Poly *denominator; /* positive, or NULL for 1 */
+    Leaves leaves;
+} Case;
+
+typedef struct {
+    Frame frame;
+    LIST(Case) cases; /* by origin */
+    bool *settled;    /* for each location; templates and the end are settled */
+} Plan;
+
+/* NULL if the frame is too sparse. Then *obstacle is a location that needs a template, or one
+ * whose cases are too many. */
+const Plan *plan_build(Arena *arena, const Frame *frame, size_t *obstacle, Error *error);
+
+FactUse frame_fact_use(const Frame *frame);
+
+/* `the step from line 3 where x >= 1`, or `eta >= 0 at line 3 where ...`. */
+const char *case_name(Arena *arena, const Plan *plan, const Case *c);
+
+#endif
