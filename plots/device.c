@@ -13,10 +13,10 @@ static const struct {
     bool in_inches;
     double font, line, dash, point;
 } DEVICES[] = {
-    [DEVICE_PNG] = {"pngcairo enhanced rounded background 'white'", false, 1, 1, 1, 1},
-    [DEVICE_SVG] = {"svg enhanced rounded background 'white'", false, 4.0 / 3, 1, 1, 1.2},
-    [DEVICE_PDF] = {"pdfcairo enhanced rounded", true, 0.75, 1.5, 1, 0.75},
-    [DEVICE_TIKZ] = {"tikz", true, 1, 1.9, 1, 1.6},
+    [DEVICE_PNG] = {"pngcairo enhanced rounded background 'white'", false, 1, 1, 2.4, 1},
+    [DEVICE_SVG] = {"svg enhanced rounded background 'white'", false, 4.0 / 3, 1, 1.6, 1.2},
+    [DEVICE_PDF] = {"pdfcairo enhanced rounded", true, 0.75, 1.5, 2.4, 0.9},
+    [DEVICE_TIKZ] = {"tikz", true, 1, 1.9, 0.8, 1.6},
     [DEVICE_SIXEL] = {"sixelgd enhanced truecolor background 'white'", false, 1, 1, 1, 1.5},
 };
 
@@ -37,13 +37,19 @@ const char *device_setup(Arena *arena, Device device, const Layout *layout, doub
 const char *device_window_setup(Arena *arena, const char *terminal, const Layout *layout) {
     const double zoom = fmin(1.4, fmin(1300 / layout->width, 700 / layout->height));
     /* `noraise` leaves the keyboard with the shell. */
+    const char *options = "noraise";
+    if (strcmp(terminal, "wxt") == 0)
+        options = string_format(arena, "noraise rounded linewidth %.2f dashlength %g", zoom,
+                                DEVICES[DEVICE_PNG].dash);
+    else if (strcmp(terminal, "aqua") == 0)
+        options = "";
     const char *setup = string_format(
-        arena, "set terminal %s enhanced title 'tailbound' size %.0f,%.0f font 'Helvetica,%.0f'%s",
-        terminal, layout->width * zoom, layout->height * zoom, layout->font * zoom,
-        strcmp(terminal, "aqua") == 0 ? "" : " noraise");
+        arena, "set terminal %s enhanced title 'tailbound' size %.0f,%.0f font 'Helvetica,%.0f' %s",
+        terminal, layout->width * zoom, layout->height * zoom, layout->font * zoom, options);
     /* Setting it again would undo the size that the user gave the window. */
     return string_format(arena,
                          "if (!exists('setup')) { setup = '' }\n"
-                         "if (setup ne \"%s\") {\nsetup = \"%s\"\nset encoding utf8\n%s\n}\n",
-                         setup, setup, setup);
+                         "if (setup ne \"%s\") {\nsetup = \"%s\"\nset encoding utf8\n%s\n}\n"
+                         "point_scale = %.2f\n",
+                         setup, setup, setup, zoom);
 }

@@ -111,7 +111,7 @@ static Scale y_values(const PlotPanel *panel, Scale x, unsigned roles) {
     return hull;
 }
 
-static Scale fit_y(const PlotPanel *panel, Scale x) {
+static Scale fit_y(const PlotPanel *panel, Scale x, bool headroom) {
     Scale hull = y_values(panel, x, 1U << CURVE_BEST | 1U << CURVE_FAMILY);
     const Scale truth = y_values(panel, x, 1U << CURVE_EXACT | 1U << CURVE_SAMPLED);
     if (!has_values(hull)) {
@@ -131,13 +131,15 @@ static Scale fit_y(const PlotPanel *panel, Scale x) {
     } else {
         hull.min = fmin(hull.min, 0);
     }
+    if (!headroom)
+        return hull;
     if (panel->y.has_min && (panel->y.min > 0 || !hull.log) && panel->y.min < hull.max)
         hull.min = panel->y.min;
     hull.max = scale_value(hull, 1 + MARGIN);
     return hull;
 }
 
-const Frame *frames_fit(Arena *arena, const Figure *figure, Error *error) {
+const Frame *frames_fit(Arena *arena, const Figure *figure, bool headroom, Error *error) {
     Frame *frames = NEW(arena, Frame, figure->panels.count);
     bool has_points = false;
     for (size_t i = 0; i < figure->panels.count; i++) {
@@ -146,7 +148,7 @@ const Frame *frames_fit(Arena *arena, const Figure *figure, Error *error) {
         has_points |= has_values(frames[i].x);
         if (!settle(&frames[i].x, &panel->x, 'x', error))
             return NULL;
-        frames[i].y = fit_y(panel, frames[i].x);
+        frames[i].y = fit_y(panel, frames[i].x, headroom);
         if (!settle(&frames[i].y, &panel->y, 'y', error))
             return NULL;
     }

@@ -19,7 +19,8 @@ typedef struct {
 double scale_position(Scale scale, double value);
 double scale_value(Scale scale, double position);
 
-/* A frame for each panel, or NULL if the figure is empty or asks for an impossible range. */
-const Frame *frames_fit(Arena *arena, const Figure *figure, Error *error);
+/* A frame for each panel, or NULL if the figure is empty or asks for an impossible range.
+ * `headroom` keeps the highest curve off the top edge. */
+const Frame *frames_fit(Arena *arena, const Figure *figure, bool headroom, Error *error);
 
 #endif

@@ -22,6 +22,8 @@ enum { SCRIPT_FD = 3, MOST_INHERITED = 256, NOT_FOUND = 127, POLL_MILLISECONDS =
 
 #define TOKEN "tailbound-done:"
 static const char LOAD[] = "reset errors\nload '/dev/fd/3'\nprinterr '" TOKEN "', GPVAL_ERRNO\n";
+/* The x11 terminal learns of this from a helper, and does not count it as an error. */
+static const char NO_DISPLAY[] = "unable to open display";
 static const double DEFAULT_SECONDS = 20;
 static const double IDLE_SECONDS = 2; /* for an idle gnuplot to answer, or to quit */
 
@@ -122,9 +124,8 @@ static bool has_answered(GnuplotResult *result, const Text *messages) {
     const char *token = strstr(text_string(messages), TOKEN);
     if (!token || !strchr(token, '\n'))
         return false;
-    /* The x11 terminal learns of this from a helper, and does not count it as an error. */
-    const bool no_display = strstr(messages->bytes, "unable to open display") != NULL;
-    const bool failed = no_display || strtol(token + strlen(TOKEN), NULL, 10) != 0;
+    const bool failed =
+        strstr(messages->bytes, NO_DISPLAY) || strtol(token + strlen(TOKEN), NULL, 10) != 0;
     *result = failed ? GNUPLOT_REFUSED : GNUPLOT_DONE;
     return true;
 }
@@ -166,6 +167,8 @@ static GnuplotResult converse(Text *output, Text *messages, const Gnuplot *gnupl
 /* The last line that gnuplot said, without the place in the script, as ": LINE". */
 static const char *complaint(const Text *messages) {
     const char *said = text_string(messages);
+    if (strstr(said, NO_DISPLAY))
+        return string_format(messages->arena, ": %s", NO_DISPLAY);
     const char *token = strstr(said, TOKEN);
     const char *end = token ? token : said + strlen(said);
     while (end > said && (unsigned char)end[-1] <= ' ')
@@ -176,7 +179,9 @@ static const char *complaint(const Text *messages) {
     const char *line = string_slice(messages->arena, begin, (size_t)(end - begin));
     const char *place = strstr(line, "line ");
     const char *cause = place ? strstr(place, ": ") : NULL;
-    return cause || !*line ? (cause ? cause : "") : string_format(messages->arena, ": %s", line);
+    if (cause)
+        return cause;
+    return *line ? string_format(messages->arena, ": %s", line) : "";
 }
 
 static void explain(Error *error, GnuplotResult result, const Text *messages, double seconds) {

@@ -42,8 +42,8 @@ Layout layout_of(Arena *arena, const Figure *figure, double shape) {
     layout.line = 1.75 * layout.font;
     layout.title_height = label_width(figure->title) > 0 ? 1.6 * layout.line : 0;
 
-    const double room = figure->large ? 1.15 : 1;
-    layout.width = room * (layout.columns == 1 ? 600 : 370 * (double)layout.columns);
+    const double room = figure->large ? 1.2 : 1;
+    layout.width = room * (layout.columns == 1 ? 600 * room : 370 * (double)layout.columns);
     layout.height = room * (figure->panels.count == 1 ? 400 : 40 + 270 * (double)layout.rows);
     if (shape > 0)
         layout.width = fmax(layout.width, layout.height * shape);

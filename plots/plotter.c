@@ -20,7 +20,7 @@ typedef struct {
 
 static bool prepare(Drawing *drawing, Arena *arena, const Figure *figure, double shape,
                     Error *error) {
-    *drawing = (Drawing){.figure = figure, .frames = frames_fit(arena, figure, error)};
+    *drawing = (Drawing){.figure = figure, .frames = frames_fit(arena, figure, true, error)};
     if (drawing->frames)
         drawing->layout = layout_of(arena, figure, shape);
     return drawing->frames != NULL;
@@ -89,8 +89,9 @@ static WindowResult draw_window(Plotter *plotter, Arena *arena, const Figure *fi
         plotter->window_terminal ? GNUPLOT_DONE : find_window_terminal(plotter, arena, error);
     if (result == GNUPLOT_DONE) {
         const char *setup = device_window_setup(arena, plotter->window_terminal, &drawing.layout);
-        result = gnuplot_run(NULL, &plotter->window,
-                             script_of(arena, setup, &drawing, NOTATION_ENHANCED),
+        const bool only_ascii = strcmp(plotter->window_terminal, "x11") == 0;
+        const Notation notation = only_ascii ? NOTATION_PLAIN : NOTATION_ENHANCED;
+        result = gnuplot_run(NULL, &plotter->window, script_of(arena, setup, &drawing, notation),
                              plotter->patience, error);
     }
     if (result == GNUPLOT_MISSING || result == GNUPLOT_INTERRUPTED)
@@ -113,13 +114,13 @@ static bool draw_screen(Text *picture, Plotter *plotter, const Figure *figure, P
                         Error *error) {
     screen.columns = within(screen.columns, 80, 30, 400);
     screen.rows = within(screen.rows, 24, 1, 200);
+    if (screen.kind != SCREEN_SIXEL)
+        return textplot_draw(picture, plotter, figure, screen, error);
     const double width = within(screen.width, 8 * screen.columns, 240, 4000);
     const double height = within(screen.height, 16 * screen.rows, 160, 4000);
     Drawing drawing;
     if (!prepare(&drawing, picture->arena, figure, fmin(width / height, 2), error))
         return false;
-    if (screen.kind != SCREEN_SIXEL)
-        return textplot_draw(picture, plotter, figure, drawing.frames, screen, error);
     const double zoom = fmin(width / drawing.layout.width, height / drawing.layout.height);
     if (!render(picture, plotter, &drawing, DEVICE_SIXEL, zoom, error))
         return false;
@@ -147,7 +148,7 @@ typedef struct {
 
 static const Format FORMATS[] = {
     {".csv", .kind = AS_CSV},
-    {".png", AS_PICTURE, DEVICE_PNG, 2.5},
+    {".png", AS_PICTURE, DEVICE_PNG, 2},
     {".svg", AS_PICTURE, DEVICE_SVG, 1},
     {".pdf", AS_PICTURE, DEVICE_PDF, 1},
     {".tex", AS_PICTURE, DEVICE_TIKZ, 1},

@@ -108,7 +108,7 @@ static void add_marks(const Writer *writer, const View *view) {
 
 static void add_tags(const Writer *writer, const View *view) {
     const double width = ((double)tag_width(view->panel) + 1) / view->letters;
-    const Tags tags = trace_tags(writer->arena, view->panel, view->frame, width, 0.8 / view->lines);
+    const Tags tags = trace_tags(writer->arena, view->panel, view->frame, width, 0.7 / view->lines);
     for (size_t i = 0; i < tags.count; i++) {
         const Tag tag = tags.items[i];
         const Look look = legend_look(&writer->layout->legend, tag.curve);
@@ -126,7 +126,7 @@ static void add_style(const Writer *writer, Text *plot, CurveRole role, Look loo
         text_printf(plot, " with points pt 7 ps %g * point_scale", 0.6 * weight);
     else
         text_printf(plot, " with lines dt %s", look.dashes);
-    text_printf(plot, " lc rgb '%s' lw %g", look.colour, look.width * weight);
+    text_printf(plot, " lc rgb '%s' lw %g, \\\n", look.colour, look.width * weight);
 }
 
 /* Writes the curve's data, and adds to the plot command what draws them. */
@@ -150,11 +150,12 @@ static void add_curve(Writer *writer, Text *plot, const PlotCurve *curve, Frame 
     }
     text_add(writer->script, "END\n");
     const Look look = legend_look(&writer->layout->legend, curve);
-    if (sampled)
+    if (sampled) /* yerrorbars would blank a disc around each point */
         text_printf(
-            plot, ", \\\n  $curve%zu using 1:4:3:4 notitle with yerrorbars ps 0 lc rgb '%s' lw %g",
+            plot,
+            "  $curve%zu using 1:3:(0):($4-$3) notitle with vectors nohead lc rgb '%s' lw %g, \\\n",
             block, look.colour, look.width * writer->layout->weight);
-    text_printf(plot, ", \\\n  $curve%zu using 1:2 notitle", block);
+    text_printf(plot, "  $curve%zu using 1:2 notitle", block);
     add_style(writer, plot, curve->role, look);
 }
 
@@ -170,7 +171,7 @@ static void add_legend(const Writer *writer, Text *plot) {
         const LegendEntry *entry = &layout->legend.items[i];
         if (!*entry->label)
             continue;
-        text_printf(plot, ", \\\n  NaN title %s",
+        text_printf(plot, "  NaN title %s",
                     quoted(writer, entry->label, (double)layout->legend_letters));
         add_style(writer, plot, entry->role, entry->look);
     }
@@ -183,7 +184,7 @@ static void add_panel(Writer *writer, const Figure *figure, size_t index, Frame 
     const double width = layout->width / (double)layout->columns;
     const double height =
         (layout->height - layout->title_height - layout->legend_height) / (double)layout->rows;
-    text_printf(writer->script, "\nunset label\nunset arrow\nleft = %.4f\ntop = %.4f\n",
+    text_printf(writer->script, "\nunset key\nunset label\nunset arrow\nleft = %.4f\ntop = %.4f\n",
                 (double)(index % layout->columns) / (double)layout->columns,
                 1 - (layout->title_height + (double)row * height) / layout->height);
     const View view =
@@ -192,29 +193,30 @@ static void add_panel(Writer *writer, const Figure *figure, size_t index, Frame 
     add_tags(writer, &view);
 
     Text plot = {.arena = writer->arena};
-    const PlotCurve **curves = curves_back_to_front(writer->arena, panel);
-    for (size_t i = 0; i < panel->curves.count; i++)
-        add_curve(writer, &plot, curves[i], frame);
-    if (index + 1 == figure->panels.count) {
+    /* The legend goes before every curve. The wxt and x11 terminals of gnuplot 5.4 take the plots
+     * before the first one with a title as hidden or not by memory that they never set. */
+    if (index == 0) {
         add_legend(writer, &plot);
         text_printf(writer->script, "set label %s noenhanced center at screen 0.5, %.4f\n",
                     quoted(writer, figure->title, layout->width / layout->letter),
                     1 - 0.6 * layout->title_height / layout->height);
     }
-    text_printf(writer->script, "plot NaN notitle%s\n", text_string(&plot));
+    const PlotCurve **curves = curves_back_to_front(writer->arena, panel);
+    for (size_t i = 0; i < panel->curves.count; i++)
+        add_curve(writer, &plot, curves[i], frame);
+    text_printf(writer->script, "plot \\\n%s  NaN notitle\n", text_string(&plot));
 }
 
 void script_add_figure(Text *script, const Figure *figure, const Frame *frames,
                        const Layout *layout, Notation notation) {
     Writer writer = {script, script->arena, layout, notation, 0};
-    text_printf(
-        script,
-        "if (!exists('point_scale')) { point_scale = 1 }\n"
-        "reset\nset encoding utf8\nunset key\nset clip two\n"
-        "set border 3 lc rgb '#333333' lw %g\nset tics nomirror out scale 0.6\n"
-        "set xtics offset 0, 0.2\nset ytics offset 0.4, 0\nset errorbars 0.6 * point_scale\n"
-        "set grid back lc rgb '#ebebeb' lw %g dt solid\n",
-        layout->weight, 0.7 * layout->weight);
+    text_printf(script,
+                "if (!exists('point_scale')) { point_scale = 1 }\n"
+                "reset\nset encoding utf8\nset clip two\n"
+                "set border 3 lc rgb '#333333' lw %g\nset tics nomirror out scale 0.6\n"
+                "set xtics offset 0, 0.2\nset ytics offset 0.4, 0\n"
+                "set grid back lt 1 lc rgb '#ebebeb' lw %g dt solid\n",
+                layout->weight, 0.7 * layout->weight);
     if (figure->panels.count > 1)
         text_add(script, "set multiplot\n");
     for (size_t i = 0; i < figure->panels.count; i++)

@@ -9,7 +9,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { FEWEST_ROWS = 10, FEWEST_ROWS_OF_SEVERAL = 14, SAMPLE_WIDTH = 4, GAP = 3 };
+enum { FEWEST_ROWS = 10, FEWEST_ROWS_OF_SEVERAL = 14, MOST_MOMENTS = 5, SAMPLE_WIDTH = 4, GAP = 3 };
 
 typedef struct {
     Arena *arena;
@@ -112,6 +112,21 @@ static const Tag *tag_beside(const Tags *tags, const Raster *raster, int row) {
     return NULL;
 }
 
+/* The lines of many moments would fill the frame with dots. Keeps a few, evenly back from the last.
+ */
+static PlotPanel with_few_moments(Arena *arena, const PlotPanel *panel) {
+    size_t left = 0;
+    for (size_t i = 0; i < panel->curves.count; i++)
+        left += panel->curves.items[i].role == CURVE_MOMENT;
+    const size_t stride = left > MOST_MOMENTS ? (left + 3) / 4 : 1;
+    PlotPanel thinned = *panel;
+    memset(&thinned.curves, 0, sizeof thinned.curves);
+    for (size_t i = 0; i < panel->curves.count; i++)
+        if (panel->curves.items[i].role != CURVE_MOMENT || --left % stride == 0)
+            LIST_PUSH(arena, &thinned.curves, panel->curves.items[i]);
+    return thinned;
+}
+
 static bool add_panel(const Page *page, Text *text, Plotter *plotter, const PlotPanel *panel,
                       Frame frame, int rows, Error *error) {
     const char *head = caption(page, panel->y.label, panel->title, "1");
@@ -143,8 +158,11 @@ static bool add_panel(const Page *page, Text *text, Plotter *plotter, const Plot
     return true;
 }
 
-bool textplot_draw(Text *text, Plotter *plotter, const Figure *figure, const Frame *frames,
-                   PlotScreen screen, Error *error) {
+bool textplot_draw(Text *text, Plotter *plotter, const Figure *figure, PlotScreen screen,
+                   Error *error) {
+    const Frame *frames = frames_fit(text->arena, figure, false, error);
+    if (!frames)
+        return false;
     const Page page = {text->arena, legend_of(text->arena, figure), screen.columns,
                        screen.kind == SCREEN_ANSI};
     const char *title = caption(&page, NULL, figure->title, "1");
@@ -155,7 +173,8 @@ bool textplot_draw(Text *text, Plotter *plotter, const Figure *figure, const Fra
     text_add(text, title);
     for (int i = 0; i < panels; i++) {
         text_add(text, i > 0 ? "\n" : "");
-        if (!add_panel(&page, text, plotter, &figure->panels.items[i], frames[i],
+        const PlotPanel panel = with_few_moments(page.arena, &figure->panels.items[i]);
+        if (!add_panel(&page, text, plotter, &panel, frames[i],
                        share > fewest ? share - (panels > 1) : fewest, error))
             return false;
     }

@@ -1,5 +1,7 @@
 #include "plots/ticks.h"
 
+#include "plots/quote.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -29,9 +31,10 @@ static void add_tick(Arena *arena, Ticks *ticks, double value, const char *digit
     } else if (exponent != 0) {
         const char *times = notation == NOTATION_TEX ? "{\\times}" : "×";
         const bool bare = strcmp(digits, "1") == 0;
-        const char *power = string_format(arena, "%s%d", exponent < 0 ? "-" : "", abs(exponent));
+        const char *minus = notation == NOTATION_TEX ? "-" : "−";
+        const char *power = string_format(arena, "%s%d", exponent < 0 ? minus : "", abs(exponent));
         label = string_format(arena, "%s%s10^{%s}", bare ? "" : digits, bare ? "" : times, power);
-        width = (bare ? 0 : width + 1) + strlen("10") + strlen(power);
+        width = (bare ? 0 : width + 1) + strlen("10") + label_width(power);
     }
     if (notation == NOTATION_TEX)
         label = string_format(arena, "$%s$", label);
