@@ -3,7 +3,8 @@
 examplesdir = $(pkgdatadir)/examples
 
 AM_CPPFLAGS = -I$(top_srcdir) -D_XOPEN_SOURCE=700 -DEXAMPLES_DIR='"$(examplesdir)"'
-AM_CFLAGS = -std=c11 -Wall -Wextra
+COMMON_CFLAGS = -std=c11 -Wall -Wextra
+AM_CFLAGS = $(COMMON_CFLAGS) $(QUIET_CFLAGS)
 ARFLAGS = cr
 
 bin_PROGRAMS =
@@ -24,7 +25,7 @@ AM_TESTS_ENVIRONMENT = \
 
 # The flags for clang-tidy and clangd, one a line.
 compile_flags.txt: Makefile
-	$(AM_V_GEN)printf '%s\n' $(DEFS) $(AM_CPPFLAGS) $(CPPFLAGS) $(AM_CFLAGS) >$@
+	$(AM_V_GEN)printf '%s\n' $(DEFS) $(AM_CPPFLAGS) $(CPPFLAGS) $(COMMON_CFLAGS) >$@
 
 include engine/local.mk
 include plots/local.mk

@@ -8,6 +8,17 @@ AC_PROG_CC
 AM_PROG_AR
 AC_PROG_RANLIB
 
+dnl Once it has inlined, gcc takes FLINT's arrays of one struct for their first member, and reports
+dnl overflows that are not there.
+AC_MSG_CHECKING([whether $CC has -Wstringop-overread])
+tb_saved_CFLAGS=$CFLAGS
+CFLAGS="$CFLAGS -Werror -Wstringop-overread"
+AC_COMPILE_IFELSE([AC_LANG_SOURCE([[extern int x;]])],
+  [AC_MSG_RESULT([yes]); QUIET_CFLAGS='-Wno-stringop-overflow -Wno-stringop-overread'],
+  [AC_MSG_RESULT([no]); QUIET_CFLAGS=])
+CFLAGS=$tb_saved_CFLAGS
+AC_SUBST([QUIET_CFLAGS])
+
 dnl TB_LINKS(WHAT, VARIABLE, LIBRARIES, PROLOGUE, BODY, IF-MISSING)
 dnl Puts LIBRARIES in front of VARIABLE if the program compiles and links with them.
 AC_DEFUN([TB_LINKS], [

@@ -34,12 +34,27 @@ static const char *script_of(Arena *arena, const char *setup, const Drawing *dra
     return text_string(&script);
 }
 
+/* gnuplot leaves the > of a label as it is, which after ]] is not XML. */
+static void mend_svg(Text *svg) {
+    const char *rest = text_string(svg);
+    *svg = (Text){.arena = svg->arena};
+    for (const char *fault; (fault = strstr(rest, "]]>")) != NULL; rest = fault + strlen("]]>")) {
+        text_add_bytes(svg, rest, (size_t)(fault - rest));
+        text_add(svg, "]]&gt;");
+    }
+    text_add(svg, rest);
+}
+
 static bool render(Text *picture, Plotter *plotter, const Drawing *drawing, Device device,
                    double zoom, Error *error) {
     const char *setup = device_setup(picture->arena, device, &drawing->layout, zoom);
     const char *script = script_of(picture->arena, setup, drawing,
                                    device == DEVICE_TIKZ ? NOTATION_TEX : NOTATION_ENHANCED);
-    return gnuplot_draw(picture, &plotter->renderer, script, plotter->patience, error);
+    if (!gnuplot_draw(picture, &plotter->renderer, script, plotter->patience, error))
+        return false;
+    if (device == DEVICE_SVG)
+        mend_svg(picture);
+    return true;
 }
 
 static bool is_set(const char *variable) {

@@ -141,6 +141,7 @@ static bool add_panel(const Page *page, Text *text, Plotter *plotter, const Plot
     const Tags tags = trace_tags(page->arena, panel, frame, 1.0 / raster.across, 0);
     text_add(text, head);
     const char *line = text_string(&picture);
+    line += *line == '\f'; /* sent even under `nofeed` */
     for (int row = 0; *line; row++) {
         const size_t length = strcspn(line, "\n");
         size_t end = length;
