@@ -125,7 +125,7 @@ static bool has_answered(GnuplotResult *result, const Text *messages) {
     if (!token || !strchr(token, '\n'))
         return false;
     const bool failed =
-        strstr(messages->bytes, NO_DISPLAY) || strtol(token + strlen(TOKEN), NULL, 10) != 0;
+        strstr(text_string(messages), NO_DISPLAY) || strtol(token + strlen(TOKEN), NULL, 10) != 0;
     *result = failed ? GNUPLOT_REFUSED : GNUPLOT_DONE;
     return true;
 }

@@ -229,7 +229,7 @@ bool plot_check_extension(const char *path, Error *error) {
 }
 
 bool plot_write_csv(const Figure *figure, const char *path, Error *error) {
-    return write_as(format_of(".csv", error), NULL, figure, path, error);
+    return write_as(format_of(".csv", error), &(Plotter){0}, figure, path, error);
 }
 
 void plotter_close(Plotter *plotter, bool keep_window) {
