@@ -11,6 +11,7 @@ libengine_a_SOURCES = \
 	engine/analysis/potential.h \
 	engine/analysis/problem.h \
 	engine/analysis/report.c engine/analysis/report.h \
+	engine/analysis/truth.c \
 	engine/base/arena.c engine/base/arena.h \
 	engine/base/clock.c engine/base/clock.h \
 	engine/base/error.c engine/base/error.h \
@@ -20,6 +21,7 @@ libengine_a_SOURCES = \
 	engine/certificate/encode.c engine/certificate/encode.h \
 	engine/certificate/verify.c engine/certificate/verify.h \
 	engine/graph/distribution.c engine/graph/distribution.h \
+	engine/graph/dot.c engine/graph/dot.h \
 	engine/graph/draws.c engine/graph/draws.h \
 	engine/graph/flow.c engine/graph/flow.h \
 	engine/graph/graph.c engine/graph/graph.h \
@@ -45,7 +47,18 @@ libengine_a_SOURCES = \
 	engine/proof/tower.c engine/proof/tower.h \
 	engine/solver/csdp.c engine/solver/csdp.h \
 	engine/synth/settings.h \
+	engine/truth/chain.c engine/truth/chain.h \
+	engine/truth/cycles.c engine/truth/cycles.h \
+	engine/truth/exact.c engine/truth/exact.h \
+	engine/truth/formula.c engine/truth/formula.h \
+	engine/truth/lattice.c engine/truth/lattice.h \
+	engine/truth/machine.c engine/truth/machine.h \
+	engine/truth/outcomes.c engine/truth/outcomes.h \
 	engine/truth/probes.c engine/truth/probes.h \
 	engine/truth/random.h \
+	engine/truth/run.c engine/truth/run.h \
+	engine/truth/sampler.c engine/truth/sampler.h \
 	engine/truth/states.c engine/truth/states.h \
+	engine/truth/sweep.c engine/truth/sweep.h \
+	engine/truth/tally.c engine/truth/tally.h \
 	engine/truth/witness.c engine/truth/witness.h

@@ -126,7 +126,8 @@ typedef struct {
  * "scheduler" is "random", "greedy", or "none" for a program without demonic choices.
  * "cut_off" runs met the step limit, and count with their cost so far. Then the moments have no
  * "upper", and a tail's "upper" takes those runs to last for ever; a warning says so.
- * "partial" is true where time ran out, and "runs" is then less than was asked. */
+ * "partial" is true where "runs" is less than was asked: time ran out, or the first 20 runs were
+ * all cut off. */
 json_t *analysis_simulate(const Host *host, const Problem *problem, const Sampling *sampling,
                           const double *deadlines, size_t count, Error *error);
 

@@ -82,21 +82,21 @@ static void add_move(Search *search, const Edge *edge, const fmpq *value) {
 /* A test that the graph reads as a PROB is followed as the test that it is. */
 static void add_branches(Arena *scratch, Search *search, const Location *location,
                          const fmpq *point) {
-    bool open[2] = {true, true};
+    bool open[2] = {true, true}; /* by whether the edge is positive */
     if (location->kind == LOCATION_TEST || location->kind == LOCATION_PROB) {
         const Condition *condition = &location->statement->condition;
         if (condition->kind == CONDITION_TEST) {
-            open[0] = holds(search, condition->pred, point) == location->edges[0].positive;
-            open[1] = !open[0];
+            open[true] = holds(search, condition->pred, point);
+            open[false] = !open[true];
         } else if (location_has_varying_odds(location)) {
             const fmpq *odds = state_odds(scratch, location, point);
             search->work += poly_work(condition->numerator) + poly_work(condition->denominator);
-            open[0] = odds && !fmpq_is_zero(odds);
-            open[1] = odds && !fmpq_is_one(odds);
+            open[true] = odds && !fmpq_is_zero(odds);
+            open[false] = odds && !fmpq_is_one(odds);
         }
     }
-    for (size_t e = 0; e < location->edge_count && e < COUNT_OF(open); e++)
-        if (open[e])
+    for (size_t e = 0; e < location->edge_count; e++)
+        if (open[location->edges[e].positive])
             add_move(search, &location->edges[e], NULL);
 }
 

@@ -1,0 +1,23 @@
+/* One run of a compiled program. */
+#ifndef TAILBOUND_TRUTH_RUN_H
+#define TAILBOUND_TRUTH_RUN_H
+
+#include "engine/truth/machine.h"
+
+/* Set `machine` and `random`, then restart it for each run. */
+typedef struct {
+    const Machine *machine;
+    Random random;
+    const Op *doubt; /* the first place in any run where rounding may have mattered, or NULL */
+    const Op *at;
+    uint64_t steps;
+    double cost; /* times the machine's cost scale */
+    double values[UNIT_SLOT + 1];
+} Run;
+
+void run_restart(Run *run);
+
+/* Goes on until the end, or until `steps` reaches the limit. False on an invalid probability. */
+bool run_until(Run *run, uint64_t step_limit, Error *error);
+
+#endif

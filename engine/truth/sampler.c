@@ -1,0 +1,149 @@
+#include "engine/truth/sampler.h"
+
+#include "engine/truth/formula.h"
+
+static double scaled(Arena *arena, const fmpq *value, const fmpq *scale) {
+    return nearest_double(rational_mul(arena, value, scale));
+}
+
+Sampler sampler_of_interval(Arena *arena, Interval interval, const fmpq *scale) {
+    Sampler sampler = {
+        .kind = DIST_NORMAL, .whole = interval.integer, .spread = nearest_double(scale)};
+    if (!interval.low) {
+        sampler.count = 10;
+        return sampler;
+    }
+    const fmpq *width = rational_sub(arena, interval.high, interval.low);
+    sampler.kind = interval.integer ? DIST_UNIFORM_INT : DIST_UNIFORM;
+    sampler.origin = scaled(arena, interval.low, scale);
+    if (interval.integer)
+        sampler.count = nearest_double(width) + 1;
+    else
+        sampler.spread = scaled(arena, width, scale);
+    return sampler;
+}
+
+static Sampler discrete_sampler(Arena *arena, const Distribution *law, const fmpq *scale) {
+    const size_t count = law->arguments.count / 2;
+    double *values = NEW(arena, double, count);
+    double *below = NEW(arena, double, count);
+    fmpq *sum = rationals_new(arena, 1);
+    for (size_t i = 0; i < count; i++) {
+        values[i] = scaled(arena, law->arguments.items[2 * i], scale);
+        below[i] = nearest_double(sum);
+        fmpq_add(sum, sum, law->arguments.items[2 * i + 1]);
+    }
+    return (Sampler){.kind = DIST_DISCRETE,
+                     .spread = 1,
+                     .count = (double)count,
+                     .values = values,
+                     .below = below};
+}
+
+Sampler sampler_of_distribution(Arena *arena, const Distribution *law, const fmpq *scale) {
+    const fmpq *const *arguments = law->arguments.items;
+    Sampler sampler = {.kind = law->kind, .spread = nearest_double(scale)};
+    switch (law->kind) {
+    case DIST_UNIFORM:
+    case DIST_UNIFORM_INT:
+        return sampler_of_interval(
+            arena, (Interval){law->kind == DIST_UNIFORM_INT, arguments[0], arguments[1]}, scale);
+    case DIST_DISCRETE:
+        return discrete_sampler(arena, law, scale);
+    case DIST_BINOMIAL:
+        sampler.count = nearest_double(arguments[0]);
+        sampler.p = nearest_double(arguments[1]);
+        break;
+    case DIST_EXPONENTIAL:
+        sampler.spread /= nearest_double(arguments[0]);
+        break;
+    case DIST_NORMAL:
+        sampler.origin = scaled(arena, arguments[0], scale);
+        sampler.count = sqrt(nearest_double(arguments[1]));
+        break;
+    case DIST_GEOMETRIC:
+        sampler.origin = scaled(arena, arguments[1], scale);
+        sampler.p = log1p(-nearest_double(arguments[0]));
+        break;
+    }
+    return sampler;
+}
+
+bool sampler_is_finite(const Sampler *sampler) {
+    return isfinite(sampler->origin) && isfinite(sampler->spread) && isfinite(sampler->count);
+}
+
+/* Box and Muller's transform. */
+static double standard_normal(Random *random) {
+    const double radius = sqrt(-2 * log(random_unit(random)));
+    return radius * cos(2 * M_PI * random_unit(random));
+}
+
+/* Marsaglia and Tsang's method (2000), for a shape of at least 1. */
+static double standard_gamma(Random *random, double shape) {
+    const double d = shape - 1.0 / 3;
+    for (;;) {
+        const double x = standard_normal(random);
+        const double step = x / sqrt(9 * d);
+        const double excess = step * (3 + step * (3 + step)); /* (1 + step)^3 - 1 */
+        /* For a vast shape the test below is all rounding, and it would accept anyway. */
+        if (d > 1e12 ||
+            (excess > -1 && log(random_unit(random)) < x * x / 2 + d * (log1p(excess) - excess)))
+            return d * (1 + excess);
+    }
+}
+
+/* How many of n uniform numbers are below p. Their median has a beta distribution, and settles
+ * half of them at once. */
+static double binomial(Random *random, double n, double p) {
+    double successes = 0;
+    while (n > 32) {
+        const double rank = floor(n / 2) + 1;
+        const double left = standard_gamma(random, rank);
+        const double median = left / (left + standard_gamma(random, n + 1 - rank));
+        if (median < p) {
+            successes += rank;
+            n -= rank;
+            p = (p - median) / (1 - median);
+        } else {
+            n = rank - 1;
+            p /= median;
+        }
+    }
+    for (int i = 0; i < (int)n; i++)
+        successes += random_unit(random) < p;
+    return successes;
+}
+
+static double discrete(const Sampler *sampler, double u) {
+    size_t first = 0;
+    for (size_t count = (size_t)sampler->count; count > 1; count -= count / 2)
+        first += sampler->below[first + count / 2] <= u ? count / 2 : 0;
+    return sampler->values[first];
+}
+
+static double standard_draw(const Sampler *sampler, Random *random) {
+    switch (sampler->kind) {
+    case DIST_UNIFORM:
+        return random_unit(random);
+    case DIST_UNIFORM_INT:
+        return sampler->count <= 0x1p53 ? (double)random_below(random, (uint64_t)sampler->count)
+                                        : floor(random_unit(random) * sampler->count);
+    case DIST_DISCRETE:
+        return discrete(sampler, random_unit(random));
+    case DIST_BINOMIAL:
+        return binomial(random, sampler->count, sampler->p);
+    case DIST_EXPONENTIAL:
+        return -log(random_unit(random));
+    case DIST_GEOMETRIC:
+        return floor(log(random_unit(random)) / sampler->p);
+    case DIST_NORMAL:
+        break;
+    }
+    const double x = sampler->count * standard_normal(random);
+    return sampler->whole ? round(x) : x;
+}
+
+double sampler_draw(const Sampler *sampler, Random *random) {
+    return sampler->origin + sampler->spread * standard_draw(sampler, random);
+}
