@@ -31,5 +31,6 @@ include engine/local.mk
 include plots/local.mk
 include repl/local.mk
 include tests/engine/local.mk
+include tests/fuzz/local.mk
 include tests/plots/local.mk
 include tests/shell/local.mk

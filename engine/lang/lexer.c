@@ -100,13 +100,16 @@ static bool make_plain(Arena *arena, Plain *plain, const char *text, Error *erro
     Position end = at;
     while (*text) {
         if (text[0] == '#' || (text[0] == '/' && text[1] == '/')) {
-            text += strcspn(text, "\n");
+            while (*text && source_line_end(text) == 0)
+                text++;
             continue;
         }
         const char *start = text;
-        const uint32_t code_point = source_next(&text);
+        const size_t line_end = source_line_end(text);
+        const uint32_t code_point = line_end > 0 ? '\n' : source_next(&text);
+        text += line_end;
         const char ascii[] = {*start, '\0'};
-        const char *spelling = strchr("\t\n\v\f\r", *start) ? " "
+        const char *spelling = code_point >= '\t' && code_point <= '\f' ? " "
                                : code_point >= ' ' && code_point < 0x7F
                                    ? ascii
                                    : source_plain_spelling(code_point);

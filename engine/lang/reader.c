@@ -80,6 +80,10 @@ static const char *advice(const Reader *reader) {
                                                      : "a demonic '*' is a whole condition";
     case TOKEN_SLASH:
         return token[1].kind == TOKEN_STAR ? "a comment begins with '#' or '//'" : NULL;
+    case TOKEN_LT:
+    case TOKEN_GT:
+    case TOKEN_EQ:
+        return after_operand ? NULL : "the comparisons are '<', '<=', '>', '>=', '=' and '!='";
     case TOKEN_BECOMES:
         return "':=' assigns, and '=' compares; is a ';' or a keyword missing before this?";
     case TOKEN_PROB:
@@ -88,6 +92,8 @@ static const char *advice(const Reader *reader) {
     case TOKEN_OPEN:
         if (after_operand && !token->spaced)
             return "write a product with '*', as in 2*x";
+        if (token->kind == TOKEN_OPEN && before && before->kind == TOKEN_NAME)
+            return "there are no functions, only distributions such as Unif(0, 1)";
         return foreign_word_advice(token->text);
     default:
         return NULL;

@@ -25,11 +25,11 @@ static bool starts_with(const char *bytes, size_t length, const char *mark, size
     return length >= mark_length && memcmp(bytes, mark, mark_length) == 0;
 }
 
-/* By the byte-order mark, or by the zero bytes that ASCII characters have in UTF-16. */
+/* By the byte-order mark, or by the zero bytes that ASCII characters have in wide encodings. */
 static const char *wide_encoding(const char *bytes, size_t length) {
-    if (starts_with(bytes, length, "\xFF\xFE\0\0", 4))
+    if (length >= 4 && bytes[0] && starts_with(bytes + 2, 2, "\0\0", 2))
         return "UTF-32LE";
-    if (starts_with(bytes, length, "\0\0\xFE\xFF", 4))
+    if (length >= 4 && bytes[3] && starts_with(bytes, 2, "\0\0", 2))
         return "UTF-32BE";
     size_t zeros[2] = {0, 0};
     for (size_t i = 0; i < length; i++)
@@ -94,14 +94,22 @@ const char *source_decode(Arena *arena, const char *bytes, size_t length, Error 
     while (strncmp(text, "\xEF\xBB\xBF", 3) == 0)
         text += 3;
     char *out = text;
-    for (const char *in = text; *in; in++) {
-        if (*in != '\r')
-            *out++ = *in;
-        else if (in[1] != '\n' && (in[1] != '\r' || in[2] != '\n'))
-            *out++ = '\n';
+    for (const char *in = text; *in;) {
+        const size_t line_end = source_line_end(in);
+        *out++ = (char)(line_end > 0 ? '\n' : *in);
+        in += line_end > 0 ? line_end : 1;
     }
     *out = '\0';
     return text;
+}
+
+size_t source_line_end(const char *text) {
+    static const char *const ends[] = {"\n",       "\r\r\n",       "\r\n",        "\r",
+                                       "\xC2\x85", "\xE2\x80\xA8", "\xE2\x80\xA9"};
+    for (size_t i = 0; i < COUNT_OF(ends); i++)
+        if (*text == *ends[i] && strncmp(text, ends[i], strlen(ends[i])) == 0)
+            return strlen(ends[i]);
+    return 0;
 }
 
 uint32_t source_next(const char **cursor) {

@@ -11,6 +11,9 @@
  * can differ only in comments and in a few symbols. NULL for a binary file. */
 const char *source_decode(Arena *arena, const char *bytes, size_t length, Error *error);
 
+/* The bytes in the line end that begins here, of any system; or 0. */
+size_t source_line_end(const char *text);
+
 /* The code point at *cursor, in valid UTF-8; moves past it. */
 uint32_t source_next(const char **cursor);
 

@@ -6,6 +6,7 @@
 typedef struct {
     Reader *reader;
     Program *program;
+    size_t count; /* of statements and annotations so far */
 } Parser;
 
 static bool parse_block(Parser *parser, Block *block);
@@ -78,6 +79,8 @@ static bool expect_becomes(Reader *reader, const Token *name) {
     if (token->kind == TOKEN_EQ)
         return FAIL(reader->error, token->at, "'%s' compares; to assign, write '%s := ...'",
                     token->text, name->text);
+    if (token->kind == TOKEN_LT && token[1].kind == TOKEN_MINUS)
+        return FAIL(reader->error, token->at, "there is no '<-'; write '%s := ...'", name->text);
     if (token->kind >= TOKEN_PLUS && token->kind <= TOKEN_SLASH &&
         (token[1].kind == TOKEN_EQ || token[1].kind == token->kind))
         return FAIL(reader->error, token->at, "there is no '%s%s'; write '%s := %s %s ...'",
@@ -179,15 +182,15 @@ static bool parse_statement(Parser *parser, Block *block) {
     const bool assigned = start->kind != TOKEN_END && start[1].kind == TOKEN_BECOMES;
     if (reader_accept(reader, TOKEN_OPEN))
         return parse_block(parser, block) && expect_closer(reader, start, TOKEN_CLOSE, ")");
+    if (parser->count++ == MAX_STATEMENTS)
+        return FAIL(reader->error, start->at, "this is past the limit of %d statements",
+                    MAX_STATEMENTS);
     if (start->kind == TOKEN_OPEN_BRACE || (start->kind == TOKEN_ASSUME && !assigned)) {
         const Statement *annotation = parse_annotation(reader);
         if (annotation)
             LIST_PUSH(reader->arena, block, annotation);
         return annotation != NULL;
     }
-    if (parser->program->statements.count == MAX_STATEMENTS)
-        return FAIL(reader->error, start->at, "this is past the limit of %d statements",
-                    MAX_STATEMENTS);
     Statement *statement = NEW(reader->arena, Statement, 1);
     statement->at = start->at;
     LIST_PUSH(reader->arena, &parser->program->statements, statement);
@@ -243,7 +246,7 @@ bool parse_body(Reader *reader, Program *program) {
             return false;
         reader_accept(reader, TOKEN_SEMICOLON);
     }
-    if (!parse_block(&(Parser){reader, program}, &program->body))
+    if (!parse_block(&(Parser){reader, program, 0}, &program->body))
         return false;
     return reader_at(reader, TOKEN_END) ||
            FAIL(reader->error, reader->token->at, "this '%s' closes nothing; delete it",

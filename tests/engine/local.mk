@@ -1,0 +1,23 @@
+# Each test is built from the source of its name.
+engine_tests = \
+	tests/engine/test_algebra \
+	tests/engine/test_base \
+	tests/engine/test_exact \
+	tests/engine/test_graph \
+	tests/engine/test_language \
+	tests/engine/test_numbers \
+	tests/engine/test_refusals
+check_PROGRAMS += $(engine_tests)
+TESTS += $(engine_tests)
+
+check_LIBRARIES = tests/engine/libsupport.a
+tests_engine_libsupport_a_SOURCES = tests/engine/support.c tests/engine/support.h
+engine_test_libraries = tests/engine/libsupport.a libengine.a $(ENGINE_LIBS) $(CMOCKA_LIBS)
+
+tests_engine_test_refusals_LDADD = $(engine_test_libraries)
+tests_engine_test_numbers_LDADD = $(engine_test_libraries)
+tests_engine_test_language_LDADD = $(engine_test_libraries)
+tests_engine_test_graph_LDADD = $(engine_test_libraries)
+tests_engine_test_exact_LDADD = $(engine_test_libraries)
+tests_engine_test_base_LDADD = $(engine_test_libraries)
+tests_engine_test_algebra_LDADD = $(engine_test_libraries)
