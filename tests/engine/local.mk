@@ -1,5 +1,6 @@
 # Each test is built from the source of its name.
 engine_tests = \
+	tests/engine/test_checker \
 	tests/engine/test_algebra \
 	tests/engine/test_base \
 	tests/engine/test_exact \
@@ -11,7 +12,10 @@ check_PROGRAMS += $(engine_tests)
 TESTS += $(engine_tests)
 
 check_LIBRARIES = tests/engine/libsupport.a
-tests_engine_libsupport_a_SOURCES = tests/engine/support.c tests/engine/support.h
+tests_engine_libsupport_a_SOURCES = \
+	tests/engine/generator.c tests/engine/generator.h \
+	tests/engine/oracle.c tests/engine/oracle.h \
+	tests/engine/support.c tests/engine/support.h
 engine_test_libraries = tests/engine/libsupport.a libengine.a $(ENGINE_LIBS) $(CMOCKA_LIBS)
 
 tests_engine_test_refusals_LDADD = $(engine_test_libraries)
@@ -21,3 +25,4 @@ tests_engine_test_graph_LDADD = $(engine_test_libraries)
 tests_engine_test_exact_LDADD = $(engine_test_libraries)
 tests_engine_test_base_LDADD = $(engine_test_libraries)
 tests_engine_test_algebra_LDADD = $(engine_test_libraries)
+tests_engine_test_checker_LDADD = $(engine_test_libraries)
