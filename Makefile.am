@@ -28,6 +28,7 @@ compile_flags.txt: Makefile
 	$(AM_V_GEN)printf '%s\n' $(DEFS) $(AM_CPPFLAGS) $(CPPFLAGS) $(COMMON_CFLAGS) >$@
 
 include engine/local.mk
+include examples/local.mk
 include plots/local.mk
 include repl/local.mk
 include tests/engine/local.mk

@@ -1,0 +1,16 @@
+/* Numbers as users type them in commands. `what` names the number in an error: "the order". */
+#ifndef TAILBOUND_REPL_BASE_NUMBERS_H
+#define TAILBOUND_REPL_BASE_NUMBERS_H
+
+#include "engine/algebra/rational.h"
+#include "engine/base/error.h"
+
+/* `400`, `-0.5`, `1e-6`, `2/3` or `1%`. */
+const fmpq *number_read(Arena *arena, const char *text, const char *what, Error *error);
+
+bool count_read(size_t *count, const char *text, const char *what, size_t least, size_t most,
+                Error *error);
+
+bool seconds_read(double *seconds, const char *text, const char *what, Error *error);
+
+#endif

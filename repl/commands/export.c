@@ -1,0 +1,151 @@
+/* The commands that write results out, and check them again. */
+#include "plots/file.h"
+#include "repl/base/files.h"
+#include "repl/commands/ask.h"
+#include "repl/commands/figure.h"
+#include "repl/commands/lookup.h"
+#include "repl/commands/notes.h"
+#include "repl/commands/table.h"
+
+#include <string.h>
+
+enum { MAX_CERTIFICATE_BYTES = 256 << 20 };
+
+static json_t *answer_certificate(const Host *host, const Question *question, Error *error) {
+    return analysis_certificate(host, question->problem, question->details, error);
+}
+
+PLAIN_QUESTION(answer_lp, analysis_lp)
+PLAIN_QUESTION(answer_sdpa, analysis_sdpa)
+PLAIN_QUESTION(answer_dot, analysis_dot)
+
+static void add_extra(Arena *arena, Extras *extras, Goal goal) {
+    if (goal.kind == GOAL_TAIL)
+        LIST_PUSH(arena, &extras->deadlines, goal.given);
+    else
+        LIST_PUSH(arena, &extras->probabilities, goal.given);
+}
+
+/* Those that follow the file's name, or else those that were asked of the program. */
+static bool read_extras(Extras *extras, Call *call) {
+    const json_t *notes = notes_on(call->shell, call->entry->name);
+    if (!call_peek(call)) {
+        FOR_EACH_ITEM (goal, json_object_get(notes, "goals"))
+            add_extra(call->arena, extras, goal_from_json(call->arena, goal));
+        extras->central = get_flag(notes, "central");
+    }
+    for (size_t start = 0; call->next > start;) {
+        start = call->next;
+        Goal goal = {0};
+        extras->central |= call_accept(call, "central");
+        if (!goal_read_optional(&goal, call))
+            return false;
+        if (goal.given)
+            add_extra(call->arena, extras, goal);
+    }
+    return true;
+}
+
+static bool export_csv(Call *call, const char *path) {
+    PlotOptions options = {0};
+    Figure figure;
+    return plot_options_read(&options, call) && figure_build(&figure, call, &options) &&
+           plot_write_csv(&figure, path, call->error);
+}
+
+static bool export_text(Call *call, const char *path, Question question) {
+    Extras extras = {0};
+    question.problem = &call->entry->problem;
+    question.details = &extras;
+    if ((question.answer == answer_certificate && !read_extras(&extras, call)) || !call_end(call))
+        return false;
+    json_t *answer = ask(call, question);
+    const char *text = get_text(answer, "text");
+    if (!answer || !file_replace(path, text, strlen(text), call->error))
+        return false;
+    json_object_del(answer, "text");
+    return call_adopt(call, answer);
+}
+
+static bool run_export(Call *call) {
+    static const struct {
+        const char *name;
+        Question question;
+    } formats[] = {{"certificate", {.answer = answer_certificate}},
+                   {"lp", {.answer = answer_lp}},
+                   {"sdpa", {.answer = answer_sdpa}},
+                   {"dot", {.answer = answer_dot}},
+                   {"csv", {0}}};
+    size_t i = 0;
+    while (i < COUNT_OF(formats) && !call_accept(call, formats[i].name))
+        i++;
+    if (i == COUNT_OF(formats))
+        return REFUSE(call,
+                      "say what to export: certificate, lp, sdpa, dot or csv, and then the file");
+    const char *path = call_output(call);
+    if (!path || !(formats[i].question.answer ? export_text(call, path, formats[i].question)
+                                              : export_csv(call, path)))
+        return false;
+    put_text(call->result, "format", formats[i].name);
+    put_text(call->result, "file", path);
+    call_say(call, "Wrote %s%s.", path,
+             has_text(call->result, "status", "assumed") ? "; its bounds are assumed, not proved"
+                                                         : "");
+    return true;
+}
+
+const Command EXPORT = {
+    .name = "export",
+    .summary = "write a certificate, a solver's input, the graph or the curves",
+    .usage = "export certificate FILE [tail D | deadline P | central]...\nexport lp|sdpa|dot "
+             "FILE\nexport csv FILE [OPTION]...",
+    .details = "A certificate proves the moments, and also the bounds that are named, or else "
+               "those that were asked of "
+               "this program.",
+    .terms =
+        (const char *const[][2]){{"certificate", "a proof that stands alone, for 'verify'"},
+                                 {"lp", "the linear program of the highest order, for glpsol --lp"},
+                                 {"sdpa", "its semidefinite program, for csdp"},
+                                 {"dot", "the control-flow graph, for Graphviz"},
+                                 {"csv", "the points of the plot; it takes the options of 'plot'"},
+                                 {0}},
+    .example = "export certificate walk.json tail 400",
+    .completions = "certificate lp sdpa dot csv | FILE",
+    .needs_program = true,
+    .run = run_export,
+    .view = view_message,
+};
+
+/* The child reads the file, so that the shell stays small whatever its size. */
+static json_t *answer_verify(const Host *host, const Question *question, Error *error) {
+    Arena arena = {0};
+    host->progress(host->context, "checking");
+    const char *text = file_read(&arena, question->details, MAX_CERTIFICATE_BYTES, error);
+    json_t *answer = text ? analysis_verify(text, error) : NULL;
+    if (text && !answer)
+        error_set(error, NOWHERE, "the certificate '%.100s' is refused: %s",
+                  (const char *)question->details, error->message);
+    arena_clear(&arena);
+    return answer;
+}
+
+static bool run_verify(Call *call) {
+    Found found;
+    if (!lookup_file(&found, call, NULL) || !call_end(call))
+        return false;
+    put_text(call->result, "file", found.path);
+    return call_adopt(call, ask(call, (Question){answer_verify, NULL, found.path}));
+}
+
+const Command VERIFY = {
+    .name = "verify",
+    .summary = "check a certificate",
+    .usage = "verify FILE",
+    .details = "Rebuilds every obligation from the program text in the certificate, and checks it "
+               "in exact arithmetic, "
+               "with no solver. A false certificate is refused with the obligation that fails.",
+    .example = "export certificate walk.json\nverify walk.json",
+    .completions = "FILE |",
+    .run = run_verify,
+    .view = view_verify,
+};

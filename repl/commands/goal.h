@@ -1,0 +1,36 @@
+/* A question with one number for an answer, the less the better: `tail D` or `deadline P`. */
+#ifndef TAILBOUND_REPL_COMMANDS_GOAL_H
+#define TAILBOUND_REPL_COMMANDS_GOAL_H
+
+#include "repl/commands/call.h"
+
+typedef enum { GOAL_TAIL, GOAL_DEADLINE } GoalKind;
+
+typedef struct {
+    GoalKind kind;
+    const fmpq *given; /* D or P */
+} Goal;
+
+/* Takes D or P. */
+bool goal_read(Goal *goal, Call *call, GoalKind kind);
+
+/* Takes `tail D` or `deadline P`, if that comes next. */
+bool goal_read_optional(Goal *goal, Call *call);
+
+/* The one last asked of the current program, or else `deadline 1e-6`. */
+Goal goal_default(Call *call);
+
+/* Notes that it was asked of the current program. */
+void goal_note(Call *call, Goal goal);
+
+/* {"command", and "deadline" or "probability"}. */
+json_t *goal_to_json(Arena *arena, Goal goal);
+Goal goal_from_json(Arena *arena, const json_t *object);
+
+/* As ask_status. */
+json_t *goal_ask(Call *call, Goal goal, const Problem *problem, double seconds);
+
+/* The number in an answer, or in one of its "methods"; NULL if there is none. */
+const fmpq *goal_value(Arena *arena, Goal goal, const json_t *answer);
+
+#endif

@@ -1,0 +1,251 @@
+/* The commands about single statements: their invariants, templates and supermartingales. */
+#include "engine/base/limits.h"
+#include "repl/commands/ask.h"
+#include "repl/commands/goal.h"
+#include "repl/commands/table.h"
+
+#include <string.h>
+
+static bool same_position(Position a, Position b) {
+    return a.line == b.line && a.column == b.column;
+}
+
+static const char *key_of(Arena *arena, Position at) {
+    return string_format(arena, "%u:%u", at.line, at.column);
+}
+
+/* For each statement, its "depth" of nesting and whether it "shares_line" with an earlier one. */
+static void survey(Arena *arena, json_t *shapes, Block block, size_t depth, unsigned *last_line) {
+    for (size_t i = 0; i < block.count; i++) {
+        const Statement *statement = block.items[i];
+        json_t *shape = object_at(shapes, key_of(arena, statement->at));
+        put_count(shape, "depth", depth);
+        if (statement->kind == STATEMENT_ANNOTATION)
+            continue;
+        put_flag(shape, "shares_line", statement->at.line == *last_line);
+        *last_line = statement->at.line;
+        survey(arena, shapes, statement->body, depth + 1, last_line);
+        survey(arena, shapes, statement->otherwise, depth + 1, last_line);
+    }
+}
+
+/* Adopts an answer with "locations", and keeps those of one statement, or all for NULL. */
+static bool adopt_listing(Call *call, json_t *answer, const Program *program,
+                          const Statement *only) {
+    if (!call_adopt(call, answer))
+        return false;
+    json_t *shapes = owned(call->arena, json_object());
+    survey(call->arena, shapes, program->body, 0, &(unsigned){0});
+    json_t *kept = json_array();
+    FOR_EACH_ITEM (location, json_object_get(answer, "locations")) {
+        const Position at = get_position(location);
+        json_object_update(location, json_object_get(shapes, key_of(call->arena, at)));
+        if (!only || same_position(at, only->at))
+            json_array_append(kept, location);
+    }
+    json_object_set_new(call->result, "locations", kept);
+    return true;
+}
+
+/* Takes `clear` if it is the last word, so that a variable may have that name. */
+static bool accept_clear(Call *call) {
+    return call->next + 1 == call->words.count && call_accept(call, "clear");
+}
+
+/* Each removes those at a position, or all for NULL, and tells whether there were any. */
+static bool remove_invariants(Problem *problem, const Position *at) {
+    const size_t count = problem->invariants.count;
+    problem->invariants.count = 0;
+    for (size_t i = 0; at && i < count; i++)
+        if (!same_position(problem->invariants.items[i].at, *at))
+            problem->invariants.items[problem->invariants.count++] = problem->invariants.items[i];
+    return problem->invariants.count < count;
+}
+
+static bool remove_templates(Problem *problem, const Position *at) {
+    const size_t count = problem->templates.count;
+    problem->templates.count = 0;
+    for (size_t i = 0; at && i < count; i++)
+        if (!same_position(problem->templates.items[i].at, *at))
+            problem->templates.items[problem->templates.count++] = problem->templates.items[i];
+    return problem->templates.count < count;
+}
+
+static bool report_removal(Call *call, bool removed) {
+    if (!removed)
+        put_warning(call->result, 0,
+                    string_format(call->arena,
+                                  "no added %s was there to clear; 'edit' changes the text",
+                                  call->command->name));
+    return true;
+}
+
+static bool add_invariant(Call *call, const Program *program, Position at) {
+    Problem *problem = &call->entry->problem;
+    const char *claim = call_rest(call, "the predicate");
+    if (!claim)
+        return false;
+    call->source.text = claim;
+    if (!program_parse_pred(call->arena, program, claim, call->error))
+        return false;
+    call->source.text = NULL;
+    put_position(call->result, at);
+    put_text(call->result, "claim", claim);
+    for (size_t i = 0; i < problem->invariants.count; i++)
+        if (same_position(problem->invariants.items[i].at, at) &&
+            strcmp(problem->invariants.items[i].pred, claim) == 0)
+            return true;
+    if (problem->invariants.count == MAX_ADDED)
+        return REFUSE(call, "this is past the limit of %d added invariants", MAX_ADDED);
+    LIST_PUSH(call->arena, &problem->invariants, (AddedInvariant){at, claim});
+    return call_program(call);
+}
+
+PLAIN_QUESTION(answer_invariants, analysis_invariants)
+
+static bool run_invariant(Call *call) {
+    Problem *problem = &call->entry->problem;
+    const Program *program = call_program(call);
+    if (!program)
+        return false;
+    if (accept_clear(call))
+        return report_removal(call, remove_invariants(problem, NULL));
+    const Statement *statement = NULL;
+    if (!call_accept(call, "all")) {
+        if (call_peek(call) && !(statement = call_statement(call, program)))
+            return false;
+        if (!call_peek(call))
+            return adopt_listing(call, ask(call, (Question){answer_invariants, problem, NULL}),
+                                 program, statement);
+    }
+    const Position at = statement ? statement->at : NOWHERE;
+    if (accept_clear(call))
+        return report_removal(call, remove_invariants(problem, &at));
+    return add_invariant(call, program, at);
+}
+
+const Command INVARIANT = {
+    .name = "invariant",
+    .summary = "show the facts at each line, or claim one",
+    .usage = "invariant [LINE]\ninvariant LINE|all PREDICATE\ninvariant [LINE|all] clear",
+    .details = "A claim speaks of every visit to its statement, like an annotation in the text. It "
+               "is used only if it is "
+               "proved, unless you 'set invariants trust'. A false one is shown with a state that "
+               "breaks it. "
+               "LINE:COLUMN picks among the statements of one line.",
+    .example = "invariant 6 x >= 1\ninvariant",
+    .completions = "all clear | clear VARIABLE PARAM",
+    .needs_program = true,
+    .run = run_invariant,
+    .view = view_invariants,
+};
+
+static bool set_template(Call *call, const Program *program, Position at) {
+    Problem *problem = &call->entry->problem;
+    AddedTemplate added = {.at = at};
+    if (call_accept(call, "degree")) {
+        if (!call_count(call, &added.degree, "the degree", 0, MAX_DEGREE) || !call_end(call))
+            return false;
+    } else {
+        Polys basis = {0};
+        call->source.text = added.basis = call_rest(call, "the basis");
+        if (!program_parse_polys(call->arena, &basis, program, added.basis, call->error))
+            return false;
+        call->source.text = NULL;
+    }
+    remove_templates(problem, &at);
+    if (problem->templates.count == MAX_ADDED)
+        return REFUSE(call, "this is past the limit of %d chosen templates", MAX_ADDED);
+    LIST_PUSH(call->arena, &problem->templates, added);
+    put_position(call->result, at);
+    return call_program(call);
+}
+
+PLAIN_QUESTION(answer_templates, analysis_templates)
+
+static bool run_template(Call *call) {
+    Problem *problem = &call->entry->problem;
+    const Program *program = call_program(call);
+    if (!program)
+        return false;
+    if (accept_clear(call))
+        return report_removal(call, remove_templates(problem, NULL));
+    const Statement *statement = NULL;
+    if (call_peek(call) && !(statement = call_statement(call, program)))
+        return false;
+    if (!statement || !call_peek(call))
+        return adopt_listing(call, ask(call, (Question){answer_templates, problem, NULL}), program,
+                             statement);
+    if (accept_clear(call))
+        return report_removal(call, remove_templates(problem, &statement->at));
+    return set_template(call, program, statement->at);
+}
+
+const Command TEMPLATE = {
+    .name = "template",
+    .summary = "show the basis at each line, or choose one",
+    .usage = "template [LINE]\ntemplate LINE EXPRESSION, ...\ntemplate LINE degree D\ntemplate "
+             "[LINE] clear",
+    .details = "The supermartingale at a statement is sought among the combinations of its basis, "
+               "which always has the "
+               "constant 1. A chosen basis or degree holds at every order, in place of the one "
+               "from 'degree'.",
+    .example = "template 6 x, (x - 1)^2\ntemplate",
+    .completions = "clear | degree clear VARIABLE",
+    .needs_program = true,
+    .run = run_template,
+    .view = view_templates,
+};
+
+typedef struct {
+    size_t order;
+    Position at;
+    Goal tail;
+} Topic;
+
+static json_t *answer_explain(const Host *host, const Question *question, Error *error) {
+    const Topic *topic = question->details;
+    return analysis_explain(host, question->problem, topic->order, topic->at, topic->tail.given,
+                            error);
+}
+
+static bool read_topic(Topic *topic, Call *call, const Program *program) {
+    if (call_accept(call, "order"))
+        return call_count(call, &topic->order, "the order", 1, MAX_ORDER);
+    if (call_accept(call, "tail"))
+        return goal_read(&topic->tail, call, GOAL_TAIL);
+    call_accept(call, "line");
+    const Statement *statement = call_statement(call, program);
+    topic->at = statement ? statement->at : NOWHERE;
+    return statement;
+}
+
+static bool run_explain(Call *call) {
+    const Program *program = call_program(call);
+    if (!program)
+        return false;
+    Topic topic = {.order = 1};
+    while (call_peek(call))
+        if (!read_topic(&topic, call, program))
+            return false;
+    Problem problem = call->entry->problem;
+    problem.order = topic.order > problem.order ? topic.order : problem.order;
+    return adopt_listing(call, ask(call, (Question){answer_explain, &problem, &topic}), program,
+                         NULL);
+}
+
+const Command EXPLAIN = {
+    .name = "explain",
+    .summary = "show the supermartingale and its proof",
+    .usage = "explain [LINE] [order K] [tail D]",
+    .details = "Lists the program with eta, the supermartingale of order K (default 1), beside "
+               "each statement. With a "
+               "LINE, it adds that statement's inequalities, each with the identity that proves "
+               "it. With 'tail D', it "
+               "adds the argument behind that bound.",
+    .example = "explain 7 order 2",
+    .completions = "order tail",
+    .needs_program = true,
+    .run = run_explain,
+    .view = view_explain,
+};

@@ -1,0 +1,18 @@
+/* What the user last asked of each program. Notes choose defaults; they are not saved or undone.
+ *
+ *   moments   as last shown              warnings  as last shown
+ *   goals     of `tail` and `deadline`   central   true once asked
+ *   sampling  of the last `simulate`     exact     the arguments of the last `exact`
+ *   sweep     the last one               draft     an edit that did not parse */
+#ifndef TAILBOUND_REPL_COMMANDS_NOTES_H
+#define TAILBOUND_REPL_COMMANDS_NOTES_H
+
+#include "repl/commands/shell.h"
+
+/* The notes on a program, to read and change. */
+json_t *notes_on(Shell *shell, const char *name);
+
+/* Forgets the notes on programs that the session no longer has. */
+void notes_prune(Shell *shell, const Session *session);
+
+#endif

@@ -1,0 +1,48 @@
+/* The state that lasts from one command to the next. */
+#ifndef TAILBOUND_REPL_COMMANDS_SHELL_H
+#define TAILBOUND_REPL_COMMANDS_SHELL_H
+
+#include "plots/plotter.h"
+#include "repl/base/input.h"
+#include "repl/session/history.h"
+#include "repl/worker/worker.h"
+
+enum { MAX_INPUTS = 16 };
+
+/* Plots that follow the session. */
+typedef struct {
+    json_t *command;  /* that draws them, as [[word, quoted]]; NULL while they are off */
+    json_t *drawn;    /* the curves on show, and */
+    json_t *previous; /* those before the last change that moved them */
+} Live;
+
+typedef struct {
+    History history;
+    Worker worker;
+    Plotter plotter;
+    Live live;
+    json_t *notes; /* see notes.h */
+
+    /* Commands come from the last of these; `source` and `tour` add one. */
+    Input inputs[MAX_INPUTS];
+    size_t input_count;
+    Refill *person; /* reads what the user types; NULL in a batch run */
+
+    bool json;
+    bool unbounded; /* a question found no bound at all */
+    bool quitting;
+} Shell;
+
+void shell_init(Shell *shell);
+void shell_clear(Shell *shell);
+
+/* A new, empty input on top of the others. NULL if they are nested too deeply. */
+Input *shell_push_input(Shell *shell, Error *error);
+void shell_pop_input(Shell *shell);
+
+/* The prompt for the present session. */
+const char *shell_prompt(Arena *arena, const Shell *shell);
+
+void live_stop(Live *live);
+
+#endif

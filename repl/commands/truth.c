@@ -1,0 +1,192 @@
+#include "repl/commands/truth.h"
+
+#include "repl/commands/ask.h"
+#include "repl/commands/goal.h"
+#include "repl/commands/notes.h"
+#include "repl/commands/table.h"
+#include "repl/session/format.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+enum { DEFAULT_RUNS = 100000, DEFAULT_STEP_LIMIT = 1000000, DEFAULT_STATES = 20000000 };
+
+typedef struct {
+    Sampling sampling;
+    LIST(double) deadlines;
+    const fmpq *deadline;
+    size_t states;
+    bool curve;
+
+    const char *key; /* of the answer in the memo; NULL not to keep it */
+    bool reuse;      /* an answer from the memo will do */
+} Experiment;
+
+static json_t *answer_experiment(const Host *host, const Question *question, Error *error) {
+    const Experiment *e = question->details;
+    const char *kept = e->key ? host->recall(host->context, e->key, 0) : NULL;
+    if (kept && e->reuse)
+        return json_loads(kept, 0, NULL);
+    json_t *answer = e->deadline ? analysis_exact(host, question->problem, e->deadline, e->states,
+                                                  e->curve, error)
+                                 : analysis_simulate(host, question->problem, &e->sampling,
+                                                     e->deadlines.items, e->deadlines.count, error);
+    char *record = answer && e->key && !kept && !get_flag(answer, "partial")
+                       ? json_dumps(answer, JSON_COMPACT)
+                       : NULL;
+    if (record)
+        host->remember(host->context, e->key, record);
+    free(record);
+    return answer;
+}
+
+static json_t *run_experiment(Call *call, const Entry *entry, Experiment e) {
+    Arena *arena = call->arena;
+    if (e.deadline ? e.curve : e.deadlines.count == 0) {
+        Text key = {.arena = arena};
+        if (e.deadline)
+            text_printf(&key, "shell exact %s %zu ", rational_exact(arena, e.deadline), e.states);
+        else
+            text_printf(&key, "shell sampled %" PRIu64 " %" PRIu64 " %" PRIu64 " ", e.sampling.runs,
+                        e.sampling.seed, e.sampling.step_limit);
+        json_write(&key,
+                   e.sampling.greedy ? entry_to_json(arena, entry) : process_to_json(arena, entry));
+        e.key = text_string(&key);
+    }
+    return ask_partly(call, (Question){answer_experiment, &entry->problem, &e},
+                      call->session.preferences.timeout);
+}
+
+static const Sampling DEFAULT_SAMPLING = {
+    .runs = DEFAULT_RUNS, .seed = 1, .step_limit = DEFAULT_STEP_LIMIT};
+
+json_t *truth_sampled(Call *call, const Entry *entry, size_t runs) {
+    const json_t *last = json_object_get(notes_on(call->shell, entry->name), "sampling");
+    Sampling sampling = DEFAULT_SAMPLING;
+    if (last)
+        sampling = (Sampling){get_count(last, "runs"), get_count(last, "seed"),
+                              get_count(last, "step_limit"), has_text(last, "scheduler", "greedy")};
+    sampling.runs = runs ? runs : sampling.runs;
+    return run_experiment(call, entry, (Experiment){.sampling = sampling, .reuse = true});
+}
+
+json_t *truth_exact(Call *call, const Entry *entry, double horizon) {
+    const size_t states =
+        get_count(json_object_get(notes_on(call->shell, entry->name), "exact"), "states");
+    return run_experiment(call, entry,
+                          (Experiment){.deadline = rational_from_double(call->arena, horizon),
+                                       .states = states > DEFAULT_STATES ? states : DEFAULT_STATES,
+                                       .curve = true,
+                                       .reuse = true});
+}
+
+static bool take_large(Call *call, uint64_t *value, const char *what, size_t least) {
+    size_t count = 0;
+    const bool ok = call_count(call, &count, what, least, MAX_COUNT);
+    *value = count;
+    return ok;
+}
+
+/* Keeps them ascending. */
+static bool add_deadline(Experiment *e, Call *call) {
+    Goal goal;
+    if (!goal_read(&goal, call, GOAL_TAIL))
+        return false;
+    const double deadline = rational_to_double(goal.given, ROUND_DOWN);
+    for (size_t i = 0; i < e->deadlines.count; i++)
+        if (e->deadlines.items[i] == deadline)
+            return true;
+    LIST_PUSH(call->arena, &e->deadlines, deadline);
+    for (double *at = e->deadlines.items + e->deadlines.count - 1;
+         at > e->deadlines.items && at[-1] > deadline; at--) {
+        at[0] = at[-1];
+        at[-1] = deadline;
+    }
+    return true;
+}
+
+static bool read_sampling_option(Experiment *e, Call *call) {
+    if (call_accept(call, "runs") || call_at_number(call))
+        return take_large(call, &e->sampling.runs, "the number of runs", 1);
+    if (call_accept(call, "seed"))
+        return take_large(call, &e->sampling.seed, "the seed", 0);
+    if (call_accept(call, "limit"))
+        return take_large(call, &e->sampling.step_limit, "the step limit", 1);
+    if (call_accept(call, "tail"))
+        return add_deadline(e, call);
+    const bool announced = call_accept(call, "scheduler");
+    e->sampling.greedy = call_accept(call, "greedy");
+    if (e->sampling.greedy || call_accept(call, "random"))
+        return true;
+    return announced ? REFUSE(call, "the scheduler is 'random' or 'greedy'") : call_end(call);
+}
+
+static bool run_simulate(Call *call) {
+    Experiment e = {.sampling = DEFAULT_SAMPLING};
+    while (call_peek(call))
+        if (!read_sampling_option(&e, call))
+            return false;
+    if (!call_adopt(call, run_experiment(call, call->entry, e)))
+        return false;
+    if (e.deadlines.count > 0)
+        put_flag(call->result, "chosen_deadlines", true);
+    static const char *const noted[] = {"runs", "seed", "step_limit", "scheduler"};
+    json_t *sampling = object_at(notes_on(call->shell, call->entry->name), "sampling");
+    for (size_t i = 0; i < COUNT_OF(noted); i++)
+        json_object_set(sampling, noted[i], json_object_get(call->result, noted[i]));
+    call->redraw = true;
+    return true;
+}
+
+const Command SIMULATE = {
+    .name = "simulate",
+    .summary = "estimate the true moments and tail by sampling",
+    .usage = "simulate [RUNS] [OPTION]...",
+    .details = "Runs the program 100000 times, or RUNS times. The figures are estimates with "
+               "confidence intervals, not "
+               "bounds. Later plots of the program show them too.",
+    .terms =
+        (const char *const[][2]){{"seed N", "the same seed gives the same runs; default 1"},
+                                 {"limit STEPS", "cut a run off here, and report it; default 1e6"},
+                                 {"random", "demonic choices are made at random (the default)"},
+                                 {"greedy", "they follow the supermartingale, toward long runs"},
+                                 {"tail D", "estimate Pr(T >= D); may be repeated"},
+                                 {0}},
+    .example = "simulate 20000 seed 7 tail 100",
+    .completions = "seed limit random greedy tail",
+    .needs_program = true,
+    .run = run_simulate,
+    .view = view_simulate,
+};
+
+static bool run_exact(Call *call) {
+    Goal goal;
+    size_t states = DEFAULT_STATES;
+    if (!goal_read(&goal, call, GOAL_TAIL) ||
+        (call_accept(call, "states") &&
+         !call_count(call, &states, "the budget of states", 1, MAX_COUNT)) ||
+        !call_end(call) ||
+        !call_adopt(call, run_experiment(call, call->entry,
+                                         (Experiment){.deadline = goal.given, .states = states})))
+        return false;
+    put_number(call->arena, call->result, "deadline", goal.given);
+    json_t *noted = object_at(notes_on(call->shell, call->entry->name), "exact");
+    put_number(call->arena, noted, "deadline", goal.given);
+    put_count(noted, "states", states);
+    call->redraw = true;
+    return true;
+}
+
+const Command EXACT = {
+    .name = "exact",
+    .summary = "compute the true tail of a discrete program",
+    .usage = "exact D [states N]",
+    .details = "Encloses Pr(T >= D) under the worst scheduler, by following every state, up to a "
+               "budget of N states "
+               "(default 2e7). Later plots of the program show the true curve too.",
+    .example = "exact 400",
+    .completions = "| states",
+    .needs_program = true,
+    .run = run_exact,
+    .view = view_exact,
+};

@@ -1,0 +1,151 @@
+/* Moments, tails and deadlines. */
+#include "repl/views/layout.h"
+#include "repl/views/views.h"
+
+#include <string.h>
+
+void view_assumptions(Text *out, const json_t *result) {
+    enum { MOST = 4 };
+    const json_t *assumptions = json_object_get(result, "assumptions");
+    if (json_array_size(assumptions) == 0)
+        return;
+    Text text = {.arena = out->arena};
+    text_add(&text, DOUBTFUL "Assumed, not proved:" PLAIN);
+    FOR_EACH_ITEM (item, assumptions)
+        if (item_index < MOST)
+            text_printf(&text, "%s %s (line %zu)", item_index > 0 ? ";" : "",
+                        get_text(item, "claim"), get_count(item, "line"));
+    if (json_array_size(assumptions) > MOST)
+        text_printf(&text, "; and %zu more, which 'invariant' lists",
+                    json_array_size(assumptions) - MOST);
+    text_add(&text, ".");
+    write_wrapped(out, text_string(&text));
+}
+
+/* "previous" is the moment as it was last shown, or null if it was not. */
+static const char *change_of(Arena *arena, const json_t *moment) {
+    const json_t *previous = json_object_get(moment, "previous");
+    if (!previous)
+        return "";
+    const fmpq *before = get_number(arena, previous, "upper");
+    const fmpq *now = get_number(arena, moment, "upper");
+    if (!before)
+        return now ? GOOD "new" : "";
+    const char *old = show_upper(arena, previous, "upper");
+    if (!now)
+        return string_format(arena, BAD "lost" PLAIN ", was %s", old);
+    if (strcmp(old, show_upper(arena, moment, "upper")) != 0)
+        return string_format(arena, "%s" PLAIN " from %s",
+                             fmpq_cmp(now, before) < 0 ? GOOD "down" : DOUBTFUL "up", old);
+    const char *status = get_text(previous, "status");
+    return has_text(moment, "status", status) ? "" : string_format(arena, "was %s", status);
+}
+
+static const char *central_name(Arena *arena, size_t order) {
+    if (order <= 2)
+        return order == 1 ? "mean" : "variance";
+    return string_format(arena, "E[(T - E[T])^%zu]", order);
+}
+
+static void write_formulas(Text *out, const json_t *moments, const char *(*name)(Arena *, size_t)) {
+    FOR_EACH_ITEM (moment, moments)
+        if (*get_text(moment, "formula"))
+            text_printf(out, "%s <= %s\n", name(out->arena, get_count(moment, "order")),
+                        get_text(moment, "formula"));
+}
+
+/* Says why an answer, or one order of it, has no bound. */
+static void write_lack(Text *out, const json_t *answer, const char *subject) {
+    const char *reason = get_text(answer, "reason");
+    const char *advice = "Try 'why'.";
+    if (has_text(answer, "status", "timeout")) {
+        reason = "time ran out";
+        advice = "'set timeout SECONDS' allows more.";
+    } else if (has_text(answer, "status", "interrupted")) {
+        reason = "interrupted";
+        advice = "What was proved is kept.";
+    }
+    write_wrapped(out, string_format(out->arena, "No bound %s%s%s. %s", subject,
+                                     *reason ? ": " : "", reason, advice));
+}
+
+static void write_first_lack(Text *out, const json_t *moments) {
+    FOR_EACH_ITEM (moment, moments) {
+        if (!has_bound(moment)) {
+            write_lack(out, moment,
+                       string_format(out->arena, "at order %zu", get_count(moment, "order")));
+            return;
+        }
+    }
+}
+
+void view_synth(Text *out, const json_t *result) {
+    Arena *arena = out->arena;
+    const json_t *moments = json_object_get(result, "moments");
+    Table table = {.arena = arena, .align = "rrrlll"};
+    table_row(&table, "order", "E[T^k] <=", "degree", "solver", "status", "change");
+    FOR_EACH_ITEM (moment, moments)
+        table_row(&table, show_count(arena, moment, "order"),
+                  string_format(arena, BOLD "%s", show_upper(arena, moment, "upper")),
+                  show_count(arena, moment, "degree"), get_text(moment, "solver"),
+                  show_status(arena, moment), change_of(arena, moment));
+    text_printf(out, "Moments of %s, in %s:\n", get_text(result, "program"),
+                get_text(result, "cost"));
+    table_write(out, &table, true);
+    write_formulas(out, moments, show_moment);
+    write_first_lack(out, moments);
+    view_assumptions(out, result);
+}
+
+static void write_tail(Text *out, const json_t *result, const char *deadline,
+                       const char *probability) {
+    text_printf(out, "Pr(T >= %s" PLAIN " %s) <= %s" PLAIN "  (%s, by %s)\n", deadline,
+                get_text(result, "cost"), probability, show_status(out->arena, result),
+                get_text(result, "by"));
+    if (get_flag(result, "partial"))
+        text_add(out, "The search was cut short, so a better bound may exist.\n");
+    view_assumptions(out, result);
+}
+
+void view_tail(Text *out, const json_t *result) {
+    Arena *arena = out->arena;
+    const char *deadline = show_given(arena, result, "deadline");
+    if (has_bound(result))
+        write_tail(out, result, deadline,
+                   string_format(arena, BOLD "%s", show_upper(arena, result, "upper")));
+    else
+        write_lack(out, result,
+                   string_format(arena, "on Pr(T >= %s %s)", deadline, get_text(result, "cost")));
+}
+
+void view_deadline(Text *out, const json_t *result) {
+    Arena *arena = out->arena;
+    const char *probability = show_given(arena, result, "probability");
+    if (has_bound(result))
+        write_tail(out, result,
+                   string_format(arena, BOLD "%s", show_upper(arena, result, "deadline")),
+                   probability);
+    else
+        write_lack(out, result,
+                   string_format(arena, "on the %s at probability %s", get_text(result, "cost"),
+                                 probability));
+}
+
+void view_central(Text *out, const json_t *result) {
+    Arena *arena = out->arena;
+    const json_t *moments = json_object_get(result, "moments");
+    Table table = {.arena = arena, .align = "lrrl"};
+    table_row(&table, "", "at least", "at most", "status");
+    FOR_EACH_ITEM (moment, moments)
+        table_row(&table, central_name(arena, get_count(moment, "order")),
+                  show_lower(arena, moment, "lower"), show_upper(arena, moment, "upper"),
+                  show_status(arena, moment));
+    text_printf(out, "Central moments of %s, in %s:\n", get_text(result, "program"),
+                get_text(result, "cost"));
+    table_write(out, &table, true);
+    write_formulas(out, moments, central_name);
+    if (*get_text(result, "note"))
+        write_wrapped(out, string_format(arena, "Note: %s.", get_text(result, "note")));
+    write_first_lack(out, moments);
+    view_assumptions(out, result);
+}

@@ -1,0 +1,133 @@
+/* The program, with something beside each statement. */
+#include "repl/views/layout.h"
+#include "repl/views/views.h"
+
+#include <string.h>
+
+void view_list(Text *out, const json_t *result) {
+    const char *text = get_text(result, "text");
+    for (size_t line = 1; *text; line++) {
+        const int length = (int)strcspn(text, "\n");
+        text_printf(out, FAINT "%4zu" PLAIN "%s%.*s\n", line, length > 0 ? "  " : "", length, text);
+        text += length + (text[length] != '\0');
+    }
+    const char *name;
+    json_t *value;
+    json_object_foreach (json_object_get(result, "params"), name, value)
+        text_printf(out, "with param %s %s\n", name, text_of(value));
+    FOR_EACH_ITEM (added, json_object_get(result, "invariants"))
+        text_printf(out, "with invariant %s %s\n",
+                    get_count(added, "line") ? show_count(out->arena, added, "line") : "all",
+                    get_text(added, "claim"));
+    FOR_EACH_ITEM (added, json_object_get(result, "templates"))
+        text_printf(out, "with template %zu %s%s\n", get_count(added, "line"),
+                    json_object_get(added, "basis") ? get_text(added, "basis") : "degree ",
+                    show_count(out->arena, added, "degree"));
+}
+
+/* LINE, or LINE:COLUMN for a statement that is not the first on its line. */
+static const char *place_of(Arena *arena, const json_t *location) {
+    const Position at = get_position(location);
+    if (at.line == 0)
+        return "";
+    return get_flag(location, "shares_line") ? string_format(arena, "%u:%u", at.line, at.column)
+                                             : string_format(arena, "%u", at.line);
+}
+
+static const char *statement_of(Arena *arena, const json_t *location) {
+    enum { DEEPEST = 10 };
+    const size_t depth = get_count(location, "depth");
+    return string_format(arena, "%*s%s", 2 * (int)(depth < DEEPEST ? depth : DEEPEST), "",
+                         get_text(location, "statement"));
+}
+
+void view_invariants(Text *out, const json_t *result) {
+    Arena *arena = out->arena;
+    if (!json_object_get(result, "locations"))
+        return;
+    Table table = {.arena = arena, .align = "rlll"};
+    table_row(&table, "line", "statement", "holds before it", "status");
+    FOR_EACH_ITEM (location, json_object_get(result, "locations")) {
+        const json_t *facts = json_object_get(location, "facts");
+        if (json_array_size(facts) == 0 && get_count(location, "line") > 0)
+            table_row(&table, place_of(arena, location), statement_of(arena, location), "", "");
+        FOR_EACH_ITEM (fact, facts) {
+            const char *witness = get_text(fact, "witness");
+            table_row(&table, fact_index ? "" : place_of(arena, location),
+                      fact_index ? "" : statement_of(arena, location), get_text(fact, "fact"),
+                      string_format(arena, "%s%s%s", show_status(arena, fact),
+                                    *witness ? " at " : "", witness));
+        }
+    }
+    table_write(out, &table, true);
+}
+
+void view_templates(Text *out, const json_t *result) {
+    enum { MOST = 12 };
+    Arena *arena = out->arena;
+    const json_t *locations = json_object_get(result, "locations");
+    if (!locations)
+        return;
+    if (json_array_size(locations) == 0) {
+        text_add(out,
+                 "No template is needed here: eta follows from the statements that come next.\n");
+        return;
+    }
+    Table table = {.arena = arena, .align = "rlrll"};
+    table_row(&table, "line", "statement", "degree", "", "basis");
+    FOR_EACH_ITEM (location, locations) {
+        const json_t *terms = json_object_get(location, "basis");
+        const size_t shown = json_array_size(locations) == 1 ? json_array_size(terms) : MOST;
+        Text basis = {.arena = arena};
+        FOR_EACH_ITEM (term, terms)
+            if (term_index < shown)
+                text_printf(&basis, "%s%s", term_index > 0 ? ", " : "", text_of(term));
+        if (json_array_size(terms) > shown)
+            text_printf(&basis, ", ... (%zu in all)", json_array_size(terms));
+        table_row(&table, place_of(arena, location), statement_of(arena, location),
+                  show_count(arena, location, "degree"),
+                  get_flag(location, "chosen") ? "chosen" : "", text_string(&basis));
+    }
+    text_printf(out, "Templates at order %zu:\n", get_count(result, "order"));
+    table_write(out, &table, true);
+}
+
+static void write_conditions(Text *out, const json_t *conditions) {
+    static const char *const parts[] = {"given", "inequality", "slack", "identity"};
+    FOR_EACH_ITEM (condition, conditions) {
+        Table table = {.arena = out->arena, .align = "ll"};
+        for (size_t i = 0; i < COUNT_OF(parts); i++)
+            if (*get_text(condition, parts[i]))
+                table_row(&table, string_format(out->arena, FAINT "%s", parts[i]),
+                          get_text(condition, parts[i]));
+        text_printf(out, "\n" BOLD "%s" PLAIN "\n", get_text(condition, "name"));
+        table_write(out, &table, false);
+    }
+}
+
+void view_explain(Text *out, const json_t *result) {
+    Arena *arena = out->arena;
+    const size_t order = get_count(result, "order");
+    if (has_bound(result)) {
+        Table table = {.arena = arena, .align = "rll"};
+        table_row(&table, "line", "statement", "eta");
+        FOR_EACH_ITEM (location, json_object_get(result, "locations"))
+            table_row(&table, place_of(arena, location), statement_of(arena, location),
+                      get_text(location, "eta"));
+        write_wrapped(
+            out,
+            string_format(
+                arena, "%s <= " BOLD "%s" PLAIN " (%s, in %s). From each statement on, %s <= eta:",
+                show_moment(arena, order), show_upper(arena, result, "upper"),
+                show_status(arena, result), get_text(result, "cost"), show_moment(arena, order)));
+        table_write(out, &table, true);
+    } else {
+        text_printf(out, "Order %zu has no bound to explain. Try 'why'.\n", order);
+    }
+    write_conditions(out, json_object_get(result, "conditions"));
+    FOR_EACH_ITEM (line, json_object_get(result, "tails")) {
+        text_add(out, line_index == 0 ? "\n" : "");
+        write_wrapped(out, text_of(line));
+    }
+    view_assumptions(out, result);
+}

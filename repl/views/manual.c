@@ -1,0 +1,45 @@
+/* The pages of `help`. */
+#include "repl/views/layout.h"
+#include "repl/views/views.h"
+
+#include <string.h>
+
+static void write_overview(Text *out, const json_t *commands) {
+    const char *group = "";
+    FOR_EACH_ITEM (command, commands) {
+        if (!has_text(command, "group", group)) {
+            group = get_text(command, "group");
+            text_printf(out, BOLD "%s" PLAIN "\n", group);
+        }
+        text_printf(out, "  %-10s %s\n", get_text(command, "name"), get_text(command, "summary"));
+    }
+    text_add(out,
+             "\n'help COMMAND' gives an example. See also 'help language' and 'help examples'.\n");
+}
+
+static void write_indented(Text *out, const char *style, const char *lines) {
+    while (*lines) {
+        const int length = (int)strcspn(lines, "\n");
+        text_printf(out, "  %s%.*s" PLAIN "\n", style, length, lines);
+        lines += length + (lines[length] != '\0');
+    }
+}
+
+void view_help(Text *out, const json_t *result) {
+    if (json_object_get(result, "commands"))
+        write_overview(out, json_object_get(result, "commands"));
+    if (*get_text(result, "usage")) {
+        write_indented(out, BOLD, get_text(result, "usage"));
+        text_add(out, "\n");
+    }
+    write_wrapped(out, get_text(result, "text"));
+    Table table = {.arena = out->arena, .align = "ll"};
+    FOR_EACH_ITEM (term, json_object_get(result, "terms"))
+        table_row(&table, get_text(term, "name"), get_text(term, "meaning"));
+    text_add(out, table.cells.count > 0 ? "\n" : "");
+    table_write(out, &table, false);
+    if (*get_text(result, "example")) {
+        text_add(out, "\nExample:\n");
+        write_indented(out, "", get_text(result, "example"));
+    }
+}

@@ -1,0 +1,43 @@
+/* Why there is no proof, and what a certificate proves. */
+#include "repl/views/layout.h"
+#include "repl/views/views.h"
+
+static const char *verdict_of(const json_t *suggestion) {
+    if (!get_flag(suggestion, "tried"))
+        return FAINT "not tried";
+    return get_flag(suggestion, "works") ? GOOD "works" : BAD "fails";
+}
+
+void view_why(Text *out, const json_t *result) {
+    Arena *arena = out->arena;
+    if (!json_object_get(result, "reason")) {
+        text_add(out,
+                 has_bound(result) ? "Every order has a bound.\n" : "The search was cut short.\n");
+        return;
+    }
+    write_wrapped(out, string_format(arena, "Order %zu has no bound: %s.",
+                                     get_count(result, "order"), get_text(result, "reason")));
+    Table facts = {.arena = arena, .align = "ll"};
+    if (get_count(result, "line") > 0)
+        table_row(&facts, string_format(arena, FAINT "line %zu", get_count(result, "line")),
+                  get_text(result, "loop"));
+    if (*get_text(result, "condition"))
+        table_row(&facts, FAINT "not met", get_text(result, "condition"));
+    table_write(out, &facts, false);
+    Table tries = {.arena = arena, .align = "lll"};
+    FOR_EACH_ITEM (suggestion, json_object_get(result, "suggestions"))
+        table_row(&tries, string_format(arena, BOLD "%s", get_text(suggestion, "command")),
+                  verdict_of(suggestion), get_text(suggestion, "note"));
+    text_add(out, tries.cells.count > 0 ? "What to try:\n" : "");
+    table_write(out, &tries, false);
+}
+
+void view_verify(Text *out, const json_t *result) {
+    text_printf(out, "The certificate holds (%s, %s checked). In %s:\n",
+                show_status(out->arena, result),
+                show_plural(out->arena, get_count(result, "obligations"), "obligation"),
+                get_text(result, "cost"));
+    FOR_EACH_ITEM (claim, json_object_get(result, "claims"))
+        text_printf(out, "  %s\n", text_of(claim));
+    view_assumptions(out, result);
+}
