@@ -67,7 +67,10 @@ static inline size_t varset_next(VarSet set, size_t from) {
     for (size_t v = varset_next((set), 0); (v) < MAX_SLOTS; (v) = varset_next((set), (v) + 1))
 
 static inline bool varset_is_empty(VarSet set) {
-    return varset_next(set, 0) == MAX_SLOTS;
+    uint64_t any = 0;
+    for (size_t i = 0; i < VARSET_WORDS; i++)
+        any |= set.words[i];
+    return any == 0;
 }
 
 static inline bool varset_within(VarSet part, VarSet whole) {

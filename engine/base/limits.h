@@ -14,7 +14,7 @@ enum {
     MAX_ORDER = 100,         /* of a moment */
     MAX_CASES = 1024,        /* of a predicate in disjunctive normal form */
     MAX_MONOMIALS = 5000,    /* of an expanded expression, or of one location's template */
-    MAX_EXPANSION = 30000000 /* words written while expanding all of a program's expressions */
+    MAX_EXPANSION = 20000000 /* words written while expanding all of a program's expressions */
 };
 
 #endif

@@ -56,7 +56,11 @@ static bool within_limits(Parser *parser, const Token *at, double terms, double 
     if (bits > MAX_BITS)
         return FAIL(reader->error, at->at, "this makes a number past the limit of %d digits",
                     MAX_DIGITS);
-    reader->expansion += 24 + work * (2 + (double)reader->program->ring->slots / 8 + bits / 64);
+    /* Each operation also allocates a few objects, and looks up its names. */
+    const Program *program = reader->program;
+    const double slots = (double)program->ring->slots;
+    reader->expansion += 120 + slots / 2 + (double)program->declarations.count / 4 +
+                         work * (2 + slots / 8 + bits / 32);
     if (reader->expansion > MAX_EXPANSION)
         return FAIL(reader->error, at->at,
                     "expanding the expressions up to here is past the limit of %d words",
@@ -217,7 +221,7 @@ static bool parse_operand(Parser *parser, Value *value) {
         if (!parse_level(parser, value, LEVEL_NOT) || !need_pred(parser, *value))
             return false;
         value->pred = pred_not(&parser->scratch, value->pred);
-        return within_limits(parser, token, 0, 0, 0, 8 * (double)(reader->token - token));
+        return within_limits(parser, token, 0, 0, 0, 4 * (double)(reader->token - token));
     }
     if (reader_accept(reader, TOKEN_MINUS) || reader_accept(reader, TOKEN_PLUS)) {
         if (!parse_level(parser, value, LEVEL_SIGN) || !need_number(parser, token, *value))
@@ -232,7 +236,8 @@ static bool parse_operand(Parser *parser, Value *value) {
 
 /* junction := part (('and' | 'or') part)*, with one of the two words throughout */
 static bool parse_junction(Parser *parser, Value *value) {
-    const TokenKind word = parser->reader->token->kind;
+    const Token *first = parser->reader->token;
+    const TokenKind word = first->kind;
     Preds parts = {0};
     for (;;) {
         if (!need_pred(parser, *value))
@@ -244,7 +249,7 @@ static bool parse_junction(Parser *parser, Value *value) {
             return false;
     }
     value->pred = pred_junction(&parser->scratch, word == TOKEN_AND ? PRED_AND : PRED_OR, parts);
-    return true;
+    return within_limits(parser, first, 0, 0, 0, 2 * (double)value->pred->parts.count);
 }
 
 /* comparison := sum (relation sum)+, where 0 <= x <= 1 means both */

@@ -5,13 +5,22 @@
 
 #include <string.h>
 
-typedef LIST(const char *) Names;
+/* A hash set with room for every param and variable. */
+typedef struct {
+    const char *slots[4 * (MAX_PARAMS + MAX_VARIABLES)];
+} Names;
 
-static bool is_among(Names names, const char *name) {
-    for (size_t i = 0; i < names.count; i++)
-        if (strcmp(names.items[i], name) == 0)
-            return true;
-    return false;
+/* False if it was there already. */
+static bool add_name(Names *names, const char *name) {
+    size_t at = 0;
+    for (const char *c = name; *c; c++)
+        at = at * 131 + (unsigned char)*c;
+    for (at = at * 97 % COUNT_OF(names->slots); names->slots[at];
+         at = (at + 1) % COUNT_OF(names->slots))
+        if (strcmp(names->slots[at], name) == 0)
+            return false;
+    names->slots[at] = name;
+    return true;
 }
 
 /* In `ndet Int[0, 1] or Real` and in `input int n`. */
@@ -23,14 +32,15 @@ static bool is_type_word(const Token *token, bool in_domain) {
 static bool collect_variables(Arena *arena, Program *program, Tokens tokens, Error *error) {
     const char **names = NEW(arena, const char *, MAX_SLOTS);
     program->names = names;
-    Names params = {0};
+    Names seen = {{0}};
+    size_t params = 0;
     bool in_domain = false;
     for (size_t i = 0; i + 1 < tokens.count; i++) {
         const Token *token = &tokens.items[i];
         if (token->kind == TOKEN_PARAM) {
-            if (params.count == MAX_PARAMS)
+            if (params++ == MAX_PARAMS)
                 return FAIL(error, token->at, "this is past the limit of %d params", MAX_PARAMS);
-            LIST_PUSH(arena, &params, token[1].text);
+            add_name(&seen, token[1].text);
         }
         const bool call = token->kind == TOKEN_NAME && token[1].kind == TOKEN_OPEN;
         const bool draw = token->kind == TOKEN_NDET || (call && is_distribution_name(token->text));
@@ -40,9 +50,7 @@ static bool collect_variables(Arena *arena, Program *program, Tokens tokens, Err
                     (token->kind == TOKEN_OR && i > 1 &&
                      (token[-1].kind == TOKEN_CLOSE_BRACKET || token[-2].kind == TOKEN_NDET));
         if (token->kind != TOKEN_NAME || type || (call && !token[1].spaced) || draw ||
-            is_reserved_name(token->text) ||
-            program_variable(program, token->text) < program->variable_count ||
-            is_among(params, token->text))
+            is_reserved_name(token->text) || !add_name(&seen, token->text))
             continue;
         if (program->variable_count == MAX_VARIABLES)
             return FAIL(error, token->at, "'%s' is past the limit of %d variables; reuse one",

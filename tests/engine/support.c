@@ -77,7 +77,7 @@ const fmpq *number(const char *text) {
 const Program *program_of(const char *text) {
     const Program *program = program_parse(&arena, text, (Overrides){0}, &failure);
     if (!program)
-        fail_msg("%u:%u: %s, in\n%.2000s", failure.at.line, failure.at.column, failure.message,
+        fail_msg("%u:%u: %s, in\n%.500s", failure.at.line, failure.at.column, failure.message,
                  text);
     return program;
 }

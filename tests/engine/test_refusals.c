@@ -153,7 +153,7 @@ static void sizes_are_accepted_up_to_their_limit(void **state) {
     (void)state;
     program_of(joined("skip #", repeated(".", MAX_SOURCE_BYTES - 6), ""));
     assert_past(joined("skip\n#", repeated(".", MAX_SOURCE_BYTES - 5), ""), 2, "file size");
-    program_of(repeated("skip;\n", MAX_STATEMENTS));
+    program_of(repeated("x := x + 1;\n", MAX_STATEMENTS));
     assert_past(repeated("skip;\n", MAX_STATEMENTS + 1), MAX_STATEMENTS + 1, "statements");
     assert_past(repeated("{true}\n", MAX_STATEMENTS + 1), MAX_STATEMENTS + 1, "statements");
     program_of(repeated("x? := Exp(1);\n", MAX_VARIABLES));
@@ -189,6 +189,10 @@ static void numbers_and_expansions_are_limited(void **state) {
     assert_past("x := (a + b + c + d + e + f + g + h)^100", 1, "monomials");
     assert_past(joined("x := 1", repeated("*(1 + x?)", 100), ""), 1, "monomials");
     assert_past(repeated("x := (x + y + 1)^90;\n", 10000), 0, "words");
+    assert_past(joined("x := x", repeated("+x", 1000000), ""), 1, "words");
+    assert_past(joined(joined("refute ", repeated("x>0&&(", 90), "x>0"), repeated("&&x>0", 200000),
+                       repeated(")", 90)),
+                1, "words");
 }
 
 static void cases_are_limited(void **state) {
