@@ -52,11 +52,11 @@ static const char *foreign_word_advice(const char *word) {
 
 static const char *advice(const Reader *reader) {
     const Token *token = reader->token;
-    const Token *before = token > reader->first ? token - 1 : NULL;
-    const bool starts_line = !before || before->at.line < token->at.line;
-    const bool after_number = before && before->kind == TOKEN_NUMBER;
+    const Token *before = token > reader->first ? token - 1 : &(const Token){.kind = TOKEN_END};
+    const bool starts_line = before->at.line < token->at.line;
+    const bool after_number = before->kind == TOKEN_NUMBER;
     const bool after_operand =
-        after_number || (before && (before->kind == TOKEN_NAME || before->kind == TOKEN_CLOSE));
+        after_number || before->kind == TOKEN_NAME || before->kind == TOKEN_CLOSE;
     switch (token->kind) {
     case TOKEN_COMMA:
         return after_number && token[1].kind == TOKEN_NUMBER
@@ -74,10 +74,10 @@ static const char *advice(const Reader *reader) {
         return token[1].kind == TOKEN_EQ ? "write ':=' without a space"
                                          : "write 'if COND then ... fi' and 'while COND do ... od'";
     case TOKEN_STAR:
-        if (before && before->kind == TOKEN_STAR)
+        if (before->kind == TOKEN_STAR)
             return "write a power with '^', as in x^2";
-        return before && before->kind == TOKEN_SLASH ? "a comment begins with '#' or '//'"
-                                                     : "a demonic '*' is a whole condition";
+        return before->kind == TOKEN_SLASH ? "a comment begins with '#' or '//'"
+                                           : "a demonic '*' is a whole condition";
     case TOKEN_SLASH:
         return token[1].kind == TOKEN_STAR ? "a comment begins with '#' or '//'" : NULL;
     case TOKEN_LT:
@@ -92,7 +92,7 @@ static const char *advice(const Reader *reader) {
     case TOKEN_OPEN:
         if (after_operand && !token->spaced)
             return "write a product with '*', as in 2*x";
-        if (token->kind == TOKEN_OPEN && before && before->kind == TOKEN_NAME)
+        if (token->kind == TOKEN_OPEN && before->kind == TOKEN_NAME)
             return "there are no functions, only distributions such as Unif(0, 1)";
         return foreign_word_advice(token->text);
     default:

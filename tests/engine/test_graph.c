@@ -135,9 +135,9 @@ static void a_path_averages_its_draws_and_weighs_its_branches(void **state) {
     (void)state;
     const Graph *graph = graph_of("r := Unif(0, 2); if prob(1/4) then x := x + r fi");
     const Path *path = NULL;
-    for (const Location *at = graph->locations.items; at->edge_count > 0;
-         at = &graph->locations.items[at->edges[0].target])
-        path = path_extend(&arena, path, at, at->edges);
+    for (size_t l = 0; l < 4; l++)
+        path =
+            path_extend(&arena, path, &graph->locations.items[l], graph->locations.items[l].edges);
     const Poly *square = poly_of(graph->program, "x^2");
     assert_true(poly_equal(path_expectation(&arena, path, square),
                            poly_of(graph->program, "(x^2 + 2*x + 4/3)/4")));
