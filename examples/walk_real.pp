@@ -1,4 +1,4 @@
-# A walk on the reals with uniform strides, until it is below 0.
+# A walk on the reals, with uniform strides, down to 0.
 # Process (2-2) of Kura, Urabe and Hasuo (TACAS 2019).
 param start = 2;
 param down = 0.7;

@@ -111,7 +111,19 @@ Entry *call_entry(Call *call) {
 
 const char *call_output(Call *call) {
     const Word *word = call_take(call, "the file");
-    return word ? path_expand(call->arena, word->text) : NULL;
+    if (!word)
+        return NULL;
+    const char *path = path_expand(call->arena, word->text);
+    const char *absolute = path_absolute(call->arena, path);
+    for (size_t i = 0; i < call->session.entries.count; i++) {
+        const Entry *entry = &call->session.entries.items[i];
+        if (entry->file && strcmp(entry->file, absolute) == 0) {
+            error_set(call->error, NOWHERE, "'%.300s' holds the program %s; choose another name",
+                      path, entry->name);
+            return NULL;
+        }
+    }
+    return path;
 }
 
 const Program *call_program(Call *call) {

@@ -86,7 +86,7 @@ const Statement *call_statement(Call *call, const Program *program);
 /* Takes the name of a program or pin. */
 Entry *call_entry(Call *call);
 
-/* Takes the name of a file to write. */
+/* Takes the name of a file to write, which is not that of a loaded program. */
 const char *call_output(Call *call);
 
 /* The current program, parsed and checked with all that was added to it. */

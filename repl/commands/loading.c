@@ -3,7 +3,6 @@
 #include "repl/base/editor.h"
 #include "repl/base/files.h"
 #include "repl/commands/lookup.h"
-#include "repl/commands/notes.h"
 #include "repl/commands/table.h"
 #include "repl/session/follow.h"
 
@@ -79,6 +78,21 @@ const Command LOAD = {
     .view = view_loaded,
 };
 
+/* Keeps a text that has no file and did not parse, so that the typing is not lost. Returns `ok`. */
+static bool settle_draft(Call *call, const char *name, const char *text, bool ok) {
+    Shell *shell = call->shell;
+    if (ok && has_text(shell->draft, "name", name)) {
+        json_decref(shell->draft);
+        shell->draft = NULL;
+    }
+    if (ok || !shell->person)
+        return ok;
+    json_decref(shell->draft);
+    shell->draft = json_pack("{s:o, s:o}", "name", json_text(name), "text", json_text(text));
+    return FAIL(call->error, call->error->at, "%s ('edit %s' returns to your text)",
+                call->error->message, name);
+}
+
 static bool run_program(Call *call) {
     const Word *name = call_take(call, "the name");
     if (!name || !call_end(call))
@@ -87,7 +101,7 @@ static bool run_program(Call *call) {
     call->source.offset =
         call->input->file ? call->input->lines + (*call->input->cursor == '\n') : 0;
     const char *text = input_program(call->arena, call->input, call->error);
-    return text && add_program(call, name->text, NULL, text);
+    return text && settle_draft(call, name->text, text, add_program(call, name->text, NULL, text));
 }
 
 const Command PROGRAM = {
@@ -134,35 +148,55 @@ const Command RELOAD = {
     .view = view_loaded,
 };
 
+/* The text of that name that last failed to parse, or NULL. */
+static const char *draft_of(const Call *call, const char *name) {
+    const json_t *draft = call->shell->draft;
+    return draft && has_text(draft, "name", name) ? get_text(draft, "text") : NULL;
+}
+
+static bool edit_copy(Call *call, const char *name, const char *start) {
+    const char *text = editor_run_on(call->arena, start, call->error);
+    if (!text)
+        return false;
+    call->source.file = name;
+    const bool ok = call->entry ? replace_text(call, text) : add_program(call, name, NULL, text);
+    return settle_draft(call, name, text, ok);
+}
+
 static bool run_edit(Call *call) {
+    const Word *word = call_peek(call);
+    if (word && draft_of(call, word->text)) {
+        call->next++;
+        call->entry = session_find(&call->session, word->text);
+    } else if (word && !(call->entry = call_entry(call))) {
+        return false;
+    }
     const Entry *entry = call->entry;
     if (!call_end(call))
         return false;
+    if (!word && !entry)
+        return REFUSE(call, "no program is loaded; 'program NAME' types one in");
+    if (entry && entry->origin)
+        return REFUSE(call, "%s is a pin, which stays as it is; 'use' returns to it", entry->name);
+    const char *name = entry ? entry->name : word->text;
+    const char *draft = draft_of(call, name);
+    call->session.current = name;
+    if (draft)
+        return edit_copy(call, name, draft);
     if (entry->file && is_file(entry->file))
         return editor_run(entry->file, call->error) && run_reload(call);
-    json_t *notes = notes_on(call->shell, entry->name);
-    const char *draft = json_string_value(json_object_get(notes, "draft"));
-    const char *text = editor_run_on(call->arena, draft ? draft : entry->problem.text, call->error);
-    if (!text)
-        return false;
-    if (replace_text(call, text)) {
-        json_object_del(notes, "draft");
-        return true;
-    }
-    put_text(notes, "draft", text);
-    return FAIL(call->error, call->error->at, "%s ('edit' returns to your text)",
-                call->error->message);
+    return edit_copy(call, name, entry->problem.text);
 }
 
 const Command EDIT = {
     .name = "edit",
     .summary = "change the program in your editor",
-    .usage = "edit",
+    .usage = "edit [NAME]",
     .details = "Opens the program's file in $VISUAL, $EDITOR or vi, and then reloads it. A typed "
                "program or a bundled "
                "example is edited as a copy that the session holds.",
     .example = "edit",
-    .needs_program = true,
+    .completions = "NAME |",
     .run = run_edit,
     .view = view_loaded,
 };

@@ -3,7 +3,7 @@
  *   moments   as last shown              warnings  as last shown
  *   goals     of `tail` and `deadline`   central   true once asked
  *   sampling  of the last `simulate`     exact     the arguments of the last `exact`
- *   sweep     the last one               draft     an edit that did not parse */
+ *   sweep     the last one */
 #ifndef TAILBOUND_REPL_COMMANDS_NOTES_H
 #define TAILBOUND_REPL_COMMANDS_NOTES_H
 

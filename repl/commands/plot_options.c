@@ -4,7 +4,7 @@
 
 const char *const PLOT_TERMS[][2] = {
     {"[range] A..B", "the deadlines to show; a lone B gives the right end"},
-    {"y A..B", "the probabilities to show; a lone A gives the lower end"},
+    {"y A..B", "the probabilities; a lone A gives the lower end"},
     {"log, linear, loglog", "a log y axis (the default), none, or two"},
     {"mark D, mark deadline P", "a line at D, or where the bound falls to P"},
     {"title TEXT, large", "a title; large type for a projector"},

@@ -6,24 +6,10 @@
 #include "repl/session/format.h"
 #include "repl/views/layout.h"
 
-#include <string.h>
-
-static bool is_a_programs_file(Call *call, const char *path) {
-    const char *absolute = path_absolute(call->arena, path);
-    for (size_t i = 0; i < call->session.entries.count; i++) {
-        const char *file = call->session.entries.items[i].file;
-        if (file && strcmp(file, absolute) == 0)
-            return true;
-    }
-    return false;
-}
-
 static bool run_save(Call *call) {
     const char *path = call_output(call);
     if (!path || !call_end(call))
         return false;
-    if (is_a_programs_file(call, path))
-        return REFUSE(call, "'%.300s' holds a program of this session; choose another name", path);
     put_text(call->result, "file", path);
     call_say(call, "Saved the session to %s.", path);
     return session_write(history_present(&call->shell->history), path, call->error);

@@ -18,6 +18,7 @@ void shell_clear(Shell *shell) {
     worker_close(&shell->worker);
     history_clear(&shell->history);
     json_decref(shell->notes);
+    json_decref(shell->draft);
 }
 
 Input *shell_push_input(Shell *shell, Error *error) {

@@ -22,6 +22,7 @@ typedef struct {
     Plotter plotter;
     Live live;
     json_t *notes; /* see notes.h */
+    json_t *draft; /* {"name", "text"} of the last typed program that did not parse, or NULL */
 
     /* Commands come from the last of these; `source` and `tour` add one. */
     Input inputs[MAX_INPUTS];

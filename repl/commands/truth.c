@@ -9,7 +9,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-enum { DEFAULT_RUNS = 100000, DEFAULT_STEP_LIMIT = 1000000, DEFAULT_STATES = 20000000 };
+enum { DEFAULT_RUNS = 100000, DEFAULT_STEP_LIMIT = 1000000, DEFAULT_STATES = 2000000 };
 
 typedef struct {
     Sampling sampling;
@@ -183,7 +183,7 @@ const Command EXACT = {
     .usage = "exact D [states N]",
     .details = "Encloses Pr(T >= D) under the worst scheduler, by following every state, up to a "
                "budget of N states "
-               "(default 2e7). Later plots of the program show the true curve too.",
+               "(default 2e6). Later plots of the program show the true curve too.",
     .example = "exact 400",
     .completions = "| states",
     .needs_program = true,

@@ -1,0 +1,237 @@
+"""What each command answers."""
+import re
+import unittest
+from fractions import Fraction
+
+from support import COIN, COIN_MOMENTS, TOP, WALK_MOMENTS, ShellTest, statuses, uppers
+
+WALK_TAIL_AT_400 = 0.0019566680022  # by the hitting-time theorem, rounded down
+
+
+class Bounds(ShellTest):
+    def test_markov_tails_and_deadlines(self):
+        *_, tail, deadline, percent = self.results("walk_int", "-c", "set tails markov; tail 400; deadline 1e-6; deadline 50%")
+        self.assertEqual((Fraction(tail["upper_exact"]), tail["by"]), (Fraction(691520, 400**3), "moment 3"))
+        self.assertEqual((deadline["deadline"], deadline["probability"]), (4295, 1e-6))
+        self.assertEqual((percent["deadline"], percent["by"]), (40, "moment 1"))
+
+    def test_text_rounds_up(self):
+        self.assertIn("<= 0.333334 ", self.run_tailbound("walk_int", "-c", "set tails markov; order 1; tail 60").stdout)
+
+    def test_the_best_bound_is_above_the_truth(self):
+        tail, exact = self.results("walk_int", "-c", "tail 400; exact 400")
+        self.assertAlmostEqual(exact["lower"], WALK_TAIL_AT_400, delta=1e-12)
+        self.assertTrue(exact["upper"] <= tail["upper"] <= 691520 / 400**3)
+
+    def test_central(self):
+        variance = self.last("load walk_int; order 2; central")["moments"][1]
+        self.assertEqual((variance["lower"], variance["upper"]), (1920, 1920))
+
+    def test_every_result_says_what_is_counted(self):
+        self.write("coin.pp", COIN)
+        for cost in ("steps", "ticks"):
+            for command in ("synth", "tail 9", "deadline 0.1", "central", "exact 9", "simulate 99", "explain", "compare", "sweep order 1 2"):
+                self.assertIn(cost, self.run_tailbound("coin.pp", "-c", f"set cost {cost}; order 2; {command}").stdout, command)
+
+    def test_an_input_gives_formulas(self):
+        mean = self.last("load walk_from; param x 3; order 1; synth")["moments"][0]
+        self.assertEqual((mean["upper"], mean["formula"]), (59, "20*x - 1"))
+
+    def test_why_suggests_a_command_that_works(self):
+        why = self.last("load walk_int; degree 1; order 2; why")
+        mend = next(s["command"] for s in why["suggestions"] if s["works"])
+        self.assertEqual(uppers(self.last(f"load walk_int; degree 1; order 2; {mend}; synth")), WALK_MOMENTS[:2])
+
+    def test_explain(self):
+        result = self.last("load walk_int; explain 7")
+        self.assertEqual({at["line"]: at["eta"] for at in result["locations"]}[6], "20*x - 1")
+        self.assertTrue(all(condition["identity"] for condition in result["conditions"]))
+
+    def test_simulation_is_seeded(self):
+        first, again, other = self.results("walk_int", "-c", "simulate 20000 seed 5 tail 400 tail 40;" * 2 + "simulate 20000")
+        self.assertEqual(first, again)
+        self.assertNotEqual(first["mean"], other["mean"])
+        self.assertAlmostEqual(first["mean"], 20, delta=5 * (1920 / 20000) ** 0.5)
+        self.assertEqual([tail["deadline"] for tail in first["tails"]], [40, 400])
+
+    def test_exact_points_to_simulate(self):
+        failure = self.last("load walk_real; exact 100", status=1)
+        self.assertIn("simulate", failure["error"])
+        self.assertIn("Unif", failure["source"])
+
+
+class Changes(ShellTest):
+    def test_the_table_shows_what_moved(self):
+        text = self.transcript("order 1", "load walk_int", "order 2", "param down 0.7", "degree 1")
+        for row in (r"2 +2320 .* proved +new", r"1 +10 .* down from 20", r"2 +- .* none +lost, was 310"):
+            self.assertRegex(text, row)
+
+    def test_going_back_solves_nothing(self):
+        *_, back = self.results("walk_int", "-c", "synth; param down 0.7; synth; param down clear; synth")
+        self.assertEqual(uppers(back), WALK_MOMENTS)
+        self.assertTrue(all(moment["reused"] for moment in back["moments"]))
+
+    def test_steps_of_order_and_degree(self):
+        results = self.each("load walk_int", "order -1", "degree -1", "degree 2k", "degree +1", "degree auto")
+        self.assertEqual([result["value"] for result in results[1:]], ["3", "2", "2k", "3k", "auto"])
+
+    def test_each_program_has_its_own_settings(self):
+        self.assertEqual(uppers(self.last("load walk_int; order 2; load ruin; order 1; use walk_int; synth")), WALK_MOMENTS[:2])
+
+    def test_a_typed_program(self):
+        for commands in (f"program coin\n{COIN}end\nsynth", f"program coin; {' '.join(COIN.split())}; end; synth"):
+            self.assertEqual(uppers(self.last(commands)), COIN_MOMENTS)
+
+    def test_a_false_invariant_is_not_used(self):
+        *_, listing, synth = self.results("walk_int", "-c", "invariant 6 x <= 10; invariant 6; synth")
+        fact, = (f for f in listing["locations"][0]["facts"] if f["status"] == "false")
+        self.assertEqual(fact["witness"], "x = 11")
+        self.assertEqual((uppers(synth), synth["warnings"][0]["line"]), (WALK_MOMENTS, 6))
+
+    def test_a_trusted_invariant_is_assumed(self):
+        result = self.last("load walk_int; set invariants trust; invariant all 0 <= x and x <= 10; order 1; synth")
+        self.assertEqual(statuses(result), ["assumed"])
+
+    def test_a_warning_is_not_repeated(self):
+        self.assertEqual(self.transcript("load false_note", "order 2", "tail 900", "order 1").count("warning:"), 1)
+
+    def test_templates(self):
+        results = self.results("walk_int", "-c", "order 2; template 6 x; synth; template 6 x, (x - 1)^2; synth; template 6;"
+                               "template 6 degree 1; synth; template 6 clear; synth")
+        self.assertEqual([uppers(r) for r in results if r["command"] == "synth"], [[20, None], [20, 2320]] * 2)
+        self.assertTrue(results[5]["locations"][0]["chosen"])
+
+    def test_a_failed_command_changes_nothing(self):
+        causes = {
+            "ordr 2": "did you mean 'order'", "x := 1": "program NAME", "solver lp": "set solver",
+            "order 0": "1 to 100", "order -9": "1 to 100", "order 2 3": "unexpected '3'", "degree many": "2k",
+            "set solver simplex": "auto|lp|sdp", "set timout 1": "'timeout'", "set timeout 0": "seconds",
+            "param down 2": "outside", "param dwn 1": "'down'", "param down 0,7": "comma",
+            "tail": "missing", "tail -1": "above 0", "tail 1,5": "comma", "deadline 400": "tail 400",
+            "invariant 99 x > 0": "nearest", "invariant 6 y > 0": "'y'", "invariant x > 0": "LINE",
+            "template 6 x +": "", "use wlak_int": "'walk_int'", "drop nothing": "no program or pin",
+            "pin walk_int": "name of a program", "reload": "'edit'", "load 'open": "not closed",
+            "sweep order 5..1": "empty", "sweep down 0..1 step 1e-9": "limit", "sweep down 0.5 2": "down = 2",
+            "compare nothing": "no program or pin", "tune for ever": "seconds", "simulate 0": "whole number",
+            "plot metods": "'methods'", "plot to x.jpg": ".png", "plot 9..1": "A < B", "plot sweep": "no sweep",
+            "live on nonsense": "no option", "export pdf x": "certificate", "help nothing": "no command",
+            "save missing/s.json": "cannot write", "redo": "nothing to redo",
+        }
+        results = self.each("load walk_int", "save before.json", *causes, "save after.json")
+        for (command, cause), result in zip(causes.items(), results[2:]):
+            with self.subTest(command):
+                self.assertFalse(result["ok"])
+                self.assertIn(cause, result["error"])
+        self.assertEqual(self.read("before.json"), self.read("after.json"))
+
+    def test_undo_and_redo_cover_every_change(self):
+        changes = ["set timeout 9", "load walk_int", "order 2", "degree 3", "param down 0.7", "invariant 6 x >= 1", "template 6 x",
+                   "pin", "load ruin", "use walk_int", "set solver lp", "use pin1", "drop ruin", "open 1.json"]
+        count = len(changes)
+        commands = ["save 0.json"] + [f"{change}; save {i + 1}.json" for i, change in enumerate(changes)]
+        commands += [f"undo; save undone{i}.json" for i in reversed(range(count))]
+        commands += [f"redo; save redone{i + 1}.json" for i in range(count)]
+        self.results("-c", "\n".join(commands))
+        for i in range(count):
+            self.assertNotEqual(self.read(f"{i}.json"), self.read(f"{i + 1}.json"), changes[i])
+            self.assertEqual(self.read(f"undone{i}.json"), self.read(f"{i}.json"), changes[i])
+            self.assertEqual(self.read(f"redone{i + 1}.json"), self.read(f"{i + 1}.json"), changes[i])
+
+
+class Editing(ShellTest):
+    BEFORE = "param n = 3;\nx := n;\ny := 0;\nwhile x > 0 do\n  x := x - 1;\n  y := y + 1\nod\n"
+    SETUP = "load p.pp; param n 4; invariant 4 x >= 0; invariant 6 y >= 0; template 4 x"
+
+    def edited(self, text):
+        """The program's additions, and the warnings, after the editor has made it this text."""
+        self.write("p.pp", self.BEFORE)
+        self.write("new.pp", text)
+        self.env["VISUAL"] = "cp new.pp"
+        *_, edit, listing = self.results("-c", self.SETUP + "; edit; list")
+        self.assertEqual(listing["text"], text)
+        lines = [added["line"] for kind in ("invariants", "templates") for added in listing.get(kind, [])]
+        return lines, listing.get("params"), [warning["message"] for warning in edit.get("warnings", [])]
+
+    def test_additions_follow_their_statements(self):
+        text = "# new\n" + self.BEFORE.replace("y := 0;", "y := 0;\nskip;").replace("x > 0", "x>0")
+        self.assertEqual(self.edited(text), ([6, 8, 6], {"n": "4"}, []))
+
+    def test_and_reworded_or_swapped_ones(self):
+        text = self.BEFORE.replace("x > 0", "x > 1").replace("x := x - 1;\n  y := y + 1", "y := y + 1;\n  x := x - 1")
+        self.assertEqual(self.edited(text), ([4, 5, 4], {"n": "4"}, []))
+
+    def test_what_is_gone_is_reported(self):
+        lines, params, warnings = self.edited(self.BEFORE.replace(";\n  y := y + 1", "").replace("n = 3", "n = 5"))
+        self.assertEqual((lines, params), ([4, 4], None))
+        self.assertRegex("\n".join(warnings), "'n = 4'.*\n.*'y >= 0'")
+
+    def test_a_bundled_example_is_edited_as_a_copy(self):
+        self.env["EDITOR"] = "sed -i s/0.6/0.7/"
+        self.assertEqual(uppers(self.last("load walk_int; order 1; edit; synth")), [10])
+        self.assertIn("0.6", (TOP / "examples/walk_int.pp").read_text())
+        self.assertEqual(list(self.temporary.iterdir()), [])
+
+    def test_a_mistyped_program_is_not_lost(self):
+        self.env["EDITOR"] = "sed -i s/tock/tick/"
+        failure, _, synth = self.each("program p", "tock(7)", "end", "edit p", "synth")
+        self.assertIn("edit p", failure["error"])
+        self.assertEqual(uppers(synth)[0], 7)
+
+    def test_an_editor_that_fails(self):
+        self.env["EDITOR"] = "false"
+        self.assertIn("'false' failed", self.last("load walk_int; edit", status=1)["error"])
+
+
+class Exploring(ShellTest):
+    def test_sweep_of_the_order(self):
+        result = self.last("load walk_int; set tails markov; sweep order 1..4 tail 1000")
+        self.assertEqual([Fraction(row["bound"]["upper_exact"]) for row in result["rows"]],
+                         [Fraction(moment, 1000 ** (k + 1)) for k, moment in enumerate(WALK_MOMENTS)])
+
+    def test_sweep_of_a_param_in_each_spelling(self):
+        spellings = ["down 0.6..0.8", "param down 0.6 to 0.8 step 1/10", "down 0.6, 0.7, 80%"]
+        for result in self.each("load walk_int", "order 1", *(f"sweep {s}" for s in spellings))[2:]:
+            self.assertEqual([Fraction(row["moments"][0]["upper_exact"]) for row in result["rows"]],
+                             [4 / (2 * Fraction(p, 10) - 1) for p in (6, 7, 8)])
+
+    def test_compare_keeps_a_pin_as_it_was(self):
+        rows = self.last("load walk_int; order 1; pin slow; param down 0.7; compare slow walk_int")["rows"]
+        self.assertEqual([(row["label"], uppers(row)) for row in rows], [("slow", [20]), ("walk_int", [10])])
+
+    def test_tune_adopts_the_winner(self):
+        *_, tune, deadline = self.results("walk_int", "-c", "set tails markov; order 1; tune deadline 1e-6 for 2; deadline 1e-6")
+        self.assertTrue(tune["adopted"])
+        self.assertEqual(deadline["deadline"], tune["bound"]["deadline"])
+        self.assertEqual(deadline["deadline"], min(t["bound"]["deadline"] for t in tune["trials"] if t["improved"]))
+
+
+class Help(ShellTest):
+    def test_every_command_is_documented_and_its_example_works(self):
+        names = [command["name"] for command in self.last("help")["commands"]]
+        manual = (TOP / "docs/commands.md").read_text()
+        self.write("walk_int.pp", (TOP / "examples/walk_int.pp").read_text())
+        for name, page in zip(names, self.each(*(f"help {name}" for name in names))):
+            with self.subTest(name):
+                self.assertRegex(manual, f"`{name}[ `]")
+                self.assertRegex(page["example"], rf"(?m)^{name}\b")
+                if name not in ("source", "tour"):  # they have tests of their own
+                    self.results("walk_int", "-c", page["example"])
+
+    def test_pages_fit_a_terminal(self):
+        names = [command["name"] for command in self.last("help")["commands"]] + ["", "language", "examples"]
+        text = self.transcript(*(f"help {name}" for name in names))
+        self.assertEqual([line for line in text.splitlines() if len(line) > 80], [])
+
+    def test_every_example_is_listed_and_loads(self):
+        listed = [term["name"] for term in self.last("help examples")["terms"] if " " not in term["name"]]
+        self.assertEqual(listed, sorted(path.stem for path in (TOP / "examples").glob("*.pp")))
+        self.assertEqual(len(self.results(*listed, "-c", "programs")[0]["programs"]), len(listed))
+        installed = re.findall(r"examples/(\w+)\.pp", (TOP / "examples/local.mk").read_text())
+        self.assertEqual(sorted(installed), listed)
+
+    def test_the_tour_prints_only_json_if_asked(self):
+        self.assertTrue(all(result["ok"] for result in self.results("-c", "tour")))
+
+
+if __name__ == "__main__":
+    unittest.main()

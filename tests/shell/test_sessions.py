@@ -1,0 +1,103 @@
+"""Saved and autosaved sessions."""
+import json
+import resource
+import unittest
+
+from support import COIN, COIN_MOMENTS, HERE, WALK_MOMENTS, ShellTest, uppers
+
+
+def no_room():
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+
+
+class Saving(ShellTest):
+    def test_a_session_outlives_its_files(self):
+        source = self.write("coin.pp", COIN)
+        self.last("load walk_int; param down 0.7; invariant 6 x >= 1; template 6 x; pin p; load coin.pp; order 3; save a.json")
+        source.unlink()
+        self.assertEqual(uppers(self.last("open a.json; save b.json; synth")), COIN_MOMENTS[:3])
+        self.assertEqual(self.read("a.json"), self.read("b.json"))
+
+    def test_version_1_opens(self):
+        rows = self.last(f"open '{HERE}/data/session-v1.json'; compare")["rows"]
+        self.assertEqual({row["label"]: uppers(row) for row in rows},
+                         {"coin": COIN_MOMENTS[:2], "walk_int": [10, 310], "before": WALK_MOMENTS[:2]})
+
+    def test_a_bad_file_is_refused_by_name_and_changes_nothing(self):
+        good = (HERE / "data/session-v1.json").read_text()
+        files = {"cut.json": good[:200], "empty.json": "", "other.json": "[1]",
+                 "newer.json": good.replace('"version": 1', '"version": 2'),
+                 "order.json": good.replace('"order": "2"', '"order": "2; quit"'),
+                 "text.json": good.replace("while", "whale"), "line.json": good.replace('"line": 6', '"line": 600'),
+                 "current.json": good.replace('"current": "walk_int"', '"current": "gone"')}
+        for name, text in files.items():
+            self.write(name, text)
+        *results, programs = self.each("load ruin", *(f"open {name}" for name in files), "programs")
+        for name, result in zip(files, results[1:]):
+            self.assertIn(name, result["error"])
+        self.assertIn("upgrade", results[4]["error"])
+        self.assertEqual([program["name"] for program in programs["programs"]], ["ruin"])
+
+    def test_nothing_in_a_file_is_run_or_believed(self):
+        session = json.loads((HERE / "data/session-v1.json").read_text())
+        session.update(commands=["save ran"], live="plot to ran.png", current="p; save ran")
+        session["programs"][0].update(name="p; save ran", moments=[{"order": 1, "upper": 1}])
+        self.write("s.json", json.dumps(session))
+        self.assertRegex(self.transcript("open s.json", "order 1"), r"1 +2 .* proved")
+        self.assertEqual(list(self.folder.glob("ran*")), [])
+
+    def test_a_full_disk_leaves_the_old_file(self):
+        self.write("s.json", "old")
+        failure = self.results("walk_int", "-c", "save s.json", status=1, preexec_fn=no_room)[-1]
+        self.assertIn("s.json", failure["error"])
+        self.assertEqual(self.read("s.json"), "old")
+        self.assertEqual(sorted(path.name for path in self.folder.iterdir()), ["s.json", "tmp"])
+
+    def test_a_programs_file_is_not_written_over(self):
+        self.write("coin.pp", COIN)
+        for command in ("save", "export dot", "export csv"):
+            self.last(f"load coin.pp; {command} coin.pp", status=1)
+        self.assertEqual(self.read("coin.pp"), COIN)
+
+
+class Autosaving(ShellTest):
+    def resumed(self):
+        return [program["name"] for program in self.results("--resume", "-c", "programs")[-1]["programs"]]
+
+    def test_nothing_to_resume(self):
+        self.last("load ruin")  # a batch run is not autosaved
+        self.assertIn("no session", self.results("--resume", status=1)[0]["error"])
+
+    def test_an_idle_shell_does_not_hide_the_last_session(self):
+        self.transcript("load ruin")
+        self.transcript("help")
+        self.assertEqual(self.resumed(), ["ruin"])
+
+    def test_two_shells_lose_nothing(self):
+        first, second = self.start("--json", "-i"), self.start("--json", "-i")
+        for process, command in ((first, "load ruin"), (second, "load race"), (first, "load queue")):
+            self.ask(process, command)
+        first.kill()
+        second.kill()
+        self.assertCountEqual([saved["programs"] for saved in self.last("open")["autosaves"]], [["ruin", "queue"], ["race"]])
+
+    def test_a_full_disk_warns_once_and_keeps_the_last_session(self):
+        self.transcript("load ruin")
+        done = self.run_tailbound("-i", stdin="load walk_int\norder 2\n", preexec_fn=no_room)
+        self.assertEqual(done.stderr.count("not autosaved"), 1)
+        self.assertIn("2320", done.stdout)
+        self.assertEqual(self.resumed(), ["ruin"])
+
+    def test_old_autosaves_are_removed(self):
+        for day in range(10, 40):
+            self.write(f"state/tailbound/session-200001{day}-000000-99999999.json", "{}")
+        self.transcript("load ruin")
+        self.assertEqual(len(list(self.state.glob("session-*"))), 20)
+
+    def test_undo_is_bounded(self):
+        results = self.each("load walk_int", *(f"param start {n}" for n in range(2, 252)), *["undo"] * 201)
+        self.assertEqual([result["ok"] for result in results[-2:]], [True, False])
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,134 @@
+"""Exports, certificates, and solvers that work, fail or lie."""
+import json
+import re
+import shutil
+import signal
+import subprocess
+import unittest
+
+from support import ShellTest, children_of, is_alive, statuses, uppers
+
+SQUARES = "load walk_int; set solver sdp; degree 2; order 2"
+HANG = 'echo $$ > "$HOME/csdp.pid"; exec sleep 600'
+
+
+class Exports(ShellTest):
+    def tool(self, *command):
+        return subprocess.run(command, cwd=self.folder, capture_output=True, text=True).stdout
+
+    def test_glpsol_finds_the_same_optimum(self):
+        self.last("load walk_int; order 2; export lp p.lp")
+        self.tool("glpsol", "--lp", "p.lp", "-o", "p.out")
+        self.assertAlmostEqual(float(re.search(r"Objective: .*= (\S+)", self.read("p.out"))[1]), 2320, delta=1e-3)
+
+    def test_csdp_finds_the_same_optimum(self):
+        self.last(SQUARES + "; export sdpa p.dat-s")
+        value = re.search(r"Primal objective value: (\S+)", self.tool("csdp", "p.dat-s"))[1]
+        self.assertAlmostEqual(abs(float(value)), 2320, delta=0.1)
+
+    def test_dot(self):
+        self.last("load walk_int; export dot g.dot")
+        self.assertRegex(self.read("g.dot"), r"(?s)digraph.*x := x - 1")
+
+    def test_a_certificate_holds_what_was_asked(self):
+        asked = self.last("load walk_int; set tails markov; tail 400; export certificate c.json; verify c.json")
+        named = self.last("load walk_int; tail 400; export certificate c.json tail 900; verify c.json")
+        self.assertEqual(asked["status"], "proved")
+        self.assertIn("Pr(T >= 400)", " ".join(asked["claims"]))
+        self.assertEqual(re.findall(r"Pr\(T >= (\d+)", " ".join(named["claims"])), ["900"])
+
+    def test_an_altered_certificate_is_refused(self):
+        self.last("load walk_int; order 2; export certificate c.json")
+        for old, new in (('"2320"', '"2319"'), ("down = 0.6", "down = 0.5")):
+            self.assertIn(old, self.read("c.json"))
+            self.write("bad.json", self.read("c.json").replace(old, new))
+            self.assertIn("bad.json", self.last("verify bad.json", status=1)["error"])
+
+
+class Csdp(ShellTest):
+    def tearDown(self):
+        self.assertEqual(list(self.temporary.iterdir()), [])
+
+    def hanging_csdp(self):
+        path = self.folder / "csdp.pid"
+        return int(self.wait_until(lambda: path.exists() and path.read_text()))
+
+    def assert_ends(self, pid):
+        self.wait_until(lambda: not is_alive(pid))
+
+    def test_the_real_one(self):
+        result = self.last(SQUARES + "; synth")
+        self.assertEqual(statuses(result), ["proved"] * 2)
+        self.assertTrue(2320 <= uppers(result)[1] <= 2320.01)
+
+    def test_a_missing_one_is_named_and_the_lp_still_works(self):
+        self.env["PATH"] = str(self.temporary)
+        _, squares, _, products = self.results("walk_int", "-c", "order 2; set solver sdp; synth; set solver auto; synth", status=3)[1:]
+        self.assertIn("coinor-csdp", json.dumps(squares))
+        self.assertEqual(uppers(products), [20, 2320])
+
+    def test_a_broken_one_gives_no_bound(self):
+        for script in ("kill -SEGV $$", "exit 0", 'echo nonsense > "$2"'):
+            self.install("csdp", script)
+            result = self.last(SQUARES + "; synth", status=3)
+            self.assertRegex(json.dumps(result), "(?i)csdp")
+
+    def test_a_lying_one_gives_no_false_bound(self):
+        real = shutil.which("csdp")
+        self.install("csdp", f'{real} "$@"; awk \'NR > 1 {{ $5 /= 2 }} 1\' "$2" > "$2.x"; mv "$2.x" "$2"; exit 0')
+        walk = self.each(*SQUARES.split(";"), "synth", "load barely_diverges", "set solver sdp", "degree 2", "order 1", "synth")
+        for upper, truth in zip(uppers(walk[4]), (20, 2320)):
+            self.assertTrue(upper is None or upper >= truth)
+        self.assertEqual(statuses(walk[-1]), ["none"])
+
+    def test_a_hanging_one_times_out_and_can_be_tried_again(self):
+        self.install("csdp", HANG)
+        process = self.start("--json")
+        for command in SQUARES.split(";") + ["set timeout 1"]:
+            self.ask(process, command)
+        self.assertEqual(uppers(self.ask(process, "synth")), [None, None])
+        self.assert_ends(self.hanging_csdp())
+        (self.folder / "bin/csdp").unlink()
+        self.ask(process, "set timeout 60")
+        self.assertEqual(statuses(self.ask(process, "synth")), ["proved"] * 2)
+
+    def start_hanging(self):
+        self.install("csdp", HANG)
+        (self.folder / "csdp.pid").unlink(missing_ok=True)
+        process = self.start("--json", "-i")
+        for command in SQUARES.split(";"):
+            self.ask(process, command)
+        process.stdin.write("synth\n")
+        return process, self.hanging_csdp()
+
+    def test_ctrl_c_ends_it_and_keeps_the_session(self):
+        process, csdp = self.start_hanging()
+        process.send_signal(signal.SIGINT)
+        self.assertEqual(statuses(json.loads(process.stdout.readline())), ["interrupted"] * 2)
+        self.assert_ends(csdp)
+        self.assertTrue(self.ask(process, "list")["ok"])
+
+    def test_a_crash_costs_one_command(self):
+        process, csdp = self.start_hanging()
+        subprocess.run(["kill", "-KILL", *map(str, children_of(process.pid))], check=True)
+        self.assertIn("memory", process.stdout.readline())
+        self.assert_ends(csdp)
+        self.ask(process, "set solver lp")
+        self.assertEqual(uppers(self.ask(process, "synth")), [20, 2320])
+
+    def test_a_killed_shell_leaves_nothing_behind(self):
+        for number in (signal.SIGTERM, signal.SIGKILL):
+            process, csdp = self.start_hanging()
+            process.send_signal(number)
+            self.assert_ends(csdp)
+            self.wait_until(lambda: not list(self.temporary.iterdir()))
+
+
+class Timeouts(ShellTest):
+    def test_orders_that_were_proved_are_kept(self):
+        result = self.last("load walk2d_demonic; order 1; synth; order 100; set timeout 0.5; synth")
+        self.assertEqual((statuses(result)[0], statuses(result)[-1]), ("proved", "timeout"))
+
+
+if __name__ == "__main__":
+    unittest.main()

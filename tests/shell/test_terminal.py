@@ -1,0 +1,137 @@
+"""The shell on a real terminal, under tmux."""
+import os
+import re
+import shlex
+import signal
+import subprocess
+import unittest
+
+from support import COIN, TAILBOUND, ShellTest
+
+
+class Terminal(ShellTest):
+    def setUp(self):
+        super().setUp()
+        self.sessions = 0
+        self.addCleanup(self.tmux, "kill-server", check=False)
+
+    def tmux(self, *arguments, check=True):
+        return subprocess.run(["tmux", "-u", "-S", str(self.folder / "tmux"), "-f", "/dev/null", *arguments], check=check,
+                              cwd=self.folder, env=self.env, capture_output=True, text=True).stdout
+
+    def launch(self, *arguments, prompt="tailbound", environment=()):
+        self.sessions += 1
+        self.target = f"s{self.sessions}:"
+        self.tmux("start-server", ";", "set", "-g", "remain-on-exit", "on", ";", "new-session", "-d", "-s", self.target[:-1],
+                  "-x", "100", "-y", "40", "exec " + shlex.join(["env", *environment, TAILBOUND, *arguments]))
+        self.expect(rf"{prompt}>\Z")
+
+    def screen(self, *options):
+        return self.tmux("capture-pane", "-t", self.target, "-p", "-S", "-", *options).rstrip()
+
+    def expect(self, pattern):
+        self.wait_until(lambda: re.search(pattern, self.screen()), self.screen)
+
+    def press(self, *keys):
+        self.tmux("send-keys", "-t", self.target, *keys)
+
+    def type(self, text):
+        self.press("-l", "--", text)
+
+    def enter(self, command, pattern=""):
+        self.type(command + "\r")
+        self.expect(rf"(?s){re.escape(command)}\n.*{pattern}.*>\Z")
+
+    def pane(self, field):
+        return self.tmux("display-message", "-t", self.target, "-p", f"#{{pane_{field}}}").strip()
+
+    def test_completion(self):
+        self.write("my coin.pp", COIN)
+        self.write("folder/inner.pp", COIN)
+        self.launch("walk_int", prompt="walk_int")
+        for typed, completed in (("dea", "deadline"), ("set sol\ts", "set solver sdp"), ("param d", "param down"),
+                                 ("load walk_ad", "load walk_adversary"), ("synth; use w", "synth; use walk_int"),
+                                 ("load my", r"load my\ coin.pp"), ('load "my c', 'load "my coin.pp"'),
+                                 ("load fol\ti", "load folder/inner.pp"), ("plot to fol", "plot to folder/"),
+                                 ("help lan", "help language"), ("export cert", "export certificate")):
+            self.press("C-u")
+            self.type(typed + "\t")
+            self.expect(rf"walk_int> {re.escape(completed)}\Z")
+
+    def test_ctrl_c_clears_the_line_and_cancels_a_program(self):
+        self.launch()
+        self.type("nonsense")
+        self.expect(r"nonsense\Z")
+        self.press("C-c")
+        self.expect(r"\ntailbound>\Z")
+        self.type("program p\rskip\r")
+        self.expect(r"skip\n\.\.\.\Z")
+        self.press("C-c")
+        self.expect(r"interrupted\ntailbound>\Z")
+        self.enter("programs", "No program")
+        self.assertNotIn("no command", self.screen())
+
+    def test_ctrl_c_stops_a_solve_and_keeps_the_proved_orders(self):
+        self.launch("walk2d_demonic", prompt="walk2d_demonic")
+        self.type("order 100\r")
+        self.expect(r"\[\d+\.\d s\] order \d+.*Ctrl-C")
+        self.press("C-c")
+        self.expect(r"(?s)order 100\n.* 4 [^\n]*proved.* 100 [^\n]*interrupted.*>\Z")
+        self.assertNotIn("Ctrl-C", self.screen())
+        self.enter("undo", "proved")
+
+    def test_a_pasted_program(self):
+        self.launch()
+        self.tmux("set-buffer", f"program coin\n{COIN}end\norder 5")
+        self.tmux("paste-buffer", "-p", "-t", self.target)
+        self.press("Enter")
+        self.expect(r"5 +1082 ")
+
+    def test_history_and_session_survive_kill_9(self):
+        self.launch("walk_int", prompt="walk_int")
+        self.enter("param down 0.7", "down from 20")
+        os.kill(int(self.pane("pid")), signal.SIGKILL)
+        self.launch("--resume", prompt="walk_int")
+        self.expect(r"2 +310 ")
+        self.press("Up")
+        self.expect(r"> param down 0.7\Z")
+        self.press("C-u", "C-d")
+        self.wait_until(lambda: self.pane("dead_status") == "0", self.screen)
+
+    def test_colour(self):
+        self.launch("walk_int", prompt="walk_int")
+        self.assertIn("\033[32mproved", self.screen("-e"))
+        self.launch("walk_int", prompt="walk_int", environment=["NO_COLOR=1"])
+        self.enter("plot", "deadline d")
+        self.assertNotIn("\033", self.screen("-e"))
+
+    def test_live_plots_fill_the_terminal(self):
+        self.launch("walk_int", prompt="walk_int")
+        self.enter("live on", "proved bound")
+        self.enter("param down 0.7", "down from 20.*before the change")
+        self.assertTrue(90 < max(map(len, self.screen().splitlines())) <= 100)
+
+    def test_the_tour(self):
+        self.launch()
+        self.type("tour\r")
+        for step in range(1, 8):
+            self.expect(rf"(?s)\n{step}/7 .*Enter goes on[^\n]*\Z")
+            if step == 3:
+                self.type("tail 2000\r")
+                self.expect(r"<= 0.01 .*\n.*Enter goes on.*\Z")
+            self.press("Enter")
+        self.expect(r"(?s)That is the tour.*lesson>\Z")
+        self.assertRegex(self.screen(), r"(?s)T >= 400 steps\) <= 0.05 .*works.*false at x = 11.*0.001956668.*true tail")
+        self.assertNotIn("error", self.screen())
+
+    def test_leaving_the_tour(self):
+        self.launch()
+        for count, keys in enumerate((["q", "Enter"], ["C-c"], ["C-d"]), start=1):
+            self.type("tour\r")
+            self.expect(rf"(?s)(1/7.*){{{count}}}Enter goes on[^\n]*\Z")
+            self.press(*keys)
+            self.expect(r"\ntailbound>\Z")
+
+
+if __name__ == "__main__":
+    unittest.main()
