@@ -181,7 +181,7 @@ static bool run_edit(Call *call) {
     const char *name = entry ? entry->name : word->text;
     const char *draft = draft_of(call, name);
     call->session.current = name;
-    if (draft)
+    if (draft || !entry)
         return edit_copy(call, name, draft);
     if (entry->file && is_file(entry->file))
         return editor_run(entry->file, call->error) && run_reload(call);

@@ -100,14 +100,16 @@ static bool same_kind(const Statement *a, const Statement *b) {
 /* Between the same neighbours, the statement of the same kind and rank among those of its kind. */
 static const Statement *reworded(const Matching *m, size_t i) {
     Span gap = {i, i, 0, m->new.count};
-    while (gap.old > 0 && !m->became[gap.old - 1])
+    const Statement *before = NULL;
+    const Statement *after = NULL;
+    while (gap.old > 0 && !(before = m->became[gap.old - 1]))
         gap.old--;
-    while (gap.old_end < m->old.count && !m->became[gap.old_end])
+    while (gap.old_end < m->old.count && !(after = m->became[gap.old_end]))
         gap.old_end++;
-    if (gap.old > 0)
-        gap.new = index_of(m->new, m->became[gap.old - 1]->at) + 1;
-    if (gap.old_end < m->old.count)
-        gap.new_end = index_of(m->new, m->became[gap.old_end]->at);
+    if (before)
+        gap.new = index_of(m->new, before->at) + 1;
+    if (after)
+        gap.new_end = index_of(m->new, after->at);
     size_t rank = 0;
     size_t peers = 0;
     for (size_t k = gap.old; k < gap.old_end; k++) {

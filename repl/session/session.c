@@ -52,7 +52,7 @@ bool session_put(Arena *arena, Session *session, Entry entry, Error *error) {
 }
 
 void session_remove(Session *session, const Entry *entry) {
-    const bool current = entry == session_current(session);
+    const bool current = session->current && strcmp(entry->name, session->current) == 0;
     Entry *entries = session->entries.items;
     const size_t index = (size_t)(entry - entries);
     memmove(entries + index, entry + 1, (--session->entries.count - index) * sizeof *entry);
