@@ -27,7 +27,15 @@ libengine_a_SOURCES = \
 	engine/graph/graph.c engine/graph/graph.h \
 	engine/graph/mgf.c \
 	engine/graph/path.c engine/graph/path.h \
+	engine/invariant/anchors.c engine/invariant/anchors.h \
+	engine/invariant/establish.c engine/invariant/establish.h \
+	engine/invariant/guards.c engine/invariant/guards.h \
+	engine/invariant/houdini.c engine/invariant/houdini.h \
+	engine/invariant/infer.c engine/invariant/infer.h \
 	engine/invariant/mode.h \
+	engine/invariant/packs.c engine/invariant/packs.h \
+	engine/invariant/polyhedron.c engine/invariant/polyhedron.h \
+	engine/invariant/shape.c engine/invariant/shape.h \
 	engine/lang/draw.c engine/lang/draw.h \
 	engine/lang/expression.c engine/lang/expression.h \
 	engine/lang/lexer.c engine/lang/lexer.h \
@@ -45,7 +53,23 @@ libengine_a_SOURCES = \
 	engine/proof/stopping.c engine/proof/stopping.h \
 	engine/proof/tails.c engine/proof/tails.h \
 	engine/proof/tower.c engine/proof/tower.h \
+	engine/solver/chart.c engine/solver/chart.h \
 	engine/solver/csdp.c engine/solver/csdp.h \
+	engine/solver/equations.c engine/solver/equations.h \
+	engine/solver/export.c engine/solver/export.h \
+	engine/solver/farkas.c engine/solver/farkas.h \
+	engine/solver/form.c engine/solver/form.h \
+	engine/solver/glpk.c engine/solver/glpk.h \
+	engine/solver/lifting.c engine/solver/lifting.h \
+	engine/solver/lp.c engine/solver/lp.h \
+	engine/solver/modular.c engine/solver/modular.h \
+	engine/solver/products.c engine/solver/products.h \
+	engine/solver/prover.c engine/solver/prover.h \
+	engine/solver/sdp.c engine/solver/sdp.h \
+	engine/solver/squares.c engine/solver/squares.h \
+	engine/solver/standard.c engine/solver/standard.h \
+	engine/solver/system.c engine/solver/system.h \
+	engine/solver/vertex.c engine/solver/vertex.h \
 	engine/synth/settings.h \
 	engine/truth/chain.c engine/truth/chain.h \
 	engine/truth/cycles.c engine/truth/cycles.h \

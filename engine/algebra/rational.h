@@ -5,6 +5,7 @@
 #include "engine/base/text.h"
 
 #include <stdbool.h>
+#include <stdint.h>
 #include <stdio.h>
 
 #include <gmp.h>

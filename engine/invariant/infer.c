@@ -1,0 +1,265 @@
+#include "engine/invariant/infer.h"
+
+#include "engine/graph/flow.h"
+#include "engine/invariant/shape.h"
+
+#include <stdlib.h>
+
+enum {
+    JOINS_BEFORE_WIDENING = 2,
+    ROUNDS_WITH_THRESHOLDS = 12,
+    MOST_THRESHOLDS = 120,
+    DEEPEST_RESTART = 4,
+    MOST_FACTS_OF_A_PACK = 40,
+    WORK = 30000000,
+    WORK_OF_A_LOCATION = 200000
+};
+
+typedef enum {
+    PASS_SURVEY,  /* forgets everything at loop heads, and collects thresholds */
+    PASS_ITERATE, /* within a loop that is not yet stable */
+    PASS_RECORD
+} Pass;
+
+typedef struct {
+    Arena *arena;
+    const Inference *inference;
+    const Location *locations;
+    const VarSet *observed;
+    const Packs *packs;
+    const Pred **granted; /* for each location, or NULL */
+    Polys *thresholds;    /* for each location, those that arise there */
+    Shape *arriving;      /* for each location; at a loop head also over the back edges */
+    Shape *heads;         /* what the deepest loops go on from */
+    Preds *facts;
+    bool unwieldy;
+} Walk;
+
+static void add_thresholds(Walk *walk, size_t l, const Pred *pred, bool both_ways) {
+    for (size_t i = 0; i < pred->parts.count; i++)
+        add_thresholds(walk, l, pred->parts.items[i], both_ways);
+    if (!pred->poly || poly_degree(pred->poly) > 1)
+        return;
+    LIST_PUSH(walk->arena, &walk->thresholds[l], pred->poly);
+    if (both_ways || pred->kind == PRED_EQ)
+        LIST_PUSH(walk->arena, &walk->thresholds[l], poly_neg(walk->arena, pred->poly));
+}
+
+/* Takes the shape over an edge, and empties it. What holds just before paths meet is a threshold:
+ * it is a guard as the assignments after it have moved it. */
+static void follow(Walk *walk, Shape *shape, size_t l, const Edge *edge, Pass pass) {
+    const Location *location = &walk->locations[l];
+    Arena scratch = {0};
+    const Pred *guard =
+        pred_tighten(pass == PASS_SURVEY ? walk->arena : &scratch, edge->guard, location->integers);
+    shape_assume(shape, guard);
+    if (location_assigns(location) &&
+        varset_has(walk->observed[edge->target], location->statement->variable))
+        shape_assign(shape, location);
+    shape_forget(shape, varset_minus(walk->observed[l], walk->observed[edge->target]));
+    if (pass == PASS_SURVEY) {
+        add_thresholds(walk, l, guard, true);
+        const bool meets = edge->target != l + 1 || walk->arriving[edge->target].parts;
+        const Preds facts = meets ? shape_facts(walk->arena, shape) : (Preds){0};
+        for (size_t i = 0; i < facts.count; i++)
+            add_thresholds(walk, l, facts.items[i], false);
+    }
+    if (walk->locations[edge->target].kind != LOCATION_END)
+        shape_absorb(&walk->arriving[edge->target], shape);
+    shape_clear(shape);
+    arena_clear(&scratch);
+}
+
+static Shape take(Shape *shape) {
+    const Shape taken = *shape;
+    *shape = (Shape){0};
+    return taken;
+}
+
+static void grant(const Walk *walk, Shape *shape, size_t l) {
+    if (walk->granted[l])
+        shape_assume(shape, walk->granted[l]);
+}
+
+static void record(Walk *walk, const Shape *shape, size_t l, Pass pass) {
+    if (pass != PASS_RECORD || l == 0 || !walk->inference->anchors[l])
+        return;
+    walk->facts[l] = shape_facts(walk->arena, shape);
+    walk->unwieldy |= walk->facts[l].count > MOST_FACTS_OF_A_PACK + 2 * varset_count(walk->observed[l]);
+}
+
+static void run(Walk *walk, size_t from, size_t to, size_t depth, Pass pass);
+
+/* The states at the head after one more round from `head`, with those that enter the loop. */
+static Shape go_round(Walk *walk, size_t l, const Shape *entry, const Shape *head, size_t depth,
+                      Pass pass) {
+    Shape body = shape_copy(head);
+    follow(walk, &body, l, &walk->locations[l].edges[0], pass);
+    run(walk, l + 1, walk->locations[l].loop_end, depth + 1, pass);
+    Shape next = take(&walk->arriving[l]);
+    grant(walk, &next, l);
+    Shape first = shape_copy(entry);
+    shape_absorb(&next, &first);
+    return next;
+}
+
+static Polys loop_thresholds(Arena *arena, const Walk *walk, size_t head, const Shape *shape) {
+    Polys all = {0};
+    shape_bounds(arena, &all, shape, walk->observed[head]);
+    const size_t most = all.count + MOST_THRESHOLDS;
+    for (size_t l = head; l < walk->locations[head].loop_end; l++) {
+        for (size_t i = 0; i < walk->thresholds[l].count && all.count < most; i++) {
+            const Poly *p = walk->thresholds[l].items[i];
+            bool wanted = varset_within(poly_variables(p), walk->observed[head]);
+            for (size_t j = 0; wanted && j < all.count; j++)
+                wanted = !poly_equal(all.items[j], p);
+            if (wanted)
+                LIST_PUSH(arena, &all, p);
+        }
+    }
+    return all;
+}
+
+/* Widens `head` until a round stays within it, and returns what that round gave. */
+static Shape ascend(Walk *walk, size_t l, const Shape *entry, Shape *head, size_t depth) {
+    Arena scratch = {0};
+    Polys thresholds = {0};
+    Shape next;
+    for (size_t round = 0;; round++) {
+        next = go_round(walk, l, entry, head, depth, PASS_ITERATE);
+        if (polyhedra_failed() || shape_contains(head, &next))
+            break;
+        Shape old = shape_copy(head);
+        shape_absorb(&next, &old);
+        if (round == JOINS_BEFORE_WIDENING)
+            thresholds = loop_thresholds(&scratch, walk, l, &next);
+        if (round >= JOINS_BEFORE_WIDENING)
+            shape_widen(&next, head, round < ROUNDS_WITH_THRESHOLDS ? thresholds : (Polys){0});
+        shape_clear(head);
+        *head = next;
+    }
+    arena_clear(&scratch);
+    return next;
+}
+
+/* A loop starts afresh at each entry, which keeps what the outer loops know. That takes time
+ * exponential in the depth, so the deepest ones go on from their last result instead. */
+static Shape stabilise(Walk *walk, size_t l, const Shape *entry, size_t depth, Pass pass) {
+    Shape head = shape_copy(entry);
+    shape_absorb(&head, &walk->heads[l]);
+    Shape narrowed = ascend(walk, l, entry, &head, depth);
+    const bool deep = depth >= DEEPEST_RESTART;
+    if (deep)
+        walk->heads[l] = shape_copy(&head);
+    if (pass == PASS_RECORD) {
+        Shape next = go_round(walk, l, entry, &narrowed, depth, pass);
+        if (!shape_contains(&narrowed, &next)) { /* widening within is not monotone */
+            shape_clear(&narrowed);
+            shape_clear(&next);
+            narrowed = take(&head);
+            next = go_round(walk, l, entry, &narrowed, depth, pass);
+        }
+        shape_clear(&next);
+        record(walk, &narrowed, l, pass);
+    }
+    shape_clear(&head);
+    return narrowed;
+}
+
+static Shape enter_loop(Walk *walk, size_t l, Shape *entry, size_t depth, Pass pass) {
+    Shape head;
+    if (pass != PASS_SURVEY && walk->inference->loops) {
+        head = stabilise(walk, l, entry, depth, pass);
+    } else {
+        head = shape_everything(walk->packs);
+        grant(walk, &head, l);
+        Shape next = go_round(walk, l, &(Shape){0}, &head, depth, pass);
+        shape_clear(&next);
+    }
+    shape_clear(entry);
+    return head;
+}
+
+/* Edges lead forward within the range, back to the head before it, or out of the program. */
+static void run(Walk *walk, size_t from, size_t to, size_t depth, Pass pass) {
+    for (size_t l = from; l < to && !polyhedra_failed();) {
+        const Location *location = &walk->locations[l];
+        Shape shape = take(&walk->arriving[l]);
+        grant(walk, &shape, l);
+        if (location->loop_head)
+            shape = enter_loop(walk, l, &shape, depth, pass);
+        else
+            record(walk, &shape, l, pass);
+        for (size_t e = location->loop_head; e < location->edge_count; e++) {
+            Shape own = e + 1 < location->edge_count ? shape_copy(&shape) : take(&shape);
+            follow(walk, &own, l, &location->edges[e], pass);
+        }
+        shape_clear(&shape);
+        l = location->loop_head ? location->loop_end : l + 1;
+    }
+}
+
+static void release_shape(void *item) {
+    shape_clear(item);
+}
+
+static void run_program(Walk *walk, Pass pass) {
+    const Graph *graph = walk->inference->graph;
+    walk->arriving[0] = shape_everything(walk->packs);
+    const Preds initial = pred_conjuncts(
+        walk->arena, pred_tighten(walk->arena, graph->initial, walk->locations[0].integers));
+    VarSet mentioned = NO_VARIABLES;
+    for (size_t i = 0; i < initial.count; i++) {
+        shape_assume(&walk->arriving[0], initial.items[i]);
+        mentioned = varset_union(mentioned, pred_variables(initial.items[i]));
+    }
+    shape_forget(&walk->arriving[0], varset_minus(mentioned, walk->observed[0]));
+    run(walk, 0, graph->locations.count - 1, 0, pass);
+}
+
+/* NULL past the budget. */
+static const Preds *infer_in_packs(Arena *arena, Walk walk, size_t largest) {
+    const Graph *graph = walk.inference->graph;
+    const size_t count = graph->locations.count;
+    Arena scratch = {0};
+    Arena shapes = {0};
+    walk.arena = &scratch;
+    walk.packs = packs_find(&scratch, graph, walk.observed, largest);
+    walk.thresholds = NEW(&scratch, Polys, count);
+    walk.facts = NEW(&scratch, Preds, count);
+    walk.arriving = arena_alloc_with(&shapes, count, sizeof(Shape), release_shape);
+    walk.heads = arena_alloc_with(&shapes, count, sizeof(Shape), release_shape);
+    polyhedra_begin((largest == 1 ? 8 : 1) * (WORK + WORK_OF_A_LOCATION * count));
+    if (walk.inference->loops)
+        run_program(&walk, PASS_SURVEY);
+    run_program(&walk, PASS_RECORD);
+    const bool done = !polyhedra_failed() && !walk.unwieldy;
+    if (getenv("TB_LP")) fprintf(stderr, "infer %zu: %d\n", largest, done);
+    arena_clear(&shapes);
+    polyhedra_end();
+    if (done)
+        arena_adopt(arena, &scratch);
+    arena_clear(&scratch);
+    return done ? walk.facts : NULL;
+}
+
+const Preds *infer_facts(Arena *arena, const Inference *inference) {
+    static const size_t pack_sizes[] = {MAX_VARIABLES, 3, 1};
+    const Graph *graph = inference->graph;
+    const Walk walk = {.inference = inference,
+                       .locations = graph->locations.items,
+                       .observed = flow_observed(arena, graph, inference->claims),
+                       .granted = NEW(arena, const Pred *, graph->locations.count)};
+    for (size_t i = 0; i < inference->granted.count; i++) {
+        const Claim *claim = &inference->granted.items[i];
+        const Pred *pred = pred_tighten(arena, claim->pred, walk.locations[claim->location].integers);
+        const Pred **all = &walk.granted[claim->location];
+        *all = *all ? pred_and(arena, *all, pred) : pred;
+    }
+    for (size_t i = 0; i < COUNT_OF(pack_sizes); i++) {
+        const Preds *facts = infer_in_packs(arena, walk, pack_sizes[i]);
+        if (facts)
+            return facts;
+    }
+    return NEW(arena, Preds, graph->locations.count);
+}

@@ -1,0 +1,40 @@
+/* Sets of states, overapproximated by a polyhedron for each pack. What is not linear, or crosses
+ * packs, is replaced by an interval. */
+#ifndef TAILBOUND_INVARIANT_SHAPE_H
+#define TAILBOUND_INVARIANT_SHAPE_H
+
+#include "engine/invariant/polyhedron.h"
+
+/* All zeros is the empty set. A shape owns its memory: end it with shape_clear, or pass it on. */
+typedef struct {
+    Arena arena;
+    const Packs *packs;
+    Polyhedron *parts;
+} Shape;
+
+Shape shape_everything(const Packs *packs);
+Shape shape_copy(const Shape *shape);
+void shape_clear(Shape *shape);
+
+/* Empties `other`. */
+void shape_absorb(Shape *shape, Shape *other);
+
+void shape_assume(Shape *shape, const Pred *pred);
+
+/* The effect of an ASSIGN, SAMPLE or CHOOSE location. */
+void shape_assign(Shape *shape, const Location *location);
+
+void shape_forget(Shape *shape, VarSet variables);
+
+/* As polyhedron_widen; thresholds that cross packs are left out. */
+void shape_widen(Shape *shape, const Shape *before, Polys thresholds);
+
+bool shape_contains(const Shape *whole, const Shape *part);
+
+/* Facts whose conjunction is the shape. */
+Preds shape_facts(Arena *arena, const Shape *shape);
+
+/* Appends a p with p >= 0 for each finite bound of one of these variables. */
+void shape_bounds(Arena *arena, Polys *bounds, const Shape *shape, VarSet variables);
+
+#endif

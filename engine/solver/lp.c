@@ -1,0 +1,241 @@
+/* GLPK proposes a basis, which is solved exactly. While it is not feasible and optimal, its errors
+ * are magnified to about 1 and handed back to GLPK (iterative refinement, after Gleixner, Steffy
+ * and Wolter). Where that stalls, exact pivots finish. */
+#include "engine/solver/lp.h"
+
+#include "engine/solver/glpk.h"
+#include "engine/solver/vertex.h"
+
+#include <flint/fmpz_vec.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { REFINEMENTS = 24, BLAND_AFTER = 300 };
+
+/* In multiplications of words; a count, so that no result depends on the machine's speed. */
+static const double PIVOT_BUDGET = 4e7;
+static const double DOUBT_BUDGET = 5e5; /* where GLPK finds no feasible point */
+
+static const double FAR = 1e12;
+
+typedef struct {
+    Standard standard;
+    Glpk *glpk;
+    Arena arena; /* of the vertex and its prices */
+    Vertex vertex;
+    const fmpz *prices;
+    size_t *fallback; /* the last feasible basis, or NULL */
+    double work;
+} Search;
+
+static void move_to(Search *search, const size_t *basis) {
+    Arena next = {0};
+    search->vertex = vertex_at(&next, &search->standard, basis, &search->work);
+    arena_clear(&search->arena);
+    search->arena = next;
+}
+
+static slong scaled_bits(const fmpz *value, slong shift) {
+    return fmpz_is_zero(value) ? WORD_MIN : (slong)fmpz_bits(value) + shift;
+}
+
+/* Scaled so that the worst violation is about 1; without one, so that a middling value is. */
+static double *magnified_floors(Arena *arena, const Vertex *vertex) {
+    const Standard *standard = vertex->standard;
+    const fmpz *values = vertex->values.numerators;
+    slong worst = WORD_MIN;
+    slong sum = 0;
+    slong count = 0;
+    for (size_t i = 0; i < standard->rows; i++) {
+        const slong bits = scaled_bits(values + i, -standard->column_shifts[vertex->basis[i]]);
+        if (vertex_violation(vertex, i) != 0)
+            worst = FLINT_MAX(worst, bits);
+        sum += bits == WORD_MIN ? 0 : bits;
+        count += bits != WORD_MIN;
+    }
+    const slong unit = vertex->feasible ? sum / FLINT_MAX(count, 1) : worst;
+    double *floors = NEW(arena, double, standard->structural + standard->rows);
+    for (size_t i = 0; i < standard->rows; i++) {
+        const size_t j = vertex->basis[i];
+        floors[j] = -shifted_double(values + i, -standard->column_shifts[j] - unit);
+        if (floors[j] < -FAR && j < standard->structural)
+            floors[j] = -INFINITY;
+    }
+    return floors;
+}
+
+/* Scaled so that the price of this column is about 1. */
+static double *magnified_costs(Arena *arena, const Standard *standard, const fmpz *prices,
+                               size_t column) {
+    const slong unit =
+        column == SIZE_MAX ? 0 : scaled_bits(prices + column, standard->column_shifts[column]);
+    double *costs = NEW(arena, double, standard->structural + standard->rows);
+    for (size_t j = 0; j < standard->structural; j++)
+        costs[j] = fmin(shifted_double(prices + j, standard->column_shifts[j] - unit), FAR / 1e6);
+    return costs;
+}
+
+/* The column of largest scaled price, or with `least` the smallest; SIZE_MAX if all are 0. */
+static size_t extreme_price(const Standard *standard, const fmpz *prices, bool least) {
+    size_t best = SIZE_MAX;
+    for (size_t j = 0; j < standard->structural; j++)
+        if (!fmpz_is_zero(prices + j) &&
+            (best == SIZE_MAX ||
+             (scaled_bits(prices + j, standard->column_shifts[j]) <
+              scaled_bits(prices + best, standard->column_shifts[best])) == least))
+            best = j;
+    return best;
+}
+
+/* GLPK's answer to the problem as it stands, starting from the columns with a single entry. */
+static GlpkVerdict first_proposal(Search *search) {
+    const Standard *standard = &search->standard;
+    Arena scratch = {0};
+    size_t *basis = NEW(&scratch, size_t, standard->rows);
+    double *floors = NEW(&scratch, double, standard->structural + standard->rows);
+    slong sum = 0;
+    slong count = 0;
+    for (size_t i = 0; i < standard->rows; i++) {
+        const slong bits = scaled_bits(standard->rhs + i, standard->row_shifts[i]);
+        sum = bits == WORD_MIN ? sum : count++ ? FLINT_MAX(sum, bits) : bits;
+    }
+    for (size_t i = 0; i < standard->rows; i++) {
+        basis[i] = standard->structural + i;
+        floors[basis[i]] = -shifted_double(standard->rhs + i, standard->row_shifts[i] - sum);
+    }
+    for (size_t j = 0; j < standard->structural; j++)
+        if (standard->columns[j].count == 1)
+            basis[standard->columns[j].rows[0]] = j;
+    const fmpz *costs = standard->costs[0];
+    const FloatProblem problem = {
+        floors, magnified_costs(&scratch, standard, costs, extreme_price(standard, costs, false)),
+        false};
+    const GlpkVerdict verdict = glpk_improve(search->glpk, basis, &problem);
+    move_to(search, basis);
+    arena_clear(&scratch);
+    return verdict;
+}
+
+static bool same_columns(Arena *arena, const Standard *standard, const size_t *a, const size_t *b) {
+    bool *in_a = NEW(arena, bool, standard->structural + standard->rows);
+    for (size_t i = 0; i < standard->rows; i++)
+        in_a[a[i]] = true;
+    for (size_t i = 0; i < standard->rows; i++)
+        if (!in_a[b[i]])
+            return false;
+    return true;
+}
+
+/* False if GLPK sees nothing to improve. */
+static bool refine(Search *search, size_t entering, GlpkVerdict *verdict) {
+    const Standard *standard = &search->standard;
+    Arena scratch = {0};
+    size_t *basis = arena_copy(&scratch, search->vertex.basis, standard->rows, sizeof *basis);
+    const size_t unit =
+        entering != SIZE_MAX ? entering : extreme_price(standard, search->prices, false);
+    const FloatProblem problem = {magnified_floors(&scratch, &search->vertex),
+                                  magnified_costs(&scratch, standard, search->prices, unit),
+                                  entering == SIZE_MAX};
+    *verdict = glpk_improve(search->glpk, basis, &problem);
+    const bool moved = !same_columns(&scratch, standard, basis, search->vertex.basis);
+    if (moved)
+        move_to(search, basis);
+    arena_clear(&scratch);
+    return moved;
+}
+
+static void note_if_feasible(Arena *arena, Search *search) {
+    if (search->vertex.feasible)
+        search->fallback =
+            arena_copy(arena, search->vertex.basis, search->standard.rows, sizeof(size_t));
+}
+
+static LpStatus pivot_exactly(Search *search, const fmpz *costs, double budget) {
+    const double limit = search->work + budget;
+    for (size_t step = 0;; step++) {
+        const Vertex *vertex = &search->vertex;
+        search->prices = vertex_prices(&search->arena, vertex, vertex->feasible ? costs : NULL);
+        const size_t entering = vertex_entering(vertex, search->prices, step > BLAND_AFTER);
+        if (entering == SIZE_MAX)
+            return vertex->feasible ? LP_SOLVED : LP_INFEASIBLE;
+        if (search->work > limit)
+            return LP_GAVE_UP;
+        const size_t leaving = vertex_leaving(vertex, entering, search->prices);
+        if (leaving == SIZE_MAX)
+            return LP_UNBOUNDED;
+        vertex->basis[leaving] = entering;
+        move_to(search, vertex->basis);
+        if (getenv("TB_LP") && step % 50 == 0) fprintf(stderr, "   pivot %zu feas %d\n", step, vertex->feasible);
+    }
+}
+
+static LpStatus optimise(Arena *arena, Search *search, const fmpz *costs, GlpkVerdict verdict) {
+    for (size_t round = 0; round < REFINEMENTS; round++) {
+        note_if_feasible(arena, search);
+        if (verdict == GLPK_INFEASIBLE && !search->vertex.feasible)
+            break;
+        search->prices = vertex_prices(&search->arena, &search->vertex, costs);
+        const size_t entering = vertex_entering(&search->vertex, search->prices, false);
+        if (getenv("TB_LP")) fprintf(stderr, "   round %zu verdict %d feas %d opt %d bits %lu work %g\n", round, verdict, search->vertex.feasible, entering == SIZE_MAX, fmpz_bits(search->vertex.values.denominator), search->work);
+        if (entering == SIZE_MAX && search->vertex.feasible)
+            return LP_SOLVED;
+        if (!refine(search, entering, &verdict))
+            break;
+    }
+    if (!search->vertex.feasible && search->fallback)
+        move_to(search, search->fallback);
+    const bool doubt = verdict == GLPK_INFEASIBLE && !search->vertex.feasible;
+    return pivot_exactly(search, costs, doubt ? DOUBT_BUDGET : PIVOT_BUDGET);
+}
+
+/* Keeps the later objectives to the optima of this one. False if that is a single vertex. */
+static bool restrict_to_optima(Search *search) {
+    Standard *standard = &search->standard;
+    size_t open = 0;
+    for (size_t j = 0; j < standard->structural; j++) {
+        if (!fmpz_is_zero(search->prices + j))
+            standard->ranges[j] = RANGE_ZERO;
+        open += standard->ranges[j] != RANGE_ZERO;
+    }
+    for (size_t i = 0; i < standard->rows; i++)
+        open -= standard->ranges[search->vertex.basis[i]] != RANGE_ZERO;
+    return open > 0;
+}
+
+static const fmpq *read_values(Arena *arena, const Vertex *vertex) {
+    const Standard *standard = vertex->standard;
+    fmpq *values = rationals_new(arena, standard->structural);
+    for (size_t i = 0; i < standard->rows; i++) {
+        const size_t j = vertex->basis[i];
+        if (j >= standard->structural)
+            continue;
+        fmpq_set_fmpz_frac(values + j, vertex->values.numerators + i, vertex->values.denominator);
+        fmpq_mul(values + j, values + j, standard->units + j);
+    }
+    return values;
+}
+
+LpStatus lp_solve(Arena *arena, const fmpq **values, const Lp *lp) {
+    Arena scratch = {0};
+    Search search = {.standard = standard_from(&scratch, lp)};
+    search.glpk = glpk_load(&scratch, &search.standard);
+    if (getenv("TB_LP")) fprintf(stderr, " lp %zu x %zu\n", lp->rhs.count, lp->columns.count);
+    LpStatus status = optimise(&scratch, &search, search.standard.costs[0], first_proposal(&search));
+    const bool solved = search.vertex.feasible && status != LP_UNBOUNDED;
+    for (size_t k = 1; k < LP_OBJECTIVES && status == LP_SOLVED; k++) {
+        const fmpz *costs = search.standard.costs[k];
+        if (_fmpz_vec_is_zero(costs, (slong)search.standard.structural))
+            continue;
+        if (!restrict_to_optima(&search))
+            break;
+        note_if_feasible(&scratch, &search);
+        status = optimise(&scratch, &search, costs, GLPK_OPTIMAL);
+    }
+    if (getenv("TB_LP")) fprintf(stderr, "   status %d solved %d work %g\n", status, solved, search.work);
+    if (solved)
+        *values = read_values(arena, &search.vertex);
+    arena_clear(&search.arena);
+    arena_clear(&scratch);
+    return solved ? LP_SOLVED : status;
+}
