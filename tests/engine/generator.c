@@ -49,7 +49,7 @@ static const char *loop(Generator *generator) {
     return PICK("?v := ?n; while ?v > 0 do r := ?d; ?v := ?v - r; ?b od",
                 "while ?v < ?n do if prob(0.8) then ?v := ?v + ?n else ?v := ?v - 1 fi; ?b od",
                 "?v := ?n; while ?v != 0 do if prob(?p) then ?v := ?v - 1 fi; ?b od",
-                "?v := 0; while ?v < 3 do if prob((3 - ?v)/3) then ?v := ?v + 1 fi; ?b od",
+                "?v := 0; while 0 <= ?v < 3 do if prob((3 - ?v)/3) then ?v := ?v + 1 fi; ?b od",
                 "while ?v >= ?k do if ?* then ?v := ?v - 1; ?t else ?v := ?v - 2 fi; ?b od",
                 "while ?v <= ?w + ?k do r := ?d; ?v := ?v + r; ?t od",
                 "while ?v < ?n and ?w < ?n do if ?c then ?v := ?v + 1 else ?w := ?w + 1 fi; ?t od",
