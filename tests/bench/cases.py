@@ -1,0 +1,207 @@
+"""What is measured, and the target of each figure."""
+import subprocess
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import TextIO, cast
+
+import generate
+import paper
+from measure import Bench, Failure, Usage
+
+MOST_MEGABYTES = 100
+MOST_GROWTH = 15  # of time and memory, for a job ten times the size
+
+LITERATURE = ["climb", "coupon_n", "disc_exit", "drain", "flush", "miner", "queue", "race", "ruin",
+              "settle", "spiral", "triangle", "two_phase"]
+
+
+@dataclass(frozen=True)
+class Row:
+    usage: Usage
+    target: str = ""
+    met: bool = True
+    note: str = ""
+
+
+# A case yields the label of each row, and the function that measures it.
+Rows = Iterator[tuple[str, Callable[[], Row]]]
+CASES: dict[str, Callable[[Bench], Rows]] = {}
+
+
+def case(function: Callable[[Bench], Rows]) -> Callable[[Bench], Rows]:
+    CASES[function.__name__] = function
+    return function
+
+
+def within(seconds: float, usage: Usage, note: str = "") -> Row:
+    return Row(usage, f"{seconds:g} s, {MOST_MEGABYTES} MB",
+               usage.seconds <= seconds and usage.megabytes <= MOST_MEGABYTES, note)
+
+
+def tenfold(bench: Bench, job: Callable[[int], str], size: int) -> Row:
+    small, large = bench.proving(job(size)), bench.proving(job(10 * size))
+    time, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
+    return Row(large, f"{MOST_GROWTH} times", max(time, memory) <= MOST_GROWTH,
+               f"{time:.1f} times the time and {memory:.1f} times the memory of {size}")
+
+
+def load_generated(bench: Bench, statements: int, variables: int = 8) -> str:
+    return "load " + bench.write("generated.pp", generate.program(statements, variables))
+
+
+@case
+def linear(bench: Bench) -> Rows:
+    """The linear half of the paper's table, and glpsol on the paper's formulation of it."""
+    def ours() -> Row:
+        return within(0.1, bench.proving(paper.LINEAR, paper.ANSWERED))
+
+    def theirs() -> Row:
+        usage = paper.baseline(bench, paper.cells(bench.script(paper.LINEAR)[1]))
+        ratio = usage.seconds / ours().usage.seconds
+        return Row(usage, note=f"{ratio:.1f} times our time; floating point, unchecked")
+    yield "21 cells in one process, checked", ours
+    yield "baseline: glpsol, a process a cell", theirs
+
+
+@case
+def squares(bench: Bench) -> Rows:
+    """The polynomial half of the paper's table, through CSDP."""
+    yield "13 cells in one process, checked", lambda: within(
+        2, bench.proving(paper.POLYNOMIAL, ("proved", "assumed")), "the paper: 1534 s")
+
+
+@case
+def step(bench: Bench) -> Rows:
+    """The slowest `order +1` in the shell, up to order 8, on each program of the table."""
+    def slowest(name: str) -> Row:
+        return within(0.05, bench.answering([f"load {name}", "order 1", "synth"],
+                                            [["order +1", "synth"]] * 7))
+    return ((name, partial(slowest, name)) for name in paper.PROGRAMS)
+
+
+@case
+def orders(bench: Bench) -> Rows:
+    """High orders, from a cold start."""
+    def up_to(name: str, order: int, seconds: float) -> Row:
+        return within(seconds, bench.proving(f"load {name}; order {order}; synth"))
+    for name, order, seconds in [("walk_int", 20, 0.3), ("walk_real", 20, 0.3),
+                                 ("walk2d_demonic", 12, 3)]:
+        yield f"{name}, orders 1 to {order}", partial(up_to, name, order, seconds)
+
+
+@case
+def generated(bench: Bench) -> Rows:
+    """A generated program in 8 variables, at order 2."""
+    def job(statements: int) -> str:
+        return f"{load_generated(bench, statements)}; order 2; synth"
+    yield "1000 statements", lambda: within(1, bench.proving(job(1000)))
+    yield "1000 statements against 100", lambda: tenfold(bench, job, 100)
+
+
+@case
+def literature(bench: Bench) -> Rows:
+    """Programs without annotations from the literature on cost analysis, at order 2."""
+    def second_order(name: str) -> Row:
+        return within(0.3, bench.proving(f"load {name}; order 2; synth"))
+    return ((name, partial(second_order, name)) for name in LITERATURE)
+
+
+@case
+def tail(bench: Bench) -> Rows:
+    """The first `tail` by every method, at order 4, once the moments are shown."""
+    def first(name: str) -> Row:
+        return within(0.1, bench.answering([f"load {name}", "order 4", "synth"], [["tail 1000"]]))
+    return ((name, partial(first, name)) for name in [*paper.PROGRAMS, "climb", "race"])
+
+
+@case
+def simulate(bench: Bench) -> Rows:
+    """Steps a second on one core."""
+    def speed(name: str, scheduler: str) -> Row:
+        commands = f"load {name}; simulate 1000000 {scheduler}"
+        steps = next(result["steps"] for result in bench.script(commands)[1] if "steps" in result)
+        usage = bench.proving(commands)
+        rate = steps / usage.seconds / 1e6
+        return Row(usage, "50e6 steps/s", rate >= 50, f"{rate:.0f}e6 steps/s")
+    for name, scheduler in [("walk_int", "random"), ("walk_real", "random"), ("coupon4", "random"),
+                            ("walk2d_demonic", "random"), ("walk2d_demonic", "greedy")]:
+        yield f"{name}, 1e6 runs, {scheduler}", partial(speed, name, scheduler)
+
+
+@contextmanager
+def virtual_display() -> Iterator[str]:
+    with subprocess.Popen(["Xvfb", "-displayfd", "1", "-noreset", "-nolisten", "tcp"], text=True,
+                          stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
+        try:
+            yield ":" + cast(TextIO, server.stdout).readline().strip()
+        finally:
+            server.terminate()
+
+
+@case
+def live(bench: Bench) -> Rows:
+    """The slowest of five redraws, from a change whose moments are known to its finished plot."""
+    changes = [f"param down 0.6{digit}" for digit in range(1, 6)]
+    solved = ["load walk_int", *(command for change in changes for command in (change, "synth")),
+              "param down 0.6"]
+
+    def redraw(options: str, **env: str) -> Row:
+        # The plot is drawn before the next command is read.
+        return within(0.1, bench.answering([*solved, f"live on {options}", "programs"],
+                                           [[change, "programs"] for change in changes], **env))
+
+    def in_window() -> Row:
+        with virtual_display() as display:
+            shell = bench.shell(DISPLAY=display)
+            if '"window"' not in shell.finish("load walk_int\nplot\n")[1]:
+                raise Failure("this gnuplot opens no window")
+            return redraw("", DISPLAY=display)
+    yield "in the terminal", partial(redraw, "terminal")
+    yield "in a window, under Xvfb", in_window
+    yield "to an SVG file", partial(redraw, "to live.svg")
+    yield "to a PNG file", partial(redraw, "to live.png")
+
+
+@case
+def scaling(bench: Bench) -> Rows:
+    """Jobs of ten times the usual size, against the usual size."""
+    def verify(statements: int) -> str:
+        bench.script(f"{load_generated(bench, statements)}; order 2; export certificate proof.json")
+        return "verify proof.json"
+
+    jobs: list[tuple[str, int, Callable[[int], str]]] = [
+        ("load {} statements", 1000, lambda n: load_generated(bench, n)),
+        ("synth, {} statements", 1000, lambda n: f"{load_generated(bench, n)}; order 2; synth"),
+        ("synth, {} variables", 3, lambda n: f"{load_generated(bench, 200, n)}; order 2; synth"),
+        ("synth, a start of {} digits", 9,
+         lambda n: f"load walk_real; param start {'7' * n}; synth"),
+        ("verify, {} statements", 100, verify),
+        ("simulate {} runs", 100000, lambda n: f"load walk_real; simulate {n}"),
+        ("exact, to a deadline of {}", 1000, lambda n: f"load ruin; exact {n}"),
+        ("save and open {} programs", 10,
+         lambda n: "".join(f"load race as p{i}\n" for i in range(n)) + "save s.json; open s.json"),
+    ]
+    for label, size, job in jobs:
+        yield label.format(10 * size), partial(tenfold, bench, job, size)
+
+
+@case
+def session(bench: Bench) -> Rows:
+    """The shell's own memory over 10000 commands."""
+    def long(settings: int, allowance: float) -> Row:
+        shell = bench.shell()
+        sizes = []
+        try:
+            for i in range(1000):
+                shell.ask("load walk_int", "order 2", f"param start {1 + i % settings}", "synth",
+                          "tail 400", "pin old", "order +1", "undo", "drop old", "drop walk_int")
+                sizes.append(shell.resident_megabytes())
+        finally:
+            usage, _ = shell.finish()
+        return Row(usage, f"+{allowance:g} MB", sizes[-1] - sizes[99] <= allowance,
+                   f"{sizes[99]:.1f} MB after 1000 commands, {sizes[-1]:.1f} MB after 10000")
+    yield "10000 commands on 50 settings", partial(long, 50, 1)
+    # Proofs are kept for reuse, up to the limit of 32 MiB.
+    yield "10000 commands on ever new settings", partial(long, 1000, 40)

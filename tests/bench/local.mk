@@ -1,0 +1,12 @@
+# `make bench` runs every case. `make bench CASES='linear step:walk_int'` runs some, and
+# `make bench CASES=--help` lists them.
+EXTRA_DIST += \
+	tests/bench/cases.py \
+	tests/bench/generate.py \
+	tests/bench/measure.py \
+	tests/bench/paper.py \
+	tests/bench/run.py
+
+.PHONY: bench
+bench: tailbound$(EXEEXT)
+	@python3 -B $(top_srcdir)/tests/bench/run.py --tailbound tailbound$(EXEEXT) $(CASES)
