@@ -31,6 +31,7 @@ include engine/local.mk
 include examples/local.mk
 include plots/local.mk
 include repl/local.mk
+include share/local.mk
 include tests/bench/local.mk
 include tests/engine/local.mk
 include tests/fuzz/local.mk
