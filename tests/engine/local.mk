@@ -5,6 +5,7 @@ engine_tests = \
 	tests/engine/test_base \
 	tests/engine/test_exact \
 	tests/engine/test_graph \
+	tests/engine/test_invariants \
 	tests/engine/test_language \
 	tests/engine/test_numbers \
 	tests/engine/test_refusals
@@ -26,3 +27,4 @@ tests_engine_test_exact_LDADD = $(engine_test_libraries)
 tests_engine_test_base_LDADD = $(engine_test_libraries)
 tests_engine_test_algebra_LDADD = $(engine_test_libraries)
 tests_engine_test_checker_LDADD = $(engine_test_libraries)
+tests_engine_test_invariants_LDADD = $(engine_test_libraries)
