@@ -8,10 +8,23 @@ libengine_a_SOURCES = \
 	engine/algebra/region.c engine/algebra/region.h \
 	engine/algebra/varset.h \
 	engine/analysis/analysis.h \
+	engine/analysis/certificates.c \
+	engine/analysis/curves.c \
+	engine/analysis/evidence.c engine/analysis/evidence.h \
+	engine/analysis/explain.c \
+	engine/analysis/ladder.c engine/analysis/ladder.h \
+	engine/analysis/listings.c \
+	engine/analysis/moments.c \
 	engine/analysis/potential.h \
 	engine/analysis/problem.h \
+	engine/analysis/programs.c \
+	engine/analysis/record.c engine/analysis/record.h \
 	engine/analysis/report.c engine/analysis/report.h \
+	engine/analysis/setup.c engine/analysis/setup.h \
+	engine/analysis/study.c engine/analysis/study.h \
+	engine/analysis/tails.c \
 	engine/analysis/truth.c \
+	engine/analysis/why.c \
 	engine/base/arena.c engine/base/arena.h \
 	engine/base/clock.c engine/base/clock.h \
 	engine/base/error.c engine/base/error.h \
@@ -65,12 +78,24 @@ libengine_a_SOURCES = \
 	engine/solver/modular.c engine/solver/modular.h \
 	engine/solver/products.c engine/solver/products.h \
 	engine/solver/prover.c engine/solver/prover.h \
+	engine/solver/scales.c engine/solver/scales.h \
 	engine/solver/sdp.c engine/solver/sdp.h \
 	engine/solver/squares.c engine/solver/squares.h \
 	engine/solver/standard.c engine/solver/standard.h \
 	engine/solver/system.c engine/solver/system.h \
 	engine/solver/vertex.c engine/solver/vertex.h \
+	engine/synth/climb.c engine/synth/climb.h \
+	engine/synth/conflict.c engine/synth/conflict.h \
+	engine/synth/placement.c engine/synth/placement.h \
+	engine/synth/rung.c engine/synth/rung.h \
+	engine/synth/scaffold.c engine/synth/scaffold.h \
 	engine/synth/settings.h \
+	engine/synth/trial.c engine/synth/trial.h \
+	engine/tail/chernoff.c engine/tail/chernoff.h \
+	engine/tail/estimate.c engine/tail/estimate.h \
+	engine/tail/majorant.c engine/tail/majorant.h \
+	engine/tail/offsets.c engine/tail/offsets.h \
+	engine/tail/ranges.c engine/tail/ranges.h \
 	engine/truth/chain.c engine/truth/chain.h \
 	engine/truth/cycles.c engine/truth/cycles.h \
 	engine/truth/exact.c engine/truth/exact.h \

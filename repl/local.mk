@@ -55,3 +55,7 @@ librepl_a_SOURCES = \
 	repl/worker/memo.c repl/worker/memo.h \
 	repl/worker/signals.c repl/worker/signals.h \
 	repl/worker/worker.c repl/worker/worker.h
+
+bin_PROGRAMS += tailbound
+tailbound_SOURCES = repl/main.c
+tailbound_LDADD = librepl.a libplots.a libengine.a $(ENGINE_LIBS) $(READLINE_LIBS)

@@ -136,13 +136,29 @@ bool pred_holds(const Pred *pred, const fmpq *point) {
     return !decisive;
 }
 
+/* Whether a is a multiple of b: a positive one, unless the sign does not matter. */
+static bool proportional(const Poly *a, const Poly *b, bool any_sign) {
+    if (poly_length(a) != poly_length(b))
+        return false;
+    Arena scratch = {0};
+    fmpq *leading = rationals_new(&scratch, 2);
+    Exponents exponents;
+    poly_term(leading, &exponents, a, 0);
+    poly_term(leading + 1, &exponents, b, 0);
+    const fmpq *ratio = rational_div(&scratch, leading, leading + 1);
+    const bool same =
+        (any_sign || fmpq_sgn(ratio) > 0) && poly_equal(a, poly_scale(&scratch, b, ratio));
+    arena_clear(&scratch);
+    return same;
+}
+
 bool pred_equal(const Pred *a, const Pred *b) {
     if (a->kind != b->kind || a->parts.count != b->parts.count)
         return false;
     for (size_t i = 0; i < a->parts.count; i++)
         if (!pred_equal(a->parts.items[i], b->parts.items[i]))
             return false;
-    return !a->poly || poly_equal(a->poly, b->poly);
+    return !a->poly || proportional(a->poly, b->poly, a->kind > PRED_GT);
 }
 
 VarSet pred_variables(const Pred *pred) {

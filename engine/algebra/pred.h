@@ -39,8 +39,10 @@ const Pred *pred_map(Arena *arena, const Pred *pred, PolyMap *map, const void *c
 /* The same set wherever `integers` hold integers: x > 0 becomes x >= 1, and 2x >= 1 too. */
 const Pred *pred_tighten(Arena *arena, const Pred *pred, VarSet integers);
 
-bool pred_holds(const Pred *pred, const fmpq *point);
+/* Whether they are written alike, but for the scale of each comparison. */
 bool pred_equal(const Pred *a, const Pred *b);
+
+bool pred_holds(const Pred *pred, const fmpq *point);
 VarSet pred_variables(const Pred *pred);
 size_t pred_degree(const Pred *pred);
 

@@ -99,10 +99,12 @@ typedef struct {
 } Extras;
 
 /* The exports answer {"text"}: the content of the file. A certificate adds its "status"; an error
- * says so if there is no bound to certify. The LP and the SDP are those of the highest order. */
+ * says so if there is no bound to certify. The LP and the SDP are those of the highest order,
+ * with the lower ones fixed; the joint LP has the unknowns of all orders. */
 json_t *analysis_certificate(const Host *host, const Problem *problem, const Extras *extras,
                              Error *error);
 json_t *analysis_lp(const Host *host, const Problem *problem, Error *error);
+json_t *analysis_joint(const Host *host, const Problem *problem, Error *error);
 json_t *analysis_sdpa(const Host *host, const Problem *problem, Error *error);
 json_t *analysis_dot(const Host *host, const Problem *problem, Error *error);
 

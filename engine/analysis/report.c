@@ -36,6 +36,14 @@ void report_bound(json_t *json, const char *key, const fmpq *value, Rounding rou
     arena_clear(&scratch);
 }
 
+void report_given(json_t *json, const char *key, const fmpq *value) {
+    MPFR_DECL_INIT(nearest, 53);
+    fmpq_get_mpfr(nearest, value, MPFR_RNDN);
+    report_bound(json, key, value,
+                 mpfr_cmp_d(nearest, rational_to_double(value, ROUND_DOWN)) > 0 ? ROUND_UP
+                                                                                : ROUND_DOWN);
+}
+
 void report_append(json_t *json, const char *key, json_t *item) {
     if (!json_object_get(json, key))
         json_object_set_new(json, key, json_array());

@@ -18,6 +18,9 @@ void report_number(json_t *json, const char *key, const fmpq *value, Rounding ro
 /* Sets `key` likewise, and `key`_exact. */
 void report_bound(json_t *json, const char *key, const fmpq *value, Rounding rounding);
 
+/* The same for a number that the user gave, which is rounded to the nearest. */
+void report_given(json_t *json, const char *key, const fmpq *value);
+
 /* Appends to the array at `key`, which is made if need be; takes over the item. */
 void report_append(json_t *json, const char *key, json_t *item);
 

@@ -39,7 +39,7 @@ static json_t *report_exact(Arena *arena, const Graph *graph, const ExactTail *t
                             const fmpq *deadline, bool curve) {
     json_t *answer = report_new(graph);
     const TailPoint *last = &tail->points[tail->count - 1];
-    report_bound(answer, "deadline", deadline, ROUND_UP);
+    report_given(answer, "deadline", deadline);
     report_bound(answer, "lower", rational_from_double(arena, last->lower), ROUND_DOWN);
     report_bound(answer, "upper", rational_from_double(arena, last->upper), ROUND_UP);
     report_size(answer, "states", tail->states);

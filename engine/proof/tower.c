@@ -29,25 +29,33 @@ static const Poly *pre_expectation(Arena *arena, const Tower *tower, const Locat
     return sum;
 }
 
-Tower tower_raise(Arena *arena, const Tower *tower, Row eta) {
-    const Plan *plan = tower->plan;
-    const Graph *graph = plan->frame.graph;
-    const Poly **row = arena_copy(arena, eta, graph->locations.count, sizeof *row);
+Tower tower_stack(Arena *arena, const Tower *tower, Row row) {
     Row *rows = NEW(arena, Row, tower->order + 1);
     for (size_t j = 0; j < tower->order; j++)
         rows[j] = tower->rows[j];
     rows[tower->order] = row;
-    const Tower raised = {plan, tower->direction, tower->order + 1, rows};
+    return (Tower){tower->plan, tower->direction, tower->order + 1, rows};
+}
 
-    /* A settled location leads forward, or back to a template. */
-    for (size_t l = graph->locations.count; l-- > 0;) {
+/* A settled location leads forward, or back to a template. */
+void tower_fill(Arena *arena, const Poly **row, const Tower *tower, size_t from, size_t to) {
+    const Plan *plan = tower->plan;
+    const Graph *graph = plan->frame.graph;
+    for (size_t l = to; l-- > from;) {
         const Location *location = &graph->locations.items[l];
         bool known = plan->settled[l];
         for (size_t e = 0; e < location->edge_count; e++)
             known &= row[location->edges[e].target] != NULL;
         if (!plan->frame.templated[l])
-            row[l] = known ? pre_expectation(arena, &raised, location) : NULL;
+            row[l] = known ? pre_expectation(arena, tower, location) : NULL;
     }
+}
+
+Tower tower_raise(Arena *arena, const Tower *tower, Row eta) {
+    const size_t count = tower->plan->frame.graph->locations.count;
+    const Poly **row = arena_copy(arena, eta, count, sizeof *row);
+    const Tower raised = tower_stack(arena, tower, row);
+    tower_fill(arena, row, &raised, 0, count);
     return raised;
 }
 

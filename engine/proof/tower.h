@@ -31,6 +31,11 @@ typedef struct {
 /* Adds a level without checking it. eta may carry unknowns, since all that follows is linear. */
 Tower tower_raise(Arena *arena, const Tower *tower, Row eta);
 
+/* The same in parts, from the end backwards. tower_stack puts `row` itself on top, and tower_fill
+ * completes it between the templates from location `from` up to, but without, `to`. */
+Tower tower_stack(Arena *arena, const Tower *tower, Row row);
+void tower_fill(Arena *arena, const Poly **row, const Tower *tower, size_t from, size_t to);
+
 /* What must be at least 0 on the case's region for the top level, reduced by its equations. */
 const Poly *tower_goal(Arena *arena, const Tower *tower, const Case *c);
 

@@ -16,6 +16,7 @@ static json_t *answer_certificate(const Host *host, const Question *question, Er
 }
 
 PLAIN_QUESTION(answer_lp, analysis_lp)
+PLAIN_QUESTION(answer_joint, analysis_joint)
 PLAIN_QUESTION(answer_sdpa, analysis_sdpa)
 PLAIN_QUESTION(answer_dot, analysis_dot)
 
@@ -73,6 +74,7 @@ static bool run_export(Call *call) {
         Question question;
     } formats[] = {{"certificate", {.answer = answer_certificate}},
                    {"lp", {.answer = answer_lp}},
+                   {"joint", {.answer = answer_joint}},
                    {"sdpa", {.answer = answer_sdpa}},
                    {"dot", {.answer = answer_dot}},
                    {"csv", {0}}};
@@ -80,8 +82,9 @@ static bool run_export(Call *call) {
     while (i < COUNT_OF(formats) && !call_accept(call, formats[i].name))
         i++;
     if (i == COUNT_OF(formats))
-        return REFUSE(call,
-                      "say what to export: certificate, lp, sdpa, dot or csv, and then the file");
+        return REFUSE(
+            call,
+            "say what to export: certificate, lp, joint, sdpa, dot or csv, and then the file");
     const char *path = call_output(call);
     if (!path || !(formats[i].question.answer ? export_text(call, path, formats[i].question)
                                               : export_csv(call, path)))
@@ -97,20 +100,22 @@ static bool run_export(Call *call) {
 const Command EXPORT = {
     .name = "export",
     .summary = "write a certificate, a solver's input, the graph or the curves",
-    .usage = "export certificate FILE [tail D | deadline P | central]...\nexport lp|sdpa|dot "
+    .usage = "export certificate FILE [tail D | deadline P | central]...\nexport lp|joint|sdpa|dot "
              "FILE\nexport csv FILE [OPTION]...",
     .details = "A certificate proves the moments, and also the bounds that are named, or else "
                "those that were asked of "
                "this program.",
     .terms =
-        (const char *const[][2]){{"certificate", "a proof that stands alone, for 'verify'"},
-                                 {"lp", "the linear program of the highest order, for glpsol --lp"},
-                                 {"sdpa", "its semidefinite program, for csdp"},
-                                 {"dot", "the control-flow graph, for Graphviz"},
-                                 {"csv", "the points of the plot; it takes the options of 'plot'"},
-                                 {0}},
+        (const char *const[][2]){
+            {"certificate", "a proof that stands alone, for 'verify'"},
+            {"lp", "the linear program of the highest order, for glpsol --lp"},
+            {"sdpa", "its semidefinite program, for csdp, which reports the bound negated"},
+            {"joint", "one linear program for all orders, as in the paper"},
+            {"dot", "the control-flow graph, for Graphviz"},
+            {"csv", "the points of the plot; it takes the options of 'plot'"},
+            {0}},
     .example = "export certificate walk.json tail 400",
-    .completions = "certificate lp sdpa dot csv | FILE",
+    .completions = "certificate lp joint sdpa dot csv | FILE",
     .needs_program = true,
     .run = run_export,
     .view = view_message,

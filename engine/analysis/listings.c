@@ -1,0 +1,111 @@
+/* The invariant and the templates, statement by statement. */
+#include "engine/algebra/notation.h"
+#include "engine/analysis/ladder.h"
+#include "engine/analysis/record.h"
+#include "engine/analysis/report.h"
+
+static json_t *add_fact(json_t *location, const char *text, const char *status) {
+    json_t *fact = json_pack("{ssss}", "fact", text, "status", status);
+    report_append(location, "facts", fact);
+    return fact;
+}
+
+static void add_integers(Arena *arena, json_t *json, const Graph *graph, const Location *location) {
+    const VarSet integers = varset_common(location->integers, location->live);
+    Text text = {.arena = arena};
+    FOR_EACH_VARIABLE (v, integers)
+        text_printf(&text, "%s%s", text.length ? ", " : "", graph->program->names[v]);
+    text_add(&text, varset_count(integers) > 1 ? " are integers" : " is an integer");
+    if (!varset_is_empty(integers))
+        add_fact(json, text.bytes, "inferred");
+}
+
+static json_t *facts_at(Study *study, size_t l) {
+    const Graph *graph = study->invariant.graph;
+    const bool trust = study->problem->invariant_mode == INVARIANTS_TRUST;
+    const Facts facts = study->invariant.sites[l].facts;
+    json_t *json = report_location(graph, l);
+    json_object_set_new(json, "facts", json_array());
+    for (size_t i = 0; i < facts.count; i++) {
+        const FactOrigin origin = facts.items[i].origin;
+        if (origin == FACT_ANNOTATION || (origin == FACT_INFERRED && !trust))
+            add_fact(json, pred_text(&study->arena, facts.items[i].pred, graph->program->names),
+                     origin == FACT_ANNOTATION ? "proved" : "inferred");
+    }
+    if (graph->locations.items[l].loop_head && !trust)
+        add_integers(&study->arena, json, graph, &graph->locations.items[l]);
+    return json;
+}
+
+json_t *analysis_invariants(const Host *host, const Problem *problem, Error *error) {
+    Study study;
+    if (!study_open(&study, host, problem, true, error))
+        return NULL;
+    json_t *answer = report_new(study.invariant.graph);
+    json_t *locations = json_array();
+    json_object_set_new(answer, "locations", locations);
+    for (size_t l = 1; l + 1 < study.invariant.graph->locations.count; l++)
+        json_array_append_new(locations, facts_at(&study, l));
+    for (size_t i = 0; i < json_array_size(study.doubts); i++) {
+        const json_t *doubt = json_array_get(study.doubts, i);
+        json_t *location = json_array_get(locations, record_size(doubt, "location") - 1);
+        json_t *witness = json_object_get(doubt, "witness");
+        if (!location)
+            continue;
+        json_t *fact = add_fact(location, json_string_value(json_object_get(doubt, "claim")),
+                                witness ? "false" : "unproved");
+        if (witness)
+            json_object_set(fact, "witness", witness);
+    }
+    return study_close(&study, answer);
+}
+
+/* A table spans the monomials of low degree in its variables, which are easier to read. */
+static Polys readable_basis(Arena *arena, const Scaffold *scaffold, size_t l, size_t degree) {
+    if (scaffold->axes[l].table.count == 1)
+        return scaffold_basis(arena, scaffold, l, degree);
+    const Ring *ring = scaffold->plan->frame.graph->program->ring;
+    Polys basis = poly_monomials(arena, ring, scaffold->axes[l].variables, degree);
+    FOR_EACH_VARIABLE (v, scaffold->plan->frame.split[l]) {
+        const size_t count = basis.count * poly_degree_in(scaffold->axes[l].table.items[0], v);
+        for (size_t i = 0; i < count; i++) {
+            const Poly *next = poly_mul(arena, basis.items[i], poly_variable(arena, ring, v));
+            LIST_PUSH(arena, &basis, next);
+        }
+    }
+    return basis;
+}
+
+static json_t *template_at(Arena *arena, const Scaffold *scaffold, size_t l, size_t degree) {
+    const Graph *graph = scaffold->plan->frame.graph;
+    const Choice *choice = scaffold->choices ? scaffold->choices[l] : NULL;
+    json_t *json = report_location(graph, l);
+    report_size(json, "degree", choice ? choice->degree : degree);
+    json_object_set_new(json, "basis", json_array());
+    const Polys basis = scaffold_basis_size(scaffold, l, degree) <= MAX_MONOMIALS
+                            ? readable_basis(arena, scaffold, l, degree)
+                            : (Polys){0};
+    for (size_t i = 0; i < basis.count; i++)
+        report_append(json, "basis",
+                      json_string(poly_text(arena, basis.items[i], graph->program->names)));
+    json_object_set_new(json, "chosen", json_boolean(choice != NULL));
+    return json;
+}
+
+json_t *analysis_templates(const Host *host, const Problem *problem, Error *error) {
+    Study study;
+    if (!study_open(&study, host, problem, false, error))
+        return NULL;
+    size_t degree;
+    Trial trial;
+    if (!ladder_trial(&trial, &degree, ladder_upper(&study), error))
+        return study_close(&study, NULL);
+    json_t *answer = report_new(study.invariant.graph);
+    report_size(answer, "order", trial.below ? trial.below->tower.order + 1 : 1);
+    json_object_set_new(answer, "locations", json_array());
+    for (size_t l = 1; l < study.invariant.graph->locations.count; l++)
+        if (trial.scaffold->plan->frame.templated[l])
+            report_append(answer, "locations",
+                          template_at(&study.arena, trial.scaffold, l, degree));
+    return study_close(&study, answer);
+}

@@ -1,0 +1,90 @@
+/* The linear and semidefinite programs, for other solvers. */
+#include "engine/analysis/ladder.h"
+#include "engine/analysis/report.h"
+#include "engine/solver/export.h"
+
+typedef enum { FORMAT_LP, FORMAT_JOINT, FORMAT_SDPA } Format;
+
+/* All orders at once. Those above the first without a bound follow the settings' degrees. */
+static void make_joint(Arena *arena, Trial *trial, const Ladder *ladder) {
+    const size_t known = trial->below ? trial->below->tower.order + 1 : 1;
+    const size_t top = trial->degrees.items[0];
+    Indices degrees = {0};
+    for (size_t k = 1; k <= ladder->study->problem->order; k++) {
+        const size_t degree = k < known ? rung_at(trial->below, k)->degree
+                              : ladder->climb.degree.mode == DEGREE_FIXED ? top
+                                                                          : top * k / known;
+        LIST_PUSH(arena, &degrees, degree);
+    }
+    trial->below = NULL;
+    trial->degrees = degrees;
+}
+
+static bool fits(const Trial *trial, Error *error) {
+    const Frame *frame = &trial->scaffold->plan->frame;
+    const size_t degree = trial->degrees.items[trial->degrees.count - 1];
+    for (size_t l = 0; l < frame->graph->locations.count; l++)
+        if (frame->templated[l] &&
+            (degree > MAX_DEGREE ||
+             scaffold_basis_size(trial->scaffold, l, degree) > MAX_MONOMIALS))
+            return FAIL(
+                error, NOWHERE,
+                "a template is past the limit of degree %d or %d monomials; lower the degree",
+                MAX_DEGREE, MAX_MONOMIALS);
+    return true;
+}
+
+static const char *program_text(Study *study, Format format, Error *error) {
+    Arena *arena = &study->arena;
+    Ladder *ladder = ladder_upper(study);
+    size_t degree;
+    Trial trial;
+    if (!ladder_trial(&trial, &degree, ladder, error))
+        return NULL;
+    if (format == FORMAT_JOINT) {
+        make_joint(arena, &trial, ladder);
+    } else if (ladder->attempts.count < study->problem->order) {
+        error_set(
+            error, NOWHERE,
+            "order %zu has no bound, and the problem of order %zu builds on it; use 'order %zu'",
+            ladder->attempts.count, study->problem->order, ladder->attempts.count);
+        return NULL;
+    }
+    if (!fits(&trial, error))
+        return NULL;
+    const System system = trial_system(arena, &trial);
+    if (format != FORMAT_SDPA) {
+        error_set(error, NOWHERE, "a coefficient is beyond floating point; lower the order");
+        return export_lp(arena, system_lp(arena, &system));
+    }
+    Sdp sdp;
+    error_set(error, NOWHERE,
+              "the problem is too large for CSDP, or its equations alone have no solution; try "
+              "another degree");
+    return sdp_build(arena, &sdp, &system, system_charts(arena, &system), study->csdp.scales)
+               ? export_sdpa(arena, &sdp, true)
+               : NULL;
+}
+
+static json_t *export_as(const Host *host, const Problem *problem, Format format, Error *error) {
+    Study study;
+    if (!study_open(&study, host, problem, false, error))
+        return NULL;
+    const char *text = program_text(&study, format, error);
+    json_t *answer = text ? report_new(study.invariant.graph) : NULL;
+    if (answer)
+        report_string(answer, "text", text);
+    return study_close(&study, answer);
+}
+
+json_t *analysis_lp(const Host *host, const Problem *problem, Error *error) {
+    return export_as(host, problem, FORMAT_LP, error);
+}
+
+json_t *analysis_joint(const Host *host, const Problem *problem, Error *error) {
+    return export_as(host, problem, FORMAT_JOINT, error);
+}
+
+json_t *analysis_sdpa(const Host *host, const Problem *problem, Error *error) {
+    return export_as(host, problem, FORMAT_SDPA, error);
+}

@@ -1,0 +1,138 @@
+#include "engine/synth/scaffold.h"
+
+/* Multiplies the table out by the polynomials that are 1 at one value of v and 0 at the others. */
+static Polys extend_table(Arena *arena, Polys table, Regions regions, size_t v) {
+    const fmpq *low;
+    const fmpq *high;
+    placement_range(arena, &low, &high, regions, v);
+    const Ring *ring = table.items[0]->ring;
+    const Poly *shifted = poly_minus(arena, poly_variable(arena, ring, v), low);
+    const slong last = (slong)rational_to_double(rational_sub(arena, high, low), ROUND_UP);
+    Polys longer = {0};
+    for (slong i = 0; i <= last; i++) {
+        Arena scratch = {0};
+        const Poly *indicator = poly_integer(&scratch, ring, 1);
+        for (slong j = 0; j <= last; j++)
+            if (j != i)
+                indicator = poly_scale(
+                    &scratch,
+                    poly_mul(&scratch, indicator,
+                             poly_minus(&scratch, shifted, rational_of(&scratch, j))),
+                    rational_div(&scratch, rational_of(&scratch, 1), rational_of(&scratch, i - j)));
+        for (size_t t = 0; t < table.count; t++)
+            LIST_PUSH(arena, &longer, poly_mul(arena, table.items[t], indicator));
+        arena_clear(&scratch);
+    }
+    return longer;
+}
+
+/* The live variables, less those that an equation gives in terms of the others. The paper's method
+ * does not know its annotations to be true, so there each variable that they mention counts. */
+static VarSet choose_variables(Arena *arena, const Frame *frame, size_t l, Regions regions) {
+    VarSet variables = frame->graph->locations.items[l].live;
+    if (frame->plain && l > 0) {
+        for (size_t i = 0; i < regions.count; i++)
+            variables =
+                varset_union(variables, pred_variables(region_pred(arena, regions.items[i])));
+        return variables;
+    }
+    if (l == 0)
+        return varset_common(variables, program_inputs(frame->graph->program));
+    const VarSet live = variables;
+    for (size_t i = 0; regions.count == 1 && i < regions.items[0]->equations.count; i++) {
+        const Equation *equation = &regions.items[0]->equations.items[i];
+        if (varset_within(poly_variables(equation->value), live))
+            variables = varset_without(variables, equation->variable);
+    }
+    return regions.count > 0 ? variables : NO_VARIABLES;
+}
+
+static Axes find_axes(Arena *arena, const Frame *frame, size_t l) {
+    Axes axes = {.regions = invariant_regions(arena, frame->invariant, l, frame_fact_use(frame))};
+    axes.variables = varset_minus(choose_variables(arena, frame, l, axes.regions), frame->split[l]);
+    LIST_PUSH(arena, &axes.table, poly_integer(arena, frame->graph->program->ring, 1));
+    FOR_EACH_VARIABLE (v, frame->split[l])
+        axes.table = extend_table(arena, axes.table, axes.regions, v);
+    return axes;
+}
+
+static bool is_linear(const Plan *plan) {
+    const Graph *graph = plan->frame.graph;
+    for (size_t l = 0; l < graph->locations.count; l++) {
+        const Location *location = &graph->locations.items[l];
+        if (location->kind == LOCATION_ASSIGN && poly_degree(location->statement->value) > 1 &&
+            varset_has(graph->locations.items[location->edges[0].target].live,
+                       location->statement->variable))
+            return false;
+    }
+    for (size_t i = 0; i < plan->cases.count; i++) {
+        const Region *region = plan->cases.items[i].region;
+        for (size_t c = 0; c < region->constraints.count; c++)
+            if (poly_degree(region->constraints.items[c].poly) > 1)
+                return false;
+    }
+    return true;
+}
+
+Scaffold *scaffold_new(Arena *arena, const Ground *ground, Style style, Error *error) {
+    const Plan *plan = placement_plan(arena, ground, style, error);
+    if (!plan)
+        return NULL;
+    Axes *axes = NEW(arena, Axes, ground->graph->locations.count);
+    for (size_t l = 0; l < ground->graph->locations.count; l++)
+        if (plan->frame.templated[l])
+            axes[l] = find_axes(arena, &plan->frame, l);
+    Scaffold *scaffold = NEW(arena, Scaffold, 1);
+    *scaffold = (Scaffold){arena,           style, plan,
+                           ground->choices, axes,  NEW(arena, Domain *, plan->cases.count),
+                           is_linear(plan)};
+    return scaffold;
+}
+
+Domain *scaffold_domain(Scaffold *scaffold, size_t index) {
+    if (!scaffold->domains[index])
+        scaffold->domains[index] =
+            domain_new(scaffold->arena, scaffold->plan->cases.items[index].region);
+    return scaffold->domains[index];
+}
+
+Polys scaffold_basis(Arena *arena, const Scaffold *scaffold, size_t location, size_t degree) {
+    const Choice *choice = scaffold->choices ? scaffold->choices[location] : NULL;
+    if (choice && choice->basis.count > 0)
+        return choice->basis;
+    const Axes *axes = &scaffold->axes[location];
+    const Polys monomials = poly_monomials(arena, axes->table.items[0]->ring, axes->variables,
+                                           choice ? choice->degree : degree);
+    if (axes->table.count == 1)
+        return monomials;
+    Polys basis = {0};
+    for (size_t m = 0; m < monomials.count; m++)
+        for (size_t t = 0; t < axes->table.count; t++)
+            LIST_PUSH(arena, &basis, poly_mul(arena, monomials.items[m], axes->table.items[t]));
+    return basis;
+}
+
+double scaffold_basis_size(const Scaffold *scaffold, size_t location, size_t degree) {
+    const Choice *choice = scaffold->choices ? scaffold->choices[location] : NULL;
+    if (choice && choice->basis.count > 0)
+        return (double)choice->basis.count;
+    const Axes *axes = &scaffold->axes[location];
+    return (double)axes->table.count *
+           monomial_count(varset_count(axes->variables), choice ? choice->degree : degree);
+}
+
+size_t scaffold_degree_of(const Scaffold *scaffold, const Poly *const *eta) {
+    const Frame *frame = &scaffold->plan->frame;
+    size_t highest = 0;
+    for (size_t l = 0; l < frame->graph->locations.count; l++) {
+        for (size_t i = 0; frame->templated[l] && i < poly_length(eta[l]); i++) {
+            Exponents exponents;
+            poly_term(NULL, &exponents, eta[l], i);
+            size_t degree = 0;
+            for (size_t v = 0; v < frame->graph->program->variable_count; v++)
+                degree += varset_has(frame->split[l], v) ? 0 : exponents.of[v];
+            highest = FLINT_MAX(highest, degree);
+        }
+    }
+    return highest;
+}

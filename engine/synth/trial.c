@@ -1,0 +1,191 @@
+#include "engine/synth/trial.h"
+
+#include "engine/solver/form.h"
+
+/* A level with more unknowns than the first is cut into stages of about the second. */
+enum { MOST_UNSTAGED = 300, STAGE_UNKNOWNS = 40 };
+
+/* The locations from `from` up to, but without, `to`; and their cases likewise. */
+typedef struct {
+    size_t from;
+    size_t to;
+    size_t first_case;
+    size_t end_case;
+} Stage;
+
+/* A level in the making: `row` is the top of `tower`. */
+typedef struct {
+    Tower tower;
+    const Poly **row;
+    size_t degree;
+} Draft;
+
+static const Graph *graph_of(const Trial *trial) {
+    return trial->scaffold->plan->frame.graph;
+}
+
+static Stage whole(const Trial *trial) {
+    return (Stage){0, graph_of(trial)->locations.count, 0, trial->scaffold->plan->cases.count};
+}
+
+static Draft *drafts_new(Arena *arena, const Trial *trial) {
+    Draft *drafts = NEW(arena, Draft, trial->degrees.count);
+    Tower tower = rung_base(trial->below, trial->scaffold, trial->direction);
+    for (size_t i = 0; i < trial->degrees.count; i++) {
+        const Poly **row = NEW(arena, const Poly *, graph_of(trial)->locations.count);
+        tower = tower_stack(arena, &tower, row);
+        drafts[i] = (Draft){tower, row, trial->degrees.items[i]};
+    }
+    return drafts;
+}
+
+/* Among equally good supermartingales a small one serves the next order best; among
+ * submartingales, one with little slack. */
+static bool is_lean(const Trial *trial, const Case *c) {
+    return trial->direction == BOUND_LOWER || c->leaves.count == 0 || c->origin == 0;
+}
+
+static void add_level(Arena *arena, System *system, const Trial *trial, const Draft *draft,
+                      Stage stage) {
+    const Plan *plan = trial->scaffold->plan;
+    for (size_t l = stage.from; l < stage.to; l++) {
+        if (!plan->frame.templated[l])
+            continue;
+        const Polys basis = scaffold_basis(arena, trial->scaffold, l, draft->degree);
+        draft->row[l] = form_new(arena, graph_of(trial)->program->ring, basis, system->unknowns);
+        system->unknowns += basis.count;
+    }
+    tower_fill(arena, draft->row, &draft->tower, stage.from, stage.to);
+    for (size_t i = stage.first_case; i < stage.end_case; i++) {
+        const Case *c = &plan->cases.items[i];
+        Domain *domain = scaffold_domain(trial->scaffold, i);
+        const Poly *goal = domain->refutation.refutes ? NULL : tower_goal(arena, &draft->tower, c);
+        LIST_PUSH(arena, &system->requirements, (Requirement){domain, goal, is_lean(trial, c)});
+    }
+}
+
+/* A state amid the limits of a region, or NULL if that is not within it. */
+static const fmpq *middle_of(Arena *arena, const Region *region, const Program *program) {
+    fmpq *point = program_start(arena, program);
+    for (size_t v = 0; v < program->variable_count; v++) {
+        const fmpq *low = region_limit(arena, region, v, false);
+        const fmpq *high = region_limit(arena, region, v, true);
+        if (low && high)
+            fmpq_div_2exp(point + v, rational_add(arena, low, high), 1);
+        else if (low || high)
+            fmpq_add_si(point + v, low ? low : high, low ? 1 : -1);
+    }
+    for (size_t i = region->equations.count; i-- > 0;)
+        fmpq_set(point + region->equations.items[i].variable,
+                 poly_evaluate(arena, region->equations.items[i].value, point));
+    return pred_holds(region_pred(arena, region), point) ? point : NULL;
+}
+
+/* The value at the start. A later stage has no known start, so a state that the facts allow stands
+ * in for it; without one, only the ties decide. */
+static const Poly *objective(Arena *arena, const Trial *trial, const Draft *top, size_t entry) {
+    const Program *program = graph_of(trial)->program;
+    const Regions regions = trial->scaffold->axes[entry].regions;
+    const fmpq *point = entry == 0 ? program_start(arena, program) : NULL;
+    for (size_t i = 0; !point && i < regions.count; i++)
+        point = middle_of(arena, regions.items[i], program);
+    if (!point)
+        return poly_zero(arena, program->ring);
+    const Poly *value = form_at(arena, top->row[entry], point);
+    return trial->direction == BOUND_UPPER ? value : poly_neg(arena, value);
+}
+
+static System stage_system(Arena *arena, const Trial *trial, const Draft *drafts, Stage stage) {
+    System system = {0};
+    for (size_t i = 0; i < trial->degrees.count; i++)
+        add_level(arena, &system, trial, &drafts[i], stage);
+    system.objective = objective(arena, trial, &drafts[trial->degrees.count - 1], stage.from);
+    return system;
+}
+
+System trial_system(Arena *arena, const Trial *trial) {
+    return stage_system(arena, trial, drafts_new(arena, trial), whole(trial));
+}
+
+/* Replaces the stage's forms by their optimal values, and notes the proofs of its cases. */
+static bool solve_stage(Arena *arena, Rung *rungs, const Trial *trial, const Draft *drafts,
+                        Stage stage) {
+    Arena scratch = {0};
+    const System system = stage_system(&scratch, trial, drafts, stage);
+    const Solution solution = system_solve(arena, &system, trial->csdp);
+    const Proof *proof = solution.proofs.items;
+    for (size_t i = 0; solution.status == LP_SOLVED && i < trial->degrees.count; i++) {
+        for (size_t l = stage.from; l < stage.to; l++)
+            if (trial->scaffold->plan->frame.templated[l])
+                drafts[i].row[l] = form_assign(arena, drafts[i].row[l], solution.values);
+        tower_fill(arena, drafts[i].row, &drafts[i].tower, stage.from, stage.to);
+        for (size_t c = stage.first_case; c < stage.end_case; c++)
+            rungs[i].proofs.items[c] = *proof++;
+        rungs[i].by_csdp |= solution.by_csdp;
+    }
+    arena_clear(&scratch);
+    return solution.status == LP_SOLVED;
+}
+
+static bool is_staged(const Trial *trial) {
+    double unknowns = 0;
+    for (size_t l = 0; l < graph_of(trial)->locations.count; l++)
+        if (trial->scaffold->plan->frame.templated[l])
+            unknowns += scaffold_basis_size(trial->scaffold, l, trial->degrees.items[0]);
+    return trial->degrees.count == 1 && unknowns > MOST_UNSTAGED;
+}
+
+/* No edge leads back across an outermost template, so a stage can begin at one. The first template
+ * stays with the start, which alone knows the state that matters. */
+static Stage stage_before(const Trial *trial, Stage later) {
+    const Plan *plan = trial->scaffold->plan;
+    Stage stage = {later.from, later.from, later.first_case, later.first_case};
+    size_t first = 1;
+    while (first < stage.to && !plan->frame.templated[first])
+        first++;
+    for (double unknowns = 0; --stage.from > 0;) {
+        if (!plan->frame.templated[stage.from])
+            continue;
+        unknowns += scaffold_basis_size(trial->scaffold, stage.from, trial->degrees.items[0]);
+        if (unknowns >= STAGE_UNKNOWNS && stage.from > first &&
+            graph_of(trial)->locations.items[stage.from].outermost)
+            break;
+    }
+    while (stage.first_case > 0 && plan->cases.items[stage.first_case - 1].origin >= stage.from)
+        stage.first_case--;
+    return stage;
+}
+
+static const Rung *solve(Arena *arena, const Trial *trial) {
+    const Draft *drafts = drafts_new(arena, trial);
+    const Stage all = whole(trial);
+    Rung *rungs = NEW(arena, Rung, trial->degrees.count);
+    for (size_t i = 0; i < trial->degrees.count; i++)
+        rungs[i] = (Rung){.scaffold = trial->scaffold,
+                          .tower = drafts[i].tower,
+                          .proofs = {NEW(arena, Proof, all.end_case), all.end_case, 0},
+                          .degree = drafts[i].degree};
+    const bool staged = is_staged(trial);
+    for (Stage stage = {all.to, all.to, all.end_case, all.end_case}; stage.from > 0;) {
+        stage = staged ? stage_before(trial, stage) : all;
+        if (!solve_stage(arena, rungs, trial, drafts, stage))
+            return NULL;
+    }
+    const Rung *top = trial->below;
+    for (size_t i = 0; i < trial->degrees.count; i++) {
+        rungs[i].below = top;
+        top = rung_checked(arena, rungs[i]);
+        if (!top)
+            return NULL;
+    }
+    return top;
+}
+
+const Rung *trial_solve(Arena *arena, const Trial *trial) {
+    Arena attempt = {0};
+    const Rung *rung = solve(&attempt, trial);
+    if (rung)
+        arena_adopt(arena, &attempt);
+    arena_clear(&attempt);
+    return rung;
+}

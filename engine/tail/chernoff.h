@@ -1,0 +1,24 @@
+/* The choice of alpha and theta for an exponential supermartingale. */
+#ifndef TAILBOUND_TAIL_CHERNOFF_H
+#define TAILBOUND_TAIL_CHERNOFF_H
+
+#include "engine/proof/exponential.h"
+
+/* It keeps every pair that it has found to work. */
+typedef struct Chernoff Chernoff;
+
+/* NULL where there is nothing to search. */
+Chernoff *chernoff_new(Arena *arena, const Differences *differences);
+
+/* The least probability at a deadline; or with deadline 0, the least deadline for a probability. */
+typedef struct {
+    double deadline;
+    double log_probability;
+} Aim;
+
+void chernoff_explore(Chernoff *chernoff, Aim aim);
+
+/* The best of the pairs so far, not yet checked. False if there is none. */
+bool chernoff_best(Arena *arena, Tilt *tilt, const Chernoff *chernoff, Aim aim);
+
+#endif

@@ -1,0 +1,237 @@
+/* The offsets are a least fixed point, approached from below in sweeps. Each correction overshoots
+ * by a margin, which grows with the sweeps so that a geometric approach comes to an end. */
+#include "engine/tail/offsets.h"
+
+#include "engine/graph/distribution.h"
+
+#include <math.h>
+
+enum { MOST_SWEEPS = 120, PATIENCE = 6 };
+
+static const double LOWEST_OFFSET = -40;
+static const double ROUNDING = 4e-15; /* what doubles may lose, for each unit of an exponent */
+
+/* An outcome. ends[0] is the low end of its difference, and the high one where there is none. */
+typedef struct {
+    const Outcome *outcome;
+    double cost;
+    double probability;
+    double drift;
+    double ends[2];
+    double log_mgf;
+    double values[2]; /* of the exponential at the ends, in the present sweep */
+} Branch;
+
+typedef struct {
+    size_t origin;
+    LIST(Branch) branches;
+    bool known;  /* so are all its probabilities */
+    bool ranged; /* every difference has both ends, and not all are single points */
+    bool idle;   /* nothing is paid or drawn, and h stays: it holds without a margin */
+    double lambda;
+} Step;
+
+struct Offsets {
+    const Differences *differences;
+    LIST(Step) steps;
+    size_t count; /* of locations */
+    double *of;
+    double start; /* h there */
+    double cost_scale;
+    double alpha;
+    double theta;
+};
+
+static double approximate(const fmpq *value) {
+    return rational_to_double(value, ROUND_UP);
+}
+
+static Step step_from(Arena *arena, const Move *move) {
+    Step step = {.origin = move->origin, .known = true, .idle = true};
+    bool bounded = true;
+    for (size_t o = 0; o < move->outcomes.count; o++) {
+        const Outcome *outcome = &move->outcomes.items[o];
+        const Range *range = &outcome->range;
+        const Branch branch = {
+            .outcome = outcome,
+            .cost = approximate(outcome->cost),
+            .probability = outcome->probability ? approximate(outcome->probability) : 1,
+            .drift = approximate(outcome->drift),
+            .ends = {approximate(range->low ? range->low : range->high), approximate(range->high)}};
+        LIST_PUSH(arena, &step.branches, branch);
+        step.known &= outcome->probability != NULL;
+        step.ranged |= branch.ends[0] < branch.ends[1];
+        step.idle &=
+            fmpq_is_zero(outcome->cost) && outcome->noise.count == 0 && fmpq_is_zero(range->high);
+        bounded &= range->low != NULL;
+    }
+    step.ranged = bounded && (step.ranged || !step.known);
+    return step;
+}
+
+Offsets *offsets_new(Arena *arena, const Differences *differences) {
+    Offsets *offsets = NEW(arena, Offsets, 1);
+    offsets->differences = differences;
+    offsets->count = differences->tower->plan->frame.graph->locations.count;
+    offsets->of = NEW(arena, double, offsets->count);
+    offsets->start = approximate(tower_bound(arena, differences->tower, 1));
+    for (size_t m = 0; m < differences->moves.count; m++) {
+        const Step step = step_from(arena, &differences->moves.items[m]);
+        LIST_PUSH(arena, &offsets->steps, step);
+        for (size_t b = 0; b < step.branches.count; b++)
+            offsets->cost_scale = fmax(offsets->cost_scale, step.branches.items[b].cost);
+    }
+    return offsets->cost_scale > 1e-100 && offsets->cost_scale < 1e100 ? offsets : NULL;
+}
+
+double offsets_cost_scale(const Offsets *offsets) {
+    return offsets->cost_scale;
+}
+
+static bool set_log_mgf(Arena *arena, Branch *branch, const fmpq *alpha) {
+    branch->log_mgf = 0;
+    for (size_t i = 0; i < branch->outcome->noise.count; i++) {
+        const Noise *noise = &branch->outcome->noise.items[i];
+        const fmpq *value =
+            distribution_log_mgf(arena, noise->law, rational_mul(arena, alpha, noise->slope));
+        if (!value)
+            return false;
+        branch->log_mgf += approximate(value);
+    }
+    return true;
+}
+
+bool offsets_set_alpha(Offsets *offsets, double alpha) {
+    Arena scratch = {0};
+    const fmpq *exact = rational_from_double(&scratch, alpha);
+    bool finite = true;
+    offsets->alpha = alpha;
+    for (size_t s = 0; s < offsets->steps.count; s++) {
+        const Step *step = &offsets->steps.items[s];
+        for (size_t b = 0; finite && b < step->branches.count; b++)
+            finite = set_log_mgf(&scratch, &step->branches.items[b], exact);
+    }
+    arena_clear(&scratch);
+    return finite;
+}
+
+/* The sum of exponential.h at a multiplier, where it is convex and piecewise linear. */
+typedef struct {
+    double at;
+    double value;
+    double slope;
+} Tangent;
+
+static Tangent tangent_at(const Step *step, double multiplier) {
+    Tangent sum = {multiplier, step->known ? 0 : -INFINITY, 0};
+    for (size_t b = 0; b < step->branches.count; b++) {
+        const Branch *branch = &step->branches.items[b];
+        const double low = branch->values[0] - multiplier * (branch->ends[0] + branch->drift);
+        const double high = branch->values[1] - multiplier * (branch->ends[1] + branch->drift);
+        const double value = fmax(low, high);
+        const double slope = -(branch->ends[high > low] + branch->drift);
+        if (step->known) {
+            sum.value += branch->probability * value;
+            sum.slope += branch->probability * slope;
+        } else if (value > sum.value) {
+            sum = (Tangent){multiplier, value, slope};
+        }
+    }
+    return sum;
+}
+
+static Tangent lowest_tangent(const Step *step, double farthest) {
+    Tangent left = tangent_at(step, 0);
+    if (!step->ranged || left.slope >= 0)
+        return left;
+    Tangent right = tangent_at(step, farthest);
+    for (size_t i = 0; i <= step->branches.count && right.slope >= 0; i++) {
+        const double at =
+            (right.value - left.value + left.slope * left.at - right.slope * right.at) /
+            (left.slope - right.slope);
+        if (!(at > left.at && at < right.at))
+            break;
+        const Tangent middle = tangent_at(step, at);
+        *(middle.slope < 0 ? &left : &right) = middle;
+    }
+    return left.value <= right.value ? left : right;
+}
+
+/* The least offset at the step's origin. Sets *error to what rounding may have cost. */
+static double required(double *error, const Offsets *offsets, Step *step) {
+    double reference = -INFINITY;
+    for (size_t b = 0; b < step->branches.count; b++)
+        reference = fmax(reference, offsets->of[step->branches.items[b].outcome->end]);
+    *error = 0;
+    if (step->idle)
+        return reference;
+    double largest = 0;
+    for (size_t b = 0; b < step->branches.count; b++) {
+        Branch *branch = &step->branches.items[b];
+        const double base = offsets->theta * branch->cost + branch->log_mgf +
+                            (offsets->of[branch->outcome->end] - reference);
+        branch->values[1] = exp(base + offsets->alpha * branch->ends[1]);
+        branch->values[0] =
+            step->ranged ? exp(base + offsets->alpha * branch->ends[0]) : branch->values[1];
+        largest = fmax(largest, branch->values[1]);
+        *error = fmax(*error, fabs(base) + fabs(branch->log_mgf) +
+                                  offsets->alpha * (fabs(branch->ends[0]) + fabs(branch->ends[1])));
+    }
+    if (isinf(largest))
+        return INFINITY;
+    const Tangent lowest = lowest_tangent(step, 4 * (offsets->alpha + offsets->theta) * largest);
+    const double value = fmax(lowest.value, 1e-300);
+    *error = ROUNDING * (1 + *error + fabs(reference)) * (lowest.at > 0 ? 1 + largest / value : 1);
+    step->lambda = lowest.at * exp(reference - offsets->of[step->origin]);
+    return reference + log(value);
+}
+
+/* Returns the largest correction. */
+static double sweep(const Offsets *offsets, double margin) {
+    double rise = 0;
+    for (size_t s = offsets->steps.count; s-- > 0;) {
+        Step *step = &offsets->steps.items[s];
+        double error;
+        const double least = required(&error, offsets, step);
+        double *offset = &offsets->of[step->origin];
+        if (least + error <= *offset)
+            continue;
+        if (!(least < 700))
+            return INFINITY;
+        const double next = step->idle ? least : least + 2 * error + margin;
+        rise = fmax(rise, next - *offset);
+        *offset = next;
+    }
+    return rise;
+}
+
+double offsets_solve(Offsets *offsets, double theta) {
+    offsets->theta = theta;
+    for (size_t l = 0; l + 1 < offsets->count; l++)
+        offsets->of[l] = LOWEST_OFFSET;
+    double margin = 1e-9 * theta * offsets->cost_scale;
+    double rises[MOST_SWEEPS];
+    for (size_t i = 0; i < MOST_SWEEPS; i++) {
+        rises[i] = sweep(offsets, margin);
+        if (rises[i] == 0)
+            return offsets->of[0] + offsets->alpha * offsets->start;
+        if (isinf(rises[i]) || (i >= PATIENCE && rises[i] > 0.995 * rises[i - 2]))
+            break;
+        margin *= 1.16;
+    }
+    return INFINITY;
+}
+
+Tilt offsets_tilt(Arena *arena, const Offsets *offsets) {
+    const bool *templated = offsets->differences->tower->plan->frame.templated;
+    fmpq *exact = rationals_new(arena, offsets->count);
+    fmpq *lambdas = rationals_new(arena, offsets->steps.count);
+    for (size_t l = 0; l < offsets->count; l++)
+        if (templated[l])
+            fmpq_set(exact + l, rational_from_double(arena, offsets->of[l]));
+    for (size_t s = 0; s < offsets->steps.count; s++)
+        if (isfinite(offsets->steps.items[s].lambda))
+            fmpq_set(lambdas + s, rational_from_double(arena, offsets->steps.items[s].lambda));
+    return (Tilt){rational_from_double(arena, offsets->alpha),
+                  rational_from_double(arena, offsets->theta), exact, lambdas};
+}
