@@ -6,11 +6,14 @@ engine_tests = \
 	tests/engine/test_exact \
 	tests/engine/test_graph \
 	tests/engine/test_invariants \
+	tests/engine/test_soundness \
+	tests/engine/test_certificates \
 	tests/engine/test_language \
 	tests/engine/test_numbers \
 	tests/engine/test_refusals
 check_PROGRAMS += $(engine_tests)
 TESTS += $(engine_tests)
+EXTRA_DIST += tests/engine/data
 
 check_LIBRARIES = tests/engine/libsupport.a
 tests_engine_libsupport_a_SOURCES = \
@@ -28,3 +31,5 @@ tests_engine_test_base_LDADD = $(engine_test_libraries)
 tests_engine_test_algebra_LDADD = $(engine_test_libraries)
 tests_engine_test_checker_LDADD = $(engine_test_libraries)
 tests_engine_test_invariants_LDADD = $(engine_test_libraries)
+tests_engine_test_soundness_LDADD = $(engine_test_libraries)
+tests_engine_test_certificates_LDADD = $(engine_test_libraries)
