@@ -19,8 +19,12 @@ static void read_word(Arena *arena, const Word *word) {
 
 static void read_arguments(Arena *arena, Words words, const Program *program) {
     Error error = {0};
-    const Call start = {
-        .arena = arena, .words = words, .next = 1, .session = session_new(), .error = &error};
+    const Call start = {.arena = arena,
+                        .command = &PLOT,
+                        .words = words,
+                        .next = 1,
+                        .session = session_new(),
+                        .error = &error};
     Call call = start;
     const char *formula = call_statement(&call, program) ? call_rest(&call, "a claim") : NULL;
     if (!formula || !program_parse_pred(arena, program, formula, &error))
