@@ -1,5 +1,7 @@
 #include "engine/synth/placement.h"
 
+#include <math.h>
+
 enum { MOST_PATHS = 8, MOST_DEGREE_FACTOR = 4, LARGEST_TABLE = 64, MOST_UNFOLDED_LOCATIONS = 120 };
 
 /* The worst of the paths from the last templates. */
@@ -52,40 +54,60 @@ bool placement_range(Arena *arena, const fmpq **low, const fmpq **high, Regions 
     return regions.count > 0;
 }
 
-/* The narrowest ranges first, while the table stays small. */
-static VarSet choose_split(const Frame *frame, size_t l) {
-    Arena scratch = {0};
+/* How many integers each live variable can be at a template; infinite where that is not known. */
+static const double *find_widths(Arena *arena, const Frame *frame, size_t l) {
     const Location *location = &frame->graph->locations.items[l];
-    const Regions regions = invariant_regions(&scratch, frame->invariant, l, USE_ALL);
-    double *widths = NEW(&scratch, double, MAX_SLOTS);
-    const VarSet candidates = varset_common(location->live, location->integers);
-    FOR_EACH_VARIABLE (v, candidates) {
+    const Regions regions = invariant_regions(arena, frame->invariant, l, USE_ALL);
+    double *widths = NEW(arena, double, frame->graph->program->variable_count);
+    FOR_EACH_VARIABLE (v, location->live) {
         const fmpq *low;
         const fmpq *high;
-        if (placement_range(&scratch, &low, &high, regions, v))
-            widths[v] = 1 + rational_to_double(rational_sub(&scratch, high, low), ROUND_UP);
+        widths[v] =
+            varset_has(location->integers, v) && placement_range(arena, &low, &high, regions, v)
+                ? 1 + rational_to_double(rational_sub(arena, high, low), ROUND_UP)
+                : INFINITY;
     }
-    VarSet split = NO_VARIABLES;
-    size_t size = 1;
-    for (size_t width = 2; size * width <= LARGEST_TABLE; width++) {
-        FOR_EACH_VARIABLE (v, candidates) {
-            if (widths[v] != (double)width || size * width > LARGEST_TABLE)
-                continue;
-            split = varset_with(split, v);
-            size *= width;
-        }
-    }
-    arena_clear(&scratch);
-    return split;
+    return widths;
 }
 
-static bool tabulate(Frame *frame) {
-    bool any = false;
-    for (size_t l = 1; l < frame->graph->locations.count; l++) {
-        if (frame->templated[l])
-            frame->split[l] = choose_split(frame, l);
-        any |= !varset_is_empty(frame->split[l]);
+typedef struct {
+    size_t location;
+    const double *widths;
+    double size;
+} Table;
+
+typedef LIST(Table) Tables;
+
+/* A variable is split everywhere or nowhere: else a table would be read at unknown values. */
+static bool try_split(Frame *frame, Tables tables, size_t v, double width) {
+    double widest = 0;
+    for (size_t t = 0; t < tables.count; t++) {
+        widest = fmax(widest, tables.items[t].widths[v]);
+        if (tables.items[t].size * tables.items[t].widths[v] > LARGEST_TABLE)
+            return false;
     }
+    for (size_t t = 0; widest == width && t < tables.count; t++) {
+        Table *table = &tables.items[t];
+        if (table->widths[v] < 2)
+            continue;
+        table->size *= table->widths[v];
+        frame->split[table->location] = varset_with(frame->split[table->location], v);
+    }
+    return widest == width;
+}
+
+/* The narrowest ranges first, while the tables stay small. */
+static bool tabulate(Frame *frame) {
+    Arena scratch = {0};
+    Tables tables = {0};
+    for (size_t l = 1; l < frame->graph->locations.count; l++)
+        if (frame->templated[l])
+            LIST_PUSH(&scratch, &tables, (Table){l, find_widths(&scratch, frame, l), 1});
+    bool any = false;
+    for (size_t width = 2; width <= LARGEST_TABLE; width++)
+        for (size_t v = 0; v < frame->graph->program->variable_count; v++)
+            any |= try_split(frame, tables, v, (double)width);
+    arena_clear(&scratch);
     return any;
 }
 

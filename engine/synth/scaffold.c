@@ -1,5 +1,9 @@
 #include "engine/synth/scaffold.h"
 
+#include "engine/proof/tower.h"
+
+enum { MOST_TABLE_DEGREE = 3 };
+
 /* Multiplies the table out by the polynomials that are 1 at one value of v and 0 at the others. */
 static Polys extend_table(Arena *arena, Polys table, Regions regions, size_t v) {
     const fmpq *low;
@@ -74,6 +78,21 @@ static bool is_linear(const Plan *plan) {
     return true;
 }
 
+/* A table has a high degree, which does no harm as long as each case reads it at known values. */
+static bool reads_tables_at_points(const Plan *plan, const Axes *axes) {
+    Arena scratch = {0};
+    const size_t count = plan->frame.graph->locations.count;
+    const Poly **probe = NEW(&scratch, const Poly *, count);
+    for (size_t l = 0; l < count; l++)
+        probe[l] = plan->frame.templated[l] ? axes[l].table.items[0] : NULL;
+    const Tower tower = tower_raise(&scratch, &(Tower){.plan = plan}, probe);
+    bool low = true;
+    for (size_t i = 0; low && i < plan->cases.count; i++)
+        low = poly_degree(tower_goal(&scratch, &tower, &plan->cases.items[i])) <= MOST_TABLE_DEGREE;
+    arena_clear(&scratch);
+    return low;
+}
+
 Scaffold *scaffold_new(Arena *arena, const Ground *ground, Style style, Error *error) {
     const Plan *plan = placement_plan(arena, ground, style, error);
     if (!plan)
@@ -82,6 +101,8 @@ Scaffold *scaffold_new(Arena *arena, const Ground *ground, Style style, Error *e
     for (size_t l = 0; l < ground->graph->locations.count; l++)
         if (plan->frame.templated[l])
             axes[l] = find_axes(arena, &plan->frame, l);
+    if (style == STYLE_TABULATED && !reads_tables_at_points(plan, axes))
+        return NULL;
     Scaffold *scaffold = NEW(arena, Scaffold, 1);
     *scaffold = (Scaffold){arena,           style, plan,
                            ground->choices, axes,  NEW(arena, Domain *, plan->cases.count),
