@@ -42,7 +42,7 @@ def run_glpsol(bench: Bench, file: str, cell: Cell) -> Usage:
 def baseline(bench: Bench, table: list[Cell]) -> Usage:
     """The paper's formulation: a joint LP and a process for each cell. Writing the LPs is free."""
     files = {f"cell{index}.lp": cell for index, cell in enumerate(table)}
-    bench.script(LINEAR + "".join(f"use {cell.program}; order {cell.order}; export lp {file}\n"
+    bench.script(LINEAR + "".join(f"use {cell.program}; order {cell.order}; export joint {file}\n"
                                   for file, cell in files.items()))
 
     def once() -> Usage:
