@@ -79,6 +79,7 @@ libengine_a_SOURCES = \
 	engine/solver/products.c engine/solver/products.h \
 	engine/solver/prover.c engine/solver/prover.h \
 	engine/solver/scales.c engine/solver/scales.h \
+	engine/solver/scaling.c engine/solver/scaling.h \
 	engine/solver/sdp.c engine/solver/sdp.h \
 	engine/solver/squares.c engine/solver/squares.h \
 	engine/solver/standard.c engine/solver/standard.h \

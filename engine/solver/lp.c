@@ -4,6 +4,7 @@
 #include "engine/solver/lp.h"
 
 #include "engine/solver/glpk.h"
+#include "engine/solver/scaling.h"
 #include "engine/solver/vertex.h"
 
 #include <flint/fmpz_vec.h>
@@ -166,7 +167,8 @@ static LpStatus pivot_exactly(Search *search, const fmpz *costs, double budget) 
             return LP_UNBOUNDED;
         vertex->basis[leaving] = entering;
         move_to(search, vertex->basis);
-        if (getenv("TB_LP") && step % 50 == 0) fprintf(stderr, "   pivot %zu feas %d\n", step, vertex->feasible);
+        if (getenv("TB_LP") && step % 50 == 0)
+            fprintf(stderr, "   pivot %zu feas %d\n", step, vertex->feasible);
     }
 }
 
@@ -177,7 +179,10 @@ static LpStatus optimise(Arena *arena, Search *search, const fmpz *costs, GlpkVe
             break;
         search->prices = vertex_prices(&search->arena, &search->vertex, costs);
         const size_t entering = vertex_entering(&search->vertex, search->prices, false);
-        if (getenv("TB_LP")) fprintf(stderr, "   round %zu verdict %d feas %d opt %d bits %lu work %g\n", round, verdict, search->vertex.feasible, entering == SIZE_MAX, fmpz_bits(search->vertex.values.denominator), search->work);
+        if (getenv("TB_LP"))
+            fprintf(stderr, "   round %zu verdict %d feas %d opt %d bits %lu work %g\n", round,
+                    verdict, search->vertex.feasible, entering == SIZE_MAX,
+                    fmpz_bits(search->vertex.values.denominator), search->work);
         if (entering == SIZE_MAX && search->vertex.feasible)
             return LP_SOLVED;
         if (!refine(search, entering, &verdict))
@@ -216,12 +221,22 @@ static const fmpq *read_values(Arena *arena, const Vertex *vertex) {
     return values;
 }
 
+static LpStatus start(Arena *arena, Search *search) {
+    search->glpk = glpk_load(arena, &search->standard);
+    return optimise(arena, search, search->standard.costs[0], first_proposal(search));
+}
+
 LpStatus lp_solve(Arena *arena, const fmpq **values, const Lp *lp) {
     Arena scratch = {0};
     Search search = {.standard = standard_from(&scratch, lp)};
-    search.glpk = glpk_load(&scratch, &search.standard);
-    if (getenv("TB_LP")) fprintf(stderr, " lp %zu x %zu\n", lp->rhs.count, lp->columns.count);
-    LpStatus status = optimise(&scratch, &search, search.standard.costs[0], first_proposal(&search));
+    if (getenv("TB_LP"))
+        fprintf(stderr, " lp %zu x %zu\n", lp->rhs.count, lp->columns.count);
+    scaling_by_magnitudes(&search.standard, lp);
+    LpStatus status = start(&scratch, &search);
+    if (status == LP_GAVE_UP && !search.vertex.feasible) {
+        scaling_by_means(&search.standard);
+        status = start(&scratch, &search);
+    }
     const bool solved = search.vertex.feasible && status != LP_UNBOUNDED;
     for (size_t k = 1; k < LP_OBJECTIVES && status == LP_SOLVED; k++) {
         const fmpz *costs = search.standard.costs[k];
@@ -232,7 +247,8 @@ LpStatus lp_solve(Arena *arena, const fmpq **values, const Lp *lp) {
         note_if_feasible(&scratch, &search);
         status = optimise(&scratch, &search, costs, GLPK_OPTIMAL);
     }
-    if (getenv("TB_LP")) fprintf(stderr, "   status %d solved %d work %g\n", status, solved, search.work);
+    if (getenv("TB_LP"))
+        fprintf(stderr, "   status %d solved %d work %g\n", status, solved, search.work);
     if (solved)
         *values = read_values(arena, &search.vertex);
     arena_clear(&search.arena);

@@ -15,6 +15,7 @@ typedef struct {
     bool free;                        /* otherwise it is at least 0 */
     LIST(LpEntry) entries;            /* at most one for a row */
     const fmpq *costs[LP_OBJECTIVES]; /* NULL for 0 */
+    const fmpq *typical;              /* a guess at the size of the value, not 0; or NULL */
 } LpColumn;
 
 /* Minimise the objectives, each among the optima of those before it, subject to A x = rhs. */

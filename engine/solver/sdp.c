@@ -263,10 +263,40 @@ static bool normalise(Sdp *sdp) {
     return isfinite(sdp->unit) && isfinite(sdp->objective.constant);
 }
 
+static bool is_curved(const Chart *charts, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        for (size_t c = 0; charts[i].region && c < charts[i].constraints.count; c++)
+            if (poly_degree(
+                    charts[i].region->constraints.items[charts[i].constraints.items[c]].poly) > 1)
+                return true;
+    return false;
+}
+
+/* A curved constraint marks where the action is, which may be far from any flat one. There a
+ * chart's shifted coordinates would only cancel, so the program's own are used. */
+static void add_uncharted(Builder *builder, const Poly *goal, const slong *scales) {
+    const Chart *chart = builder->chart;
+    const Chart own = {.region = chart->region,
+                       .degree = chart->degree,
+                       .constraints = chart->constraints,
+                       .variables = chart->variables};
+    const size_t first = builder->sdp->grams.count;
+    builder->chart = &own;
+    add_requirement(builder, goal, scales);
+    builder->chart = chart;
+    for (size_t g = first; g < builder->sdp->grams.count; g++) {
+        Gram *gram = &builder->sdp->grams.items[g];
+        gram->product = chart_forward(builder->arena, chart, gram->product);
+        for (size_t i = 0; i < gram->basis.count; i++)
+            gram->basis.items[i] = chart_forward(builder->arena, chart, gram->basis.items[i]);
+    }
+}
+
 bool sdp_build(Arena *arena, Sdp *sdp, const System *system, const Chart *charts,
                const slong *scales) {
     *sdp = (Sdp){0};
     Builder builder = {.arena = arena, .sdp = sdp};
+    const bool curved = is_curved(charts, system->requirements.count);
     /* The first balances become the pivots, and the lean ones give an unknown most directly. */
     for (int lean = 1; lean >= 0; lean--) {
         for (size_t i = 0; i < system->requirements.count; i++) {
@@ -274,7 +304,8 @@ bool sdp_build(Arena *arena, Sdp *sdp, const System *system, const Chart *charts
                 continue;
             builder.requirement = i;
             builder.chart = &charts[i];
-            add_requirement(&builder, system->requirements.items[i].goal, scales);
+            (curved ? add_uncharted : add_requirement)(&builder, system->requirements.items[i].goal,
+                                                       scales);
             if (builder.balances.count > MOST_ROWS)
                 return false;
         }

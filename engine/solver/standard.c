@@ -3,7 +3,7 @@
 #include <flint/fmpz_vec.h>
 #include <math.h>
 
-enum { SCALING_PASSES = 6, FARTHEST_SHIFT = 900 };
+enum { FARTHEST_SHIFT = 900 };
 
 double shifted_double(const fmpz *value, slong shift) {
     slong exponent;
@@ -76,69 +76,6 @@ static fmpz *convert_costs(Arena *arena, const Standard *standard, const Lp *lp,
     return integers;
 }
 
-/* The binary logarithms of the entries of a row or column, as far as scaling needs them. */
-typedef struct {
-    double most;
-    double sum;
-    double weight;
-} Spread;
-
-static void spread_add(Spread *spread, double size, double weight) {
-    spread->most = spread->weight == 0 ? size : fmax(spread->most, size);
-    spread->sum += weight * size;
-    spread->weight += weight;
-}
-
-static slong spread_shift(Spread spread, bool by_largest) {
-    return spread.weight == 0 ? 0 : -lround(by_largest ? spread.most : spread.sum / spread.weight);
-}
-
-static void scale_columns(Standard *standard, bool by_largest) {
-    for (size_t j = 0; j < standard->structural; j++) {
-        const SparseColumn *column = &standard->columns[j];
-        Spread spread = {0};
-        for (size_t i = 0; i < column->count; i++)
-            spread_add(&spread,
-                       (double)((slong)fmpz_bits(column->values + i) +
-                                standard->row_shifts[column->rows[i]]),
-                       1);
-        standard->column_shifts[j] = spread_shift(spread, by_largest);
-    }
-}
-
-/* A column with a single entry fits any scale of its row, so it has no say. */
-static void scale_rows(Standard *standard, bool by_largest) {
-    Arena scratch = {0};
-    Spread *spreads = NEW(&scratch, Spread, standard->rows);
-    for (size_t j = 0; j < standard->structural; j++) {
-        const SparseColumn *column = &standard->columns[j];
-        for (size_t i = 0; column->count > 1 && i < column->count; i++)
-            spread_add(&spreads[column->rows[i]],
-                       (double)((slong)fmpz_bits(column->values + i) + standard->column_shifts[j]),
-                       1);
-    }
-    for (size_t i = 0; i < standard->rows; i++) {
-        if (!fmpz_is_zero(standard->rhs + i) && (!by_largest || spreads[i].weight == 0))
-            spread_add(&spreads[i], (double)fmpz_bits(standard->rhs + i), 1 + spreads[i].weight);
-        standard->row_shifts[i] = spread_shift(spreads[i], by_largest);
-    }
-    arena_clear(&scratch);
-}
-
-/* Geometric means first, in which the right side weighs as much as the rest of its row: at high
- * orders it tells the sizes of the unknowns better than the matrix does. */
-static void scale(Standard *standard) {
-    for (size_t i = 0; i < standard->rows; i++)
-        standard->row_shifts[i] = -(slong)fmpz_bits(standard->rhs + i);
-    for (size_t pass = 0; pass < SCALING_PASSES; pass++) {
-        scale_columns(standard, false);
-        scale_rows(standard, pass == SCALING_PASSES - 1);
-    }
-    scale_columns(standard, true);
-    for (size_t i = 0; i < standard->rows; i++)
-        standard->column_shifts[standard->structural + i] = -standard->row_shifts[i];
-}
-
 Standard standard_from(Arena *arena, const Lp *lp) {
     const size_t count = lp->columns.count + lp->rhs.count;
     Standard standard = {.rows = lp->rhs.count,
@@ -155,6 +92,5 @@ Standard standard_from(Arena *arena, const Lp *lp) {
     standard.rhs = clear_denominators(arena, factor, lp->rhs.items, lp->rhs.count);
     for (size_t j = 0; j < standard.structural; j++)
         fmpq_div(standard.units + j, standard.units + j, factor);
-    scale(&standard);
     return standard;
 }

@@ -35,7 +35,8 @@ static void add_part(Part *part, const Poly *goal) {
         const Square *square = &part->squares.items[i];
         const Poly *value =
             poly_mul(&scratch, poly_mul(&scratch, square->root, square->root), square->product);
-        equations_add_column(&part->equations, chart_stretch(&scratch, chart, value, chart->degree));
+        equations_add_column(&part->equations,
+                             chart_stretch(&scratch, chart, value, chart->degree));
         arena_clear(&scratch);
     }
 }
@@ -43,7 +44,8 @@ static void add_part(Part *part, const Poly *goal) {
 static Part *assemble(Arena *arena, Lp *lp, const System *system, const Chart *charts,
                       const Squares *squares) {
     for (size_t u = 0; u < system->unknowns; u++)
-        LIST_PUSH(arena, &lp->columns, (LpColumn){.free = true});
+        LIST_PUSH(arena, &lp->columns,
+                  (LpColumn){.free = true, .typical = system->typical ? system->typical[u] : NULL});
     const Poly *objective = system->objective;
     Exponents exponents;
     for (size_t i = 0; i < poly_length(objective); i++) {

@@ -15,6 +15,7 @@ typedef struct {
 
 typedef struct {
     size_t unknowns;
+    const fmpq *const *typical; /* for each unknown, as in LpColumn; may be NULL */
     LIST(Requirement) requirements;
     const Poly *objective; /* a form without variables, to minimise */
 } System;

@@ -95,10 +95,53 @@ static const Poly *objective(Arena *arena, const Trial *trial, const Draft *top,
     return trial->direction == BOUND_UPPER ? value : poly_neg(arena, value);
 }
 
+static const Poly *magnitudes(Arena *arena, const Poly *p) {
+    Poly *result = poly_zero(arena, p->ring);
+    fmpq *coefficient = rationals_new(arena, 1);
+    Exponents exponents;
+    for (size_t i = 0; i < poly_length(p); i++) {
+        poly_term(coefficient, &exponents, p, i);
+        fmpq_abs(coefficient, coefficient);
+        poly_push_term(result, coefficient, &exponents);
+    }
+    poly_finish(result);
+    return result;
+}
+
+/* The next level is about the last one times the first, or times the last growth of the bound. */
+static const fmpq *const *typical_values(Arena *arena, const Trial *trial, Stage stage,
+                                         size_t unknowns) {
+    const Rung *below = trial->below;
+    const fmpq **typical = NEW(arena, const fmpq *, unknowns);
+    const fmpq *before = below->below ? rung_bound(arena, below->below) : rational_of(arena, 0);
+    fmpq *growth = fmpq_is_zero(before) ? rational_of(arena, 0)
+                                        : rational_div(arena, rung_bound(arena, below), before);
+    for (size_t l = stage.from, u = 0; l < stage.to; l++) {
+        if (!trial->scaffold->plan->frame.templated[l])
+            continue;
+        const Poly *first = below->tower.rows[0][l];
+        const Poly *guess =
+            poly_mul(arena, magnitudes(arena, rung_eta(below)[l]),
+                     magnitudes(arena, poly_add(arena, magnitudes(arena, first),
+                                                poly_constant(arena, first->ring, growth))));
+        const Polys basis = scaffold_basis(arena, trial->scaffold, l, trial->degrees.items[0]);
+        for (size_t i = 0; i < basis.count; i++, u++) {
+            fmpq *value = rationals_new(arena, 1);
+            Exponents exponents;
+            poly_term(NULL, &exponents, basis.items[i], 0);
+            fmpq_mpoly_get_coeff_fmpq_ui(value, guess->terms, exponents.of, guess->ring->context);
+            typical[u] = poly_length(basis.items[i]) == 1 && !fmpq_is_zero(value) ? value : NULL;
+        }
+    }
+    return typical;
+}
+
 static System stage_system(Arena *arena, const Trial *trial, const Draft *drafts, Stage stage) {
     System system = {0};
     for (size_t i = 0; i < trial->degrees.count; i++)
         add_level(arena, &system, trial, &drafts[i], stage);
+    if (trial->below && trial->degrees.count == 1)
+        system.typical = typical_values(arena, trial, stage, system.unknowns);
     system.objective = objective(arena, trial, &drafts[trial->degrees.count - 1], stage.from);
     return system;
 }
