@@ -1,6 +1,7 @@
 /* A figure as plain data. The caller says what each curve is; this library decides how it looks.
- * All zeros is a sensible default for every field. Strings are UTF-8, may be NULL, and are always
- * shown as they are. Numbers are written with printf, so LC_NUMERIC must stay "C". */
+ * All zeros is a sensible default for every field. Strings are UTF-8, may be NULL, and are shown
+ * as they are, but that an axis or a mark has a proper sign for `<=` or `>=` where it can. Numbers
+ * are written with printf, so LC_NUMERIC must stay "C". */
 #ifndef TAILBOUND_PLOTS_FIGURE_H
 #define TAILBOUND_PLOTS_FIGURE_H
 

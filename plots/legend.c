@@ -3,14 +3,16 @@
 #include <string.h>
 
 static const Look BY_ROLE[] = {
-    [CURVE_BEST] = {"#000000", "solid", 2.6, '*', "1"},
+    [CURVE_BEST] = {"#000000", "solid", 2.6, '*', "1", 0},
     [CURVE_FAMILY] = {.width = 2},
     [CURVE_METHOD] = {.width = 1.4},
-    [CURVE_MOMENT] = {"#999999", "solid", 0.9, '.', "38;5;244"},
-    [CURVE_PREVIOUS] = {"#b9c4d4", "(4,4)", 2.2, '~', "38;5;103"},
-    [CURVE_EXACT] = {"#d7261e", "solid", 1.6, '#', "38;5;160"},
-    [CURVE_SAMPLED] = {"#d7261e", "solid", 1, 'o', "38;5;160"},
+    [CURVE_MOMENT] = {"#999999", "solid", 0.9, '.', "38;5;244", 0},
+    [CURVE_PREVIOUS] = {"#b9c4d4", "(4,4)", 2.2, '~', "38;5;103", 0},
+    [CURVE_EXACT] = {"#d7261e", "solid", 1.6, '#', "38;5;160", 0},
+    [CURVE_SAMPLED] = {"#d7261e", "solid", 1, 'o', "38;5;160", 0},
 };
+
+static const int POINTS[] = {7, 4, 9, 12}; /* a disc, an open square, a triangle, an open diamond */
 
 /* Okabe and Ito's palette for colour-blind readers, without its faint yellow and without the
  * vermilion that would pass for the truth. The three lists have coprime lengths, so that their
@@ -24,9 +26,10 @@ static const char *const DASHES[] = {"solid",      "(10,5)", "(2,4)",
                                      "(12,4,2,4)", "(5,5)",  "(10,4,2,4,2,4)"};
 static const char GLYPHS[] = "+x=%@&$svnz";
 
-/* `index` counts the entries of families and methods. */
+/* `index` counts the entries of families and methods, or else those of the role. */
 static Look look_for(CurveRole role, size_t index) {
     Look look = BY_ROLE[role];
+    look.point = POINTS[index % COUNT_OF(POINTS)];
     if (!look.colour) {
         look.colour = COLOURS[index % COUNT_OF(COLOURS)][0];
         look.ansi = COLOURS[index % COUNT_OF(COLOURS)][1];
@@ -53,15 +56,16 @@ Legend legend_of(Arena *arena, const Figure *figure) {
     Legend legend = {0};
     size_t coloured = 0;
     for (CurveRole role = CURVE_BEST; role <= CURVE_SAMPLED; role++) {
+        const size_t first = legend.count;
         for (size_t i = 0; i < figure->panels.count; i++) {
             const PlotPanel *panel = &figure->panels.items[i];
             for (size_t j = 0; j < panel->curves.count; j++) {
                 const PlotCurve *curve = &panel->curves.items[j];
                 if (curve->role != role || find(&legend, curve) < legend.count)
                     continue;
+                const size_t index = BY_ROLE[role].colour ? legend.count - first : coloured++;
                 LIST_PUSH(arena, &legend,
-                          (LegendEntry){role, label_of(curve), look_for(role, coloured)});
-                coloured += !BY_ROLE[role].colour;
+                          (LegendEntry){role, label_of(curve), look_for(role, index)});
             }
         }
     }

@@ -11,6 +11,7 @@ typedef struct {
     double width;       /* of the line, in pixels at 96 to the inch */
     char glyph;         /* what the line is made of in a text plot */
     const char *ansi;   /* its colour there, readable on dark and light: the n of ESC [ n m */
+    int point;          /* gnuplot's point type, for a sampled curve */
 } Look;
 
 typedef struct {

@@ -4,6 +4,7 @@
 #include "plots/trace.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct {
     Text *script;
@@ -25,6 +26,18 @@ static const char *quoted(const Writer *writer, const char *label, double room) 
     if (writer->notation == NOTATION_TEX)
         clean = quote_tex(writer->arena, clean);
     return quote_gnuplot(writer->arena, clean);
+}
+
+/* For an axis or a mark, whose comparisons are set as mathematics. */
+static const char *typeset(const Writer *writer, const char *label, double room) {
+    Text text = {.arena = writer->arena};
+    for (const char *at = label; at && *at; at++) {
+        if (writer->notation == NOTATION_ENHANCED && strchr("<>", *at) && at[1] == '=')
+            text_add(&text, *at++ == '<' ? "≤" : "≥");
+        else
+            text_add_bytes(&text, at, 1);
+    }
+    return quoted(writer, text_string(&text), room);
 }
 
 /* With enough digits to tell a millionth of the range. */
@@ -80,8 +93,8 @@ static View add_frame(const Writer *writer, const PlotPanel *panel, Frame frame,
                 "set label %s noenhanced center at graph 0.5, screen top - %.4f\n"
                 "set label %s noenhanced center rotate by 90 at screen left + %.4f, graph 0.5\n",
                 quoted(writer, panel->title, view.letters + 2 * right), 0.9 * line,
-                quoted(writer, panel->x.label, view.letters), (lines - 0.8) * line,
-                quoted(writer, panel->y.label, view.lines * 2.6), 1.8 * letter);
+                typeset(writer, panel->x.label, view.letters), (lines - 0.8) * line,
+                typeset(writer, panel->y.label, view.lines * 2.6), 1.8 * letter);
     return view;
 }
 
@@ -100,7 +113,7 @@ static void add_marks(const Writer *writer, const View *view) {
                     "set label %s noenhanced %s at graph %.5f, %.4f offset %g, 0 front "
                     "tc rgb '#333333'\n",
                     across, across, writer->layout->weight,
-                    quoted(writer, mark.label, on_right ? room : across * view->letters),
+                    typeset(writer, mark.label, on_right ? room : across * view->letters),
                     on_right ? "left" : "right", across, 1 - (1.3 + (double)i) / view->lines,
                     on_right ? 0.6 : -0.6);
     }
@@ -123,7 +136,7 @@ static void add_tags(const Writer *writer, const View *view) {
 static void add_style(const Writer *writer, Text *plot, CurveRole role, Look look) {
     const double weight = writer->layout->weight;
     if (role == CURVE_SAMPLED)
-        text_printf(plot, " with points pt 7 ps %g * point_scale", 0.6 * weight);
+        text_printf(plot, " with points pt %d ps %g * point_scale", look.point, 0.6 * weight);
     else
         text_printf(plot, " with lines dt %s", look.dashes);
     text_printf(plot, " lc rgb '%s' lw %g, \\\n", look.colour, look.width * weight);

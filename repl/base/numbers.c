@@ -16,10 +16,10 @@ const fmpq *number_read(Arena *arena, const char *text, const char *what, Error 
                   "'%.40s' has a comma; write %s with a decimal point and no separators", text,
                   what);
     else
-        error_set(error, NOWHERE,
-                  "%s must be a number such as 400, 0.5, 2/3 or 1e-6, of at most %d digits, not "
-                  "'%.40s'",
-                  what, MAX_DIGITS, text);
+        error_set(
+            error, NOWHERE,
+            "%s must be a number such as 400, 0.5, 2/3 or 1e-6, of at most %d digits, not '%.40s'",
+            what, MAX_DIGITS, text);
     return NULL;
 }
 

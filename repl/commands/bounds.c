@@ -4,13 +4,17 @@
 #include "repl/commands/notes.h"
 #include "repl/commands/table.h"
 
-/* Gives each moment its "previous" value, as it was last shown: null if it was not. */
+/* Gives each moment its "previous" value, as it was last shown: null if it was not. After a change
+ * that moved none of them, the result is "unchanged". */
 static void compare_with_shown(Call *call, const json_t *moments) {
     json_t *notes = notes_on(call->shell, call->entry->name);
     const json_t *shown = owned(call->arena, json_incref(json_object_get(notes, "moments")));
+    FOR_EACH_ITEM (moment, moments)
+        json_object_del(moment, "reused");
     json_object_set_new(notes, "moments", json_deep_copy(moments));
     if (!shown)
         return;
+    put_flag(call->result, "unchanged", call->automatic && json_equal(shown, moments));
     FOR_EACH_ITEM (moment, moments) {
         json_t *previous = json_array_get(shown, moment_index);
         json_object_set(moment, "previous", previous ? previous : json_null());
@@ -35,8 +39,7 @@ const Command SYNTH = {
     .summary = "bound the moments of the runtime",
     .usage = "synth",
     .details = "Bounds E[T], E[T^2] and so on up to the order, under the worst scheduler. The "
-               "shell does this by itself "
-               "after each change; a script asks.",
+               "shell does this by itself after each change; a script asks.",
     .terms = (const char *const[][2]){{"proved", "an exact certificate passed the checker"},
                                       {"assumed",
                                        "likewise, but on trusted annotations that were not proved"},
@@ -108,8 +111,7 @@ const Command CENTRAL = {
     .summary = "bound the mean, the variance and higher central moments",
     .usage = "central",
     .details = "Each interval holds for every scheduler. Lower bounds need an optional-stopping "
-               "condition, and a note "
-               "says so where that could not be proved.",
+               "condition, and a note says so where that could not be proved.",
     .example = "central",
     .needs_program = true,
     .run = run_central,
@@ -129,8 +131,7 @@ const Command WHY = {
     .summary = "say why an order has no bound, and what to try",
     .usage = "why",
     .details = "Names the loop and the condition that could not be met at the lowest order without "
-               "a bound, and tries "
-               "other settings.",
+               "a bound, and tries other settings.",
     .example = "degree 1\nwhy",
     .needs_program = true,
     .run = run_why,

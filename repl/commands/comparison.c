@@ -167,9 +167,8 @@ const Command SWEEP = {
     .usage = "sweep NAME A..B [step S] [tail D | deadline P] [plot OPTION...]\n"
              "sweep NAME VALUE... [tail D | deadline P] [plot OPTION...]",
     .details = "Tabulates a bound for each value of a setting or a param, and changes nothing. The "
-               "bound is the one last "
-               "asked for, or else 'deadline 1e-6'. 'plot', here or as the next command, draws the "
-               "family of curves.",
+               "bound is the one last asked for, or else 'deadline 1e-6'. 'plot', here or as the "
+               "next command, draws the family of curves.",
     .example = "sweep order 1..6 tail 400\nsweep down 0.6..0.9 step 0.1 plot to drift.svg",
     .completions =
         "order degree solver invariants tails PARAM | step tail deadline plot " PLOT_COMPLETIONS,
@@ -198,8 +197,7 @@ const Command COMPARE = {
     .summary = "lay programs and pins side by side",
     .usage = "compare [NAME]... [tail D | deadline P] [plot OPTION...]",
     .details = "Tabulates a bound for those named, or for all. The bound is the one last asked "
-               "for, or else 'deadline "
-               "1e-6'. With 'plot' it also draws their curves in one panel.",
+               "for, or else 'deadline 1e-6'. With 'plot' it also draws their curves in one panel.",
     .example = "pin before\nparam down 0.7\ncompare tail 400 plot",
     .completions = "tail deadline plot " PLOT_COMPLETIONS,
     .needs_program = true,

@@ -103,13 +103,12 @@ const Command EXPORT = {
     .usage = "export certificate FILE [tail D | deadline P | central]...\nexport lp|joint|sdpa|dot "
              "FILE\nexport csv FILE [OPTION]...",
     .details = "A certificate proves the moments, and also the bounds that are named, or else "
-               "those that were asked of "
-               "this program.",
+               "those that were asked of this program.",
     .terms =
         (const char *const[][2]){
             {"certificate", "a proof that stands alone, for 'verify'"},
             {"lp", "the linear program of the highest order, for glpsol --lp"},
-            {"sdpa", "its semidefinite program, for csdp, which reports the bound negated"},
+            {"sdpa", "its semidefinite program, for csdp, which negates the bound"},
             {"joint", "one linear program for all orders, as in the paper"},
             {"dot", "the control-flow graph, for Graphviz"},
             {"csv", "the points of the plot; it takes the options of 'plot'"},
@@ -147,8 +146,8 @@ const Command VERIFY = {
     .summary = "check a certificate",
     .usage = "verify FILE",
     .details = "Rebuilds every obligation from the program text in the certificate, and checks it "
-               "in exact arithmetic, "
-               "with no solver. A false certificate is refused with the obligation that fails.",
+               "in exact arithmetic, with no solver. A false certificate is refused with the "
+               "obligation that fails.",
     .example = "export certificate walk.json\nverify walk.json",
     .completions = "FILE |",
     .run = run_verify,

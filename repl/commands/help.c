@@ -37,14 +37,12 @@ static void add_terms(json_t *page, const char *const (*terms)[2]) {
 }
 
 static void describe_language(json_t *page) {
-    put_text(page, "text",
-             "A program is declarations, then statements between semicolons. Variables are real "
-             "and start at 0, numbers "
-             "are exact, and comments run from # or // to the line's end. T is the sum of the "
-             "ticks if there are any. "
-             "Otherwise it counts steps: each assignment, skip, test, and refute that does not "
-             "fire. Claims are checked, "
-             "and none is needed.");
+    put_text(
+        page, "text",
+        "A program is declarations, then statements between semicolons. Variables are real and "
+        "start at 0, numbers are exact, and comments run from # or // to the line's end. T is the "
+        "sum of the ticks if there are any. Otherwise it counts steps: each assignment, skip, "
+        "test, and refute that does not fire. Claims are checked, and none is needed.");
     add_terms(page, LANGUAGE);
     put_text(page, "example", PROGRAM.example);
 }
@@ -104,8 +102,7 @@ const Command HELP = {
     .summary = "explain a command, the language or the examples",
     .usage = "help [COMMAND | language | examples]",
     .details = "TAB completes commands, names and files. A semicolon separates commands, and "
-               "quotes hold a name with "
-               "spaces together.",
+               "quotes hold a name with spaces together.",
     .example = "help language",
     .completions = "TOPIC language examples |",
     .run = run_help,

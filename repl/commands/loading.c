@@ -69,9 +69,8 @@ const Command LOAD = {
     .summary = "read a program from a file, or a bundled example",
     .usage = "load FILE [as NAME]",
     .details = "Adds the program and makes it current. The ending .pp may be left out, and 'help "
-               "examples' lists the "
-               "programs that load by name. Loading a file again starts afresh; 'reload' keeps the "
-               "settings.",
+               "examples' lists the programs that load by name. Loading a file again starts "
+               "afresh; 'reload' keeps the settings.",
     .example = "load ruin as gambler",
     .completions = "FILE EXAMPLE | as",
     .run = run_load,
@@ -140,8 +139,7 @@ const Command RELOAD = {
     .summary = "read the program's file again",
     .usage = "reload",
     .details = "The settings stay. Added invariants and templates follow their statements, and a "
-               "warning names any "
-               "that cannot.",
+               "warning names any that cannot.",
     .example = "reload",
     .needs_program = true,
     .run = run_reload,
@@ -193,8 +191,7 @@ const Command EDIT = {
     .summary = "change the program in your editor",
     .usage = "edit [NAME]",
     .details = "Opens the program's file in $VISUAL, $EDITOR or vi, and then reloads it. A typed "
-               "program or a bundled "
-               "example is edited as a copy that the session holds.",
+               "program or a bundled example is edited as a copy that the session holds.",
     .example = "edit",
     .completions = "NAME |",
     .run = run_edit,

@@ -128,11 +128,10 @@ const Command INVARIANT = {
     .name = "invariant",
     .summary = "show the facts at each line, or claim one",
     .usage = "invariant [LINE]\ninvariant LINE|all PREDICATE\ninvariant [LINE|all] clear",
-    .details = "A claim speaks of every visit to its statement, like an annotation in the text. It "
-               "is used only if it is "
-               "proved, unless you 'set invariants trust'. A false one is shown with a state that "
-               "breaks it. "
-               "LINE:COLUMN picks among the statements of one line.",
+    .details =
+        "A claim speaks of every visit to its statement, like an annotation in the text. It is "
+        "used only if it is proved, unless you 'set invariants trust'. A false one is shown with a "
+        "state that breaks it. LINE:COLUMN picks among the statements of one line.",
     .example = "invariant 6 x >= 1\ninvariant",
     .completions = "all clear | clear VARIABLE PARAM",
     .needs_program = true,
@@ -187,9 +186,8 @@ const Command TEMPLATE = {
     .usage = "template [LINE]\ntemplate LINE EXPRESSION, ...\ntemplate LINE degree D\ntemplate "
              "[LINE] clear",
     .details = "The supermartingale at a statement is sought among the combinations of its basis, "
-               "which always has the "
-               "constant 1. A chosen basis or degree holds at every order, in place of the one "
-               "from 'degree'.",
+               "which always has the constant 1. A chosen basis or degree holds at every order, in "
+               "place of the one from 'degree'.",
     .example = "template 6 x, (x - 1)^2\ntemplate",
     .completions = "clear | degree clear VARIABLE",
     .needs_program = true,
@@ -239,10 +237,8 @@ const Command EXPLAIN = {
     .summary = "show the supermartingale and its proof",
     .usage = "explain [LINE] [order K] [tail D]",
     .details = "Lists the program with eta, the supermartingale of order K (default 1), beside "
-               "each statement. With a "
-               "LINE, it adds that statement's inequalities, each with the identity that proves "
-               "it. With 'tail D', it "
-               "adds the argument behind that bound.",
+               "each statement. With a LINE, it adds that statement's inequalities, each with the "
+               "identity that proves it. With 'tail D', it adds the argument behind that bound.",
     .example = "explain 7 order 2",
     .completions = "order tail",
     .needs_program = true,

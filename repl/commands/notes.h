@@ -1,9 +1,9 @@
 /* What the user last asked of each program. Notes choose defaults; they are not saved or undone.
  *
- *   moments   as last shown              warnings  as last shown
- *   goals     of `tail` and `deadline`   central   true once asked
- *   sampling  of the last `simulate`     exact     the arguments of the last `exact`
- *   sweep     the last one */
+ *   moments, warnings, assumptions   as last shown
+ *   goals                            of `tail` and `deadline`
+ *   central                          true once asked
+ *   sampling, exact, sweep           the arguments of the last `simulate`, `exact` and `sweep` */
 #ifndef TAILBOUND_REPL_COMMANDS_NOTES_H
 #define TAILBOUND_REPL_COMMANDS_NOTES_H
 

@@ -59,10 +59,9 @@ const Command PLOT = {
     .name = "plot",
     .summary = "draw the tail bound",
     .usage = "plot [OPTION]... [to FILE]",
-    .details = "Draws through gnuplot, in a window where there is one and else in the terminal. "
-               "The program's pins are "
-               "drawn too, as is the truth once 'exact' or 'simulate' was run, and a sweep until "
-               "the next change.",
+    .details = "It needs gnuplot, and appears in a window where there is one, and else in the "
+               "terminal. The program's pins are drawn too, as is the truth once 'exact' or "
+               "'simulate' was run, and a sweep until the next change.",
     .terms = PLOT_TERMS,
     .example = "plot 0..2000 exact mark 400\nplot methods large to tail.pdf",
     .completions = PLOT_COMPLETIONS,

@@ -114,8 +114,7 @@ const Command PIN = {
     .summary = "keep the present curve under a name",
     .usage = "pin [NAME]",
     .details = "A pin is the program with its settings as they are now. 'plot' draws it beside the "
-               "program, 'compare' "
-               "tabulates it, 'use' returns to it and 'drop' removes it.",
+               "program, 'compare' tabulates it, 'use' returns to it and 'drop' removes it.",
     .example = "order 2\npin low\norder 6\ncompare",
     .needs_program = true,
     .run = run_pin,

@@ -19,9 +19,9 @@ const Command SAVE = {
     .name = "save",
     .summary = "write the session to a file",
     .usage = "save FILE",
-    .details = "The file holds every program's text, settings, invariants and templates, and the "
-               "pins. An interactive "
-               "session is also saved by itself after each change, for 'tailbound --resume'.",
+    .details =
+        "The file holds every program's text, settings, invariants and templates, and the pins. An "
+        "interactive session is also saved by itself after each change, for 'tailbound --resume'.",
     .example = "save lecture.json",
     .completions = "FILE |",
     .run = run_save,
@@ -77,8 +77,7 @@ const Command OPEN = {
     .summary = "replace the session by a saved one",
     .usage = "open [FILE]",
     .details = "Results are proved anew, never read from the file, and 'undo' brings the old "
-               "session back. Without a "
-               "FILE, it lists the autosaved sessions.",
+               "session back. Without a FILE, it lists the autosaved sessions.",
     .example = "save lecture.json\nopen lecture.json",
     .completions = "FILE |",
     .run = run_open,
@@ -145,8 +144,8 @@ const Command SOURCE = {
     .summary = "run the commands in a script",
     .usage = "source FILE",
     .details = "A script has a command a line, or several between semicolons, and comments after "
-               "#. It stops at the "
-               "first command that fails. The files that it reads are also looked for beside it.",
+               "#. It stops at the first command that fails. The files that it reads are also "
+               "looked for beside it.",
     .example = "source paper",
     .completions = "FILE SCRIPT |",
     .run = run_source,

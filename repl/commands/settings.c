@@ -93,8 +93,7 @@ const Command SET = {
     .summary = "show or change the settings",
     .usage = "set [NAME [VALUE]]",
     .details = "'timeout' and 'display' hold for the whole session. The others belong to the "
-               "current program; with "
-               "none loaded, they are what new programs start with.",
+               "current program; with none loaded, they are what new programs start with.",
     .terms =
         (const char *const[][2]){
             {"solver lp", "products of the constraints, by GLPK"},
@@ -138,8 +137,7 @@ const Command DEGREE = {
     .summary = "set the degree of the templates",
     .usage = "degree [D | Dk | +N | -N | auto]",
     .details = "D holds for every order, and Dk gives order k the degree D times k. 'auto' finds a "
-               "degree for each "
-               "order; a step from there starts at the highest that it found.",
+               "degree for each order; a step from there starts at the highest that it found.",
     .example = "degree 2k",
     .completions = "auto |",
     .run = run_degree,

@@ -9,8 +9,7 @@ static const struct {
 } STEPS[] = {
     {"A random walk",
      "This walk starts at 1, steps down with probability 0.6 and up otherwise, and ends at 0. Its "
-     "runtime T is the number "
-     "of steps that it executes. How long can that take?",
+     "runtime T is the number of steps that it executes. How long can that take?",
      "load walk_int as lesson\nlist\n"},
     {"Markov's bound",
      "We begin as textbooks do, with the mean alone. Markov's inequality turns it into a tail "
@@ -18,28 +17,25 @@ static const struct {
      "order 1\nset tails markov\ntail 400\ndeadline 1e-6\n"},
     {"The proof",
      "The mean comes from a supermartingale: a function eta of the state that is never negative, "
-     "and falls by at least 1 a "
-     "step on average. A solver finds it, and exact arithmetic checks it.",
-     "explain 7\n"},
+     "and falls by at least 1 a step on average. A solver finds it, and exact arithmetic checks "
+     "it.",
+     "explain 6\n"},
     {"Higher orders",
      "The same idea bounds E[T^k], and then Pr(T >= d) <= E[T^k]/d^k. Far out in the tail, higher "
-     "moments win by far: "
-     "watch the deadline that is missed once in a million runs.",
+     "moments win by far: watch the deadline that is missed once in a million runs.",
      "order 6\ndeadline 1e-6\n"},
     {"A degree too low",
      "From x, the second moment grows like x^2, so no linear eta can bound it. Then there is no "
-     "bound, and 'why' finds "
-     "the mend.",
+     "bound, and 'why' finds the mend.",
      "degree 1\nwhy\nundo\n"},
     {"A false invariant",
      "Invariants are inferred, and you may claim more. This claim, that the walk never passes 10, "
-     "is false. It is caught "
-     "and not used.",
+     "is false. It is caught and not used.",
      "invariant 6 x <= 10\ninvariant 6\nundo\n"},
     {"The truth",
      "This program is discrete, so its true tail can be computed. In the plot, the grey lines are "
-     "the single moments, the "
-     "bold one is the best proved bound of any method, and the red one is the truth.",
+     "the single moments, the bold one is the best proved bound of any method, and the red one is "
+     "the truth.",
      "set tails best\ntail 400\nexact 400\nplot 0..2000\n"},
 };
 
@@ -81,8 +77,7 @@ static InputStatus next_line(Input *input, const char *prompt, Error *error) {
     if (tour->step == COUNT_OF(STEPS)) {
         tell(tour, "That is the tour",
              "Try 'live on' and then 'param down 0.7', or 'tune'. 'help' lists the commands, and "
-             "'help examples' more "
-             "programs.");
+             "'help examples' more programs.");
         return INPUT_ENDED;
     }
     if (!tour->told)
@@ -124,8 +119,7 @@ const Command TOUR = {
     .summary = "take a guided lesson",
     .usage = "tour",
     .details = "It goes on at Enter, and you can try commands of your own between its steps. It "
-               "works on a program called "
-               "'lesson', and leaves the others alone.",
+               "works on a program called 'lesson', and leaves the others alone.",
     .example = "tour",
     .run = run_tour,
 };

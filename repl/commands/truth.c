@@ -143,8 +143,7 @@ const Command SIMULATE = {
     .summary = "estimate the true moments and tail by sampling",
     .usage = "simulate [RUNS] [OPTION]...",
     .details = "Runs the program 100000 times, or RUNS times. The figures are estimates with "
-               "confidence intervals, not "
-               "bounds. Later plots of the program show them too.",
+               "confidence intervals, not bounds. Later plots of the program show them too.",
     .terms =
         (const char *const[][2]){{"seed N", "the same seed gives the same runs; default 1"},
                                  {"limit STEPS", "cut a run off here, and report it; default 1e6"},
@@ -181,9 +180,9 @@ const Command EXACT = {
     .name = "exact",
     .summary = "compute the true tail of a discrete program",
     .usage = "exact D [states N]",
-    .details = "Encloses Pr(T >= D) under the worst scheduler, by following every state, up to a "
-               "budget of N states "
-               "(default 2e6). Later plots of the program show the true curve too.",
+    .details =
+        "Encloses Pr(T >= D) under the worst scheduler, by following every state, up to a budget "
+        "of N states (default 2e6). Later plots of the program show the true curve too.",
     .example = "exact 400",
     .completions = "| states",
     .needs_program = true,

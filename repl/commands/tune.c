@@ -147,9 +147,8 @@ const Command TUNE = {
     .summary = "search for the best order, degree and solver",
     .usage = "tune [tail D | deadline P] [for SECONDS]",
     .details = "Searches for up to 5 seconds, or as long as you say, and adopts the settings with "
-               "the best bound. The bound "
-               "is the one last asked for, or else 'deadline 1e-6'. Ctrl-C takes the best so far, "
-               "and 'undo' goes back.",
+               "the best bound. The bound is the one last asked for, or else 'deadline 1e-6'. "
+               "Ctrl-C takes the best so far, and 'undo' goes back.",
     .example = "tune deadline 1e-6 for 1",
     .completions = "tail deadline for",
     .needs_program = true,

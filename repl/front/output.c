@@ -62,6 +62,19 @@ static void drop_repeated_warnings(Call *call) {
     json_object_set_new(call->result, "warnings", fresh);
 }
 
+/* What results assume is spelled out when it changes; their status recalls it. */
+static void drop_repeated_assumptions(Call *call) {
+    const char *program = get_text(call->result, "program");
+    json_t *assumptions = json_object_get(call->result, "assumptions");
+    if (!*program || (!assumptions && !has_text(call->result, "command", "synth")))
+        return;
+    json_t *notes = notes_on(call->shell, program);
+    if (json_equal(assumptions, json_object_get(notes, "assumptions")))
+        json_object_del(call->result, "assumptions");
+    else
+        json_object_set(notes, "assumptions", assumptions ? assumptions : json_null());
+}
+
 static void write_view(FILE *stream, const Call *call, View *view) {
     Text text = {.arena = call->arena};
     view(&text, call->result);
@@ -79,6 +92,7 @@ void output_result(Call *call) {
         write_view(stderr, call, view_error);
     } else if (!call->shell->json) {
         drop_repeated_warnings(call);
+        drop_repeated_assumptions(call);
         write_view(stderr, call, view_warnings);
         if (call->command->view)
             write_view(stdout, call, call->command->view);

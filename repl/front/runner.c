@@ -7,6 +7,8 @@
 #include "repl/front/output.h"
 #include "repl/worker/signals.h"
 
+#include <string.h>
+
 static void keep(json_t **slot, json_t *value) {
     json_incref(value);
     json_decref(*slot);
@@ -23,7 +25,9 @@ static const char *spell(Arena *arena, Words words) {
 static bool execute(Call *call) {
     Shell *shell = call->shell;
     const Word *name = &call->words.items[call->next++];
-    call->command = command_find(name->key, call->error);
+    const bool assigns = call_peek(call) && strncmp(call_peek(call)->key, ":=", 2) == 0;
+    call->command =
+        command_find(assigns ? spell(call->arena, call->words) : name->key, call->error);
     put_text(call->result, "command", call->command ? call->command->name : name->text);
     put_flag(call->result, "ok", true);
     if (!call->command)
@@ -115,6 +119,9 @@ static void catch_up(Runner *runner, bool typed) {
     json_t *program = current_program(session);
     bool finished = !interrupted;
     if (typed && !shell->json && !json_equal(program, runner->shown)) {
+        const char *name = get_text(program, "name");
+        if (program && !has_text(runner->shown, "name", name)) /* another one is shown in full */
+            json_object_del(notes_on(shell, name), "moments");
         keep(&runner->shown, program);
         json_t *synth = json_pack("[[s]]", "synth");
         finished = finished && program && perform_automatic(runner, synth);

@@ -5,19 +5,19 @@
 #include <string.h>
 
 void view_assumptions(Text *out, const json_t *result) {
-    enum { MOST = 4 };
+    enum { MOST = 3 };
     const json_t *assumptions = json_object_get(result, "assumptions");
-    if (json_array_size(assumptions) == 0)
+    const size_t count = json_array_size(assumptions);
+    if (count == 0)
         return;
     Text text = {.arena = out->arena};
     text_add(&text, DOUBTFUL "Assumed, not proved:" PLAIN);
-    FOR_EACH_ITEM (item, assumptions)
-        if (item_index < MOST)
+    if (count > MOST && !has_text(result, "command", "verify"))
+        text_printf(&text, " %zu claims at %s", count, show_lines(out->arena, assumptions));
+    else
+        FOR_EACH_ITEM (item, assumptions)
             text_printf(&text, "%s %s (line %zu)", item_index > 0 ? ";" : "",
                         get_text(item, "claim"), get_count(item, "line"));
-    if (json_array_size(assumptions) > MOST)
-        text_printf(&text, "; and %zu more, which 'invariant' lists",
-                    json_array_size(assumptions) - MOST);
     text_add(&text, ".");
     write_wrapped(out, text_string(&text));
 }
@@ -48,10 +48,13 @@ static const char *central_name(Arena *arena, size_t order) {
 }
 
 static void write_formulas(Text *out, const json_t *moments, const char *(*name)(Arena *, size_t)) {
+    Table table = {.arena = out->arena, .align = "lw"};
     FOR_EACH_ITEM (moment, moments)
         if (*get_text(moment, "formula"))
-            text_printf(out, "%s <= %s\n", name(out->arena, get_count(moment, "order")),
-                        get_text(moment, "formula"));
+            table_row(&table, name(out->arena, get_count(moment, "order")),
+                      string_format(out->arena, "<= %s", get_text(moment, "formula")));
+    text_add(out, table.cells.count > 0 ? "In terms of the inputs:\n" : "");
+    table_write(out, &table, false);
 }
 
 /* Says why an answer, or one order of it, has no bound. */
@@ -79,20 +82,50 @@ static void write_first_lack(Text *out, const json_t *moments) {
     }
 }
 
-void view_synth(Text *out, const json_t *result) {
+/* How many moments from this index on lack a bound in the same way. */
+static size_t lacking_alike(const json_t *moments, size_t first) {
+    const json_t *moment = json_array_get(moments, first);
+    size_t end = first;
+    while (!has_bound(moment) &&
+           has_text(json_array_get(moments, end), "status", get_text(moment, "status")) &&
+           end < json_array_size(moments))
+        end++;
+    return end - first;
+}
+
+static void write_moments(Text *out, const json_t *moments) {
+    enum { MOST_LACKING = 2 }; /* more share one row */
     Arena *arena = out->arena;
-    const json_t *moments = json_object_get(result, "moments");
     Table table = {.arena = arena, .align = "rrrlll"};
     table_row(&table, "order", "E[T^k] <=", "degree", "solver", "status", "change");
-    FOR_EACH_ITEM (moment, moments)
-        table_row(&table, show_count(arena, moment, "order"),
+    for (size_t i = 0; i < json_array_size(moments); i++) {
+        const json_t *moment = json_array_get(moments, i);
+        const char *order = show_count(arena, moment, "order");
+        const char *change = change_of(arena, moment);
+        const size_t lacking = lacking_alike(moments, i);
+        if (lacking > MOST_LACKING) {
+            i += lacking - 1;
+            order = string_format(arena, "%s..%zu", order, i + 1);
+            change = *change ? BAD "lost" : "";
+        }
+        table_row(&table, order,
                   string_format(arena, BOLD "%s", show_upper(arena, moment, "upper")),
                   show_count(arena, moment, "degree"), get_text(moment, "solver"),
-                  show_status(arena, moment), change_of(arena, moment));
-    text_printf(out, "Moments of %s, in %s:\n", get_text(result, "program"),
-                get_text(result, "cost"));
+                  show_status(arena, moment), change);
+    }
     table_write(out, &table, true);
-    write_formulas(out, moments, show_moment);
+}
+
+void view_synth(Text *out, const json_t *result) {
+    const json_t *moments = json_object_get(result, "moments");
+    if (get_flag(result, "unchanged")) {
+        text_add(out, "The moments stay as they were.\n");
+    } else {
+        text_printf(out, "Moments of %s, in %s:\n", get_text(result, "program"),
+                    get_text(result, "cost"));
+        write_moments(out, moments);
+        write_formulas(out, moments, show_moment);
+    }
     write_first_lack(out, moments);
     view_assumptions(out, result);
 }
@@ -136,10 +169,13 @@ void view_central(Text *out, const json_t *result) {
     const json_t *moments = json_object_get(result, "moments");
     Table table = {.arena = arena, .align = "lrrl"};
     table_row(&table, "", "at least", "at most", "status");
-    FOR_EACH_ITEM (moment, moments)
+    FOR_EACH_ITEM (moment, moments) {
         table_row(&table, central_name(arena, get_count(moment, "order")),
                   show_lower(arena, moment, "lower"), show_upper(arena, moment, "upper"),
                   show_status(arena, moment));
+        if (!has_bound(moment)) /* nor has any higher one */
+            break;
+    }
     text_printf(out, "Central moments of %s, in %s:\n", get_text(result, "program"),
                 get_text(result, "cost"));
     table_write(out, &table, true);

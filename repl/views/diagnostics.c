@@ -3,6 +3,8 @@
 #include "repl/views/layout.h"
 #include "repl/views/views.h"
 
+#include <string.h>
+
 enum { CONTEXT = 70 }; /* characters on each side of the caret */
 
 static void write_place(Text *out, const char *file, Position at) {
@@ -42,11 +44,36 @@ void view_error(Text *out, const json_t *result) {
     }
 }
 
+static void write_warning(Text *out, const json_t *result, unsigned line, const char *message) {
+    if (line > 0)
+        write_place(out, get_text(result, "program"), (Position){.line = line});
+    text_printf(out, DOUBTFUL "warning:" PLAIN " %s\n", message);
+}
+
+static bool is_about_an_annotation(const json_t *warning) {
+    static const char start[] = "the annotation ";
+    return strncmp(get_text(warning, "message"), start, strlen(start)) == 0;
+}
+
+/* One false annotation often spoils those after it, so all but the first few share a line. */
 void view_warnings(Text *out, const json_t *result) {
+    enum { MOST_ANNOTATIONS = 2 };
+    json_t *rest = owned(out->arena, json_array());
+    size_t annotations = 0;
     FOR_EACH_ITEM (warning, json_object_get(result, "warnings")) {
-        const Position at = {.line = get_position(warning).line};
-        if (at.line > 0)
-            write_place(out, get_text(result, "program"), at);
-        text_printf(out, DOUBTFUL "warning:" PLAIN " %s\n", get_text(warning, "message"));
+        if (is_about_an_annotation(warning) && ++annotations > MOST_ANNOTATIONS)
+            json_array_append(rest, warning);
+        else
+            write_warning(out, result, get_position(warning).line, get_text(warning, "message"));
     }
+    const json_t *next = json_array_get(rest, 0);
+    if (json_array_size(rest) == 1)
+        write_warning(out, result, get_position(next).line, get_text(next, "message"));
+    else if (next)
+        write_wrapped(
+            out, string_format(
+                     out->arena,
+                     DOUBTFUL "warning:" PLAIN
+                              " %zu more annotations are not proved, at %s; 'invariant' lists them",
+                     json_array_size(rest), show_lines(out->arena, rest)));
 }

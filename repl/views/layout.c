@@ -2,7 +2,55 @@
 
 #include <string.h>
 
-enum { DIGITS = 6, WIDEST_PARAGRAPH = 100, WIDEST_COLUMN = 60 };
+enum { DIGITS = 6, WIDEST_PARAGRAPH = 100, WIDEST_COLUMN = 60, NARROWEST_WRAP = 26 };
+
+static bool is_operator(const char *word, const char *symbols) {
+    const size_t length = strspn(word, symbols);
+    return length > 0 && word[length] == ' ';
+}
+
+/* The length of what stays on one line: a word, a comparison, or a sign with its term. */
+static size_t unbroken_length(const char *text) {
+    for (const char *word = text;;) {
+        const char *end = word + strcspn(word, " \n");
+        if (*end != ' ' || !(is_operator(word, "<>=:+-") || is_operator(end + 1, "<>=:")))
+            return (size_t)(end - text);
+        word = end + 1;
+    }
+}
+
+/* As unbroken_length, but an item of a list with semicolons is kept whole if it has the room. */
+static size_t piece_length(const char *text, bool in_list, size_t room) {
+    const size_t item = strcspn(text, ";\n");
+    return in_list && item < room ? item + (text[item] == ';') : unbroken_length(text);
+}
+
+/* `used` columns of the first line are taken, and the other lines begin at `indent`. The last line
+ * is left open. */
+static void add_wrapped(Text *out, const char *text, size_t used, size_t indent, size_t room) {
+    const bool in_list = indent > 0 && strchr(text, ';');
+    for (bool first = true; *text;) {
+        const size_t spaces = strspn(text, " ");
+        const char *word = string_slice(out->arena, text + spaces,
+                                        piece_length(text + spaces, in_list, room - indent));
+        const size_t width = console_width(word);
+        const bool fits = first || used + spaces + width <= room;
+        text_printf(out, "%s%*s%s", fits ? "" : "\n", (int)(fits ? spaces : indent), "", word);
+        used = (fits ? used + spaces : indent) + width;
+        text += spaces + strlen(word);
+        first = *text == '\n';
+        if (first) {
+            text_add_bytes(out, text++, 1);
+            used = 0;
+        }
+    }
+}
+
+void write_wrapped(Text *out, const char *text) {
+    const size_t columns = console_size(stdout).columns;
+    add_wrapped(out, text, 0, 0, columns < WIDEST_PARAGRAPH ? columns - 1 : WIDEST_PARAGRAPH);
+    text_add(out, *text && text[strlen(text) - 1] != '\n' ? "\n" : "");
+}
 
 void table_row(Table *table, ...) {
     va_list cells;
@@ -27,49 +75,51 @@ static size_t column_width(const Table *table, size_t column, bool headed) {
     return width < WIDEST_COLUMN ? width : WIDEST_COLUMN;
 }
 
+/* One that has too little room beside the others goes below them. */
+static void write_last_cell(Text *out, const char *cell, size_t used, size_t owed) {
+    const size_t room = console_size(stdout).columns;
+    size_t start = used + owed;
+    if (start + NARROWEST_WRAP > room && start + console_width(cell) > room) {
+        text_add(out, "\n");
+        start = owed = room / 5;
+    }
+    text_printf(out, "%*s", (int)owed, "");
+    add_wrapped(out, cell, start, start, room);
+}
+
+static void write_row(Text *out, const Table *table, const size_t *widths, size_t row,
+                      const char *style) {
+    size_t used = 0;
+    size_t owed = 0; /* spaces, which are written only if something follows */
+    for (size_t c = 0; table->align[c]; c++) {
+        const char *cell = table->cells.items[row + c];
+        const size_t width = console_width(cell);
+        if (widths[c] == 0)
+            continue;
+        const size_t padding = widths[c] > width ? widths[c] - width : 0;
+        owed += 2 + (table->align[c] == 'r' ? padding : 0);
+        if (width > 0) {
+            text_add(out, style);
+            if (table->align[c] == 'w')
+                write_last_cell(out, cell, used, owed);
+            else
+                text_printf(out, "%*s%s", (int)owed, "", cell);
+            text_add(out, PLAIN);
+            used += owed + width;
+            owed = 0;
+        }
+        owed += table->align[c] == 'r' ? 0 : padding;
+    }
+    text_add(out, "\n");
+}
+
 void table_write(Text *out, const Table *table, bool headed) {
     const size_t columns = strlen(table->align);
     size_t *widths = NEW(table->arena, size_t, columns);
     for (size_t c = 0; c < columns; c++)
         widths[c] = column_width(table, c, headed);
-    for (size_t row = 0; row < table->cells.count; row += columns) {
-        size_t owed = 0; /* spaces, which are written only if something follows */
-        for (size_t c = 0; c < columns; c++) {
-            const char *cell = table->cells.items[row + c];
-            const size_t width = console_width(cell);
-            if (widths[c] == 0)
-                continue;
-            const size_t padding = widths[c] > width ? widths[c] - width : 0;
-            owed += 2 + (table->align[c] == 'r' ? padding : 0);
-            if (width > 0) {
-                text_printf(out, "%*s%s%s" PLAIN, (int)owed, "", headed && row == 0 ? FAINT : "",
-                            cell);
-                owed = 0;
-            }
-            owed += table->align[c] == 'r' ? 0 : padding;
-        }
-        text_add(out, "\n");
-    }
-}
-
-void write_wrapped(Text *out, const char *text) {
-    const size_t columns = console_size(stdout).columns;
-    const size_t room = columns < WIDEST_PARAGRAPH ? columns - 1 : WIDEST_PARAGRAPH;
-    size_t used = 0;
-    while (*text) {
-        const size_t spaces = strspn(text, " ");
-        const char *word = string_slice(out->arena, text + spaces, strcspn(text + spaces, " \n"));
-        const size_t width = console_width(word);
-        const bool fits = used == 0 || used + spaces + width <= room;
-        text_printf(out, "%s%*s%s", fits ? "" : "\n", fits ? (int)spaces : 0, "", word);
-        used = fits ? used + spaces + width : width;
-        text += spaces + strlen(word);
-        if (*text == '\n') {
-            text_add_bytes(out, text++, 1);
-            used = 0;
-        }
-    }
-    text_add(out, used > 0 ? "\n" : "");
+    for (size_t row = 0; row < table->cells.count; row += columns)
+        write_row(out, table, widths, row, headed && row == 0 ? FAINT : "");
 }
 
 static const char *show_bound(Arena *arena, const json_t *object, const char *key,
@@ -109,6 +159,26 @@ const char *show_status(Arena *arena, const json_t *object) {
     else if (has_text(object, "status", "none") || has_text(object, "status", "false"))
         style = BAD;
     return string_format(arena, "%s%s" PLAIN, style, get_text(object, "status"));
+}
+
+const char *show_lines(Arena *arena, const json_t *items) {
+    enum { MOST = 20 };
+    LIST(size_t) lines = {0};
+    FOR_EACH_ITEM (item, items) {
+        const size_t line = get_count(item, "line");
+        size_t i = 0;
+        while (i < lines.count && lines.items[i] != line)
+            i++;
+        if (i == lines.count && i <= MOST)
+            LIST_PUSH(arena, &lines, line);
+    }
+    Text text = {.arena = arena};
+    text_add(&text, lines.count == 1 ? "line " : "lines ");
+    for (size_t i = 0; i < lines.count; i++) {
+        text_add(&text, i == 0 ? "" : i + 1 < lines.count ? ", " : " and ");
+        text_add(&text, i < MOST ? string_format(arena, "%zu", lines.items[i]) : "more");
+    }
+    return text_string(&text);
 }
 
 const char *show_moment(Arena *arena, size_t order) {

@@ -5,7 +5,8 @@
 #include "repl/base/console.h"
 #include "repl/base/json.h"
 
-/* Start with `{.arena = arena, .align = "lr"}`: a letter for each column, left or right. */
+/* Start with `{.arena = arena, .align = "lr"}`: a letter for each column, left or right. The last
+ * may be "w": left, and wrapped at the edge of the terminal. */
 typedef struct {
     Arena *arena;
     const char *align;
@@ -33,6 +34,9 @@ const char *show_count(Arena *arena, const json_t *object, const char *key);
 
 /* The "status" in its colour. */
 const char *show_status(Arena *arena, const json_t *object);
+
+/* "lines 3, 4 and 7", from the "line" of each item. */
+const char *show_lines(Arena *arena, const json_t *items);
 
 /* "E[T]", "E[T^2]". */
 const char *show_moment(Arena *arena, size_t order);

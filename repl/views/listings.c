@@ -41,24 +41,39 @@ static const char *statement_of(Arena *arena, const json_t *location) {
                          get_text(location, "statement"));
 }
 
+/* The facts of one status share a row. */
+static void add_facts(Table *table, const json_t *location) {
+    static const char *const statuses[] = {"false", "unproved", "proved", "inferred"};
+    Arena *arena = table->arena;
+    const size_t start = table->cells.count;
+    for (size_t i = 0; i < COUNT_OF(statuses); i++) {
+        Text facts = {.arena = arena};
+        const json_t *last = NULL;
+        FOR_EACH_ITEM (fact, json_object_get(location, "facts")) {
+            if (!has_text(fact, "status", statuses[i]))
+                continue;
+            text_printf(&facts, "%s%s", last ? "; " : "", get_text(fact, "fact"));
+            if (*get_text(fact, "witness"))
+                text_printf(&facts, " (reached: %s)", get_text(fact, "witness"));
+            last = fact;
+        }
+        const bool first = table->cells.count == start;
+        if (last)
+            table_row(table, first ? place_of(arena, location) : "",
+                      first ? statement_of(arena, location) : "", show_status(arena, last),
+                      text_string(&facts));
+    }
+    if (table->cells.count == start && get_count(location, "line") > 0)
+        table_row(table, place_of(arena, location), statement_of(arena, location), "", "");
+}
+
 void view_invariants(Text *out, const json_t *result) {
-    Arena *arena = out->arena;
     if (!json_object_get(result, "locations"))
         return;
-    Table table = {.arena = arena, .align = "rlll"};
-    table_row(&table, "line", "statement", "holds before it", "status");
-    FOR_EACH_ITEM (location, json_object_get(result, "locations")) {
-        const json_t *facts = json_object_get(location, "facts");
-        if (json_array_size(facts) == 0 && get_count(location, "line") > 0)
-            table_row(&table, place_of(arena, location), statement_of(arena, location), "", "");
-        FOR_EACH_ITEM (fact, facts) {
-            const char *witness = get_text(fact, "witness");
-            table_row(&table, fact_index ? "" : place_of(arena, location),
-                      fact_index ? "" : statement_of(arena, location), get_text(fact, "fact"),
-                      string_format(arena, "%s%s%s", show_status(arena, fact),
-                                    *witness ? " at " : "", witness));
-        }
-    }
+    Table table = {.arena = out->arena, .align = "rllw"};
+    table_row(&table, "line", "statement", "status", "fact before it");
+    FOR_EACH_ITEM (location, json_object_get(result, "locations"))
+        add_facts(&table, location);
     table_write(out, &table, true);
 }
 
@@ -73,7 +88,7 @@ void view_templates(Text *out, const json_t *result) {
                  "No template is needed here: eta follows from the statements that come next.\n");
         return;
     }
-    Table table = {.arena = arena, .align = "rlrll"};
+    Table table = {.arena = arena, .align = "rlrlw"};
     table_row(&table, "line", "statement", "degree", "", "basis");
     FOR_EACH_ITEM (location, locations) {
         const json_t *terms = json_object_get(location, "basis");
@@ -92,16 +107,39 @@ void view_templates(Text *out, const json_t *result) {
     table_write(out, &table, true);
 }
 
+static void add_part(Table *table, const json_t *condition, const char *part) {
+    if (*get_text(condition, part))
+        table_row(table, string_format(table->arena, FAINT "%s", part), get_text(condition, part));
+}
+
+/* Whether two conditions are cases of one. */
+static bool are_alike(const json_t *one, const json_t *other) {
+    const char *name = get_text(one, "name");
+    const char *where = strstr(name, " where ");
+    return where && strncmp(name, get_text(other, "name"), (size_t)(where - name) + 2) == 0;
+}
+
+/* The slack is left out, since the identity begins with it. */
 static void write_conditions(Text *out, const json_t *conditions) {
-    static const char *const parts[] = {"given", "inequality", "slack", "identity"};
+    enum { MOST_CASES = 4 };
+    size_t cases = 0;
     FOR_EACH_ITEM (condition, conditions) {
-        Table table = {.arena = out->arena, .align = "ll"};
-        for (size_t i = 0; i < COUNT_OF(parts); i++)
-            if (*get_text(condition, parts[i]))
-                table_row(&table, string_format(out->arena, FAINT "%s", parts[i]),
-                          get_text(condition, parts[i]));
-        text_printf(out, "\n" BOLD "%s" PLAIN "\n", get_text(condition, "name"));
-        table_write(out, &table, false);
+        const char *name = get_text(condition, "name");
+        Table table = {.arena = out->arena, .align = "lw"};
+        if (!has_text(condition, "given", "true") && !strstr(name, get_text(condition, "given")))
+            add_part(&table, condition, "given");
+        add_part(&table, condition, "inequality");
+        add_part(&table, condition, "identity");
+        if (++cases <= MOST_CASES) {
+            write_wrapped(out, string_format(out->arena, "\n" BOLD "%s" PLAIN, name));
+            table_write(out, &table, false);
+        }
+        if (are_alike(condition, json_array_get(conditions, condition_index + 1)))
+            continue;
+        if (cases > MOST_CASES)
+            text_printf(out, "\nThat is %d of %zu cases; --json gives them all.\n", MOST_CASES,
+                        cases);
+        cases = 0;
     }
 }
 
@@ -109,7 +147,7 @@ void view_explain(Text *out, const json_t *result) {
     Arena *arena = out->arena;
     const size_t order = get_count(result, "order");
     if (has_bound(result)) {
-        Table table = {.arena = arena, .align = "rll"};
+        Table table = {.arena = arena, .align = "rlw"};
         table_row(&table, "line", "statement", "eta");
         FOR_EACH_ITEM (location, json_object_get(result, "locations"))
             table_row(&table, place_of(arena, location), statement_of(arena, location),

@@ -33,7 +33,7 @@ void view_help(Text *out, const json_t *result) {
         text_add(out, "\n");
     }
     write_wrapped(out, get_text(result, "text"));
-    Table table = {.arena = out->arena, .align = "ll"};
+    Table table = {.arena = out->arena, .align = "lw"};
     FOR_EACH_ITEM (term, json_object_get(result, "terms"))
         table_row(&table, get_text(term, "name"), get_text(term, "meaning"));
     text_add(out, table.cells.count > 0 ? "\n" : "");

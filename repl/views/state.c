@@ -36,7 +36,7 @@ void view_programs(Text *out, const json_t *result) {
 }
 
 void view_settings(Text *out, const json_t *result) {
-    Table table = {.arena = out->arena, .align = "llll"};
+    Table table = {.arena = out->arena, .align = "lllw"};
     FOR_EACH_ITEM (setting, json_object_get(result, "settings"))
         table_row(&table, get_text(setting, "name"),
                   string_format(out->arena, BOLD "%s", get_text(setting, "value")),

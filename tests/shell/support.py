@@ -11,7 +11,7 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 TOP = HERE.parent.parent
 TAILBOUND = os.environ.get("TAILBOUND", str(TOP / "build" / "tailbound"))
-PATIENCE = 120  # seconds; only a test that fails waits this long
+PATIENCE = 60  # seconds; only a test that fails waits this long
 
 # The moments of examples/walk_int.pp. T = 4N, where N is the time of first passage from 1 to 0.
 WALK_MOMENTS = [20, 2320, 691520, 340107520]

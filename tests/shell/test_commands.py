@@ -1,5 +1,6 @@
 """What each command answers."""
 import re
+import subprocess
 import unittest
 from fractions import Fraction
 
@@ -94,6 +95,25 @@ class Changes(ShellTest):
 
     def test_a_warning_is_not_repeated(self):
         self.assertEqual(self.transcript("load false_note", "order 2", "tail 900", "order 1").count("warning:"), 1)
+
+    def test_many_false_claims_take_few_lines_and_are_told_once(self):
+        claims = "; ".join(f"invariant {line} x <= {line}" for line in (6, 7, 8, 10, 12))
+        text = self.run_tailbound("walk_int", "-c", f"set invariants trust; order 1; invariant all x >= 0; {claims};"
+                                  "synth; tail 400; deadline 1%", stderr=subprocess.STDOUT).stdout
+        self.assertEqual([text.count(part) for part in ("warning:", "Assumed", "(assumed, ")], [3, 1, 2])
+        self.assertIn("3 more annotations are not proved, at lines 8, 10 and 12", text)
+
+    def test_a_table_that_would_not_change_is_not_repeated(self):
+        text = self.transcript("load walk_int", "set tails markov", "load ruin", "use walk_int", "synth")
+        self.assertEqual([text.count(part) for part in ("2320", "stay as they were")], [3, 1])
+
+    def test_orders_without_a_bound_share_a_row(self):
+        self.assertRegex(self.transcript("load walk_int", "degree 1"), r"\n +2\.\.4 +- +none +lost\n")
+
+    def test_long_formulas_are_wrapped_and_many_cases_are_cut(self):
+        text = self.transcript("load coupon4", "template", "invariant", "explain 8")
+        self.assertLessEqual(max(map(len, text.splitlines())), 80)
+        self.assertIn("4 of 15 cases", text)  # the sets of suits that are not complete
 
     def test_templates(self):
         results = self.results("walk_int", "-c", "order 2; template 6 x; synth; template 6 x, (x - 1)^2; synth; template 6;"

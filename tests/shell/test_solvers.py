@@ -21,6 +21,11 @@ class Exports(ShellTest):
         self.tool("glpsol", "--lp", "p.lp", "-o", "p.out")
         self.assertAlmostEqual(float(re.search(r"Objective: .*= (\S+)", self.read("p.out"))[1]), 2320, delta=1e-3)
 
+    def test_glpsol_solves_the_joint_problem(self):
+        self.last("load walk_int; degree 2; order 2; export joint p.lp")
+        self.tool("glpsol", "--lp", "p.lp", "-o", "p.out")
+        self.assertAlmostEqual(float(re.search(r"Objective: .*= (\S+)", self.read("p.out"))[1]), 2320, delta=1e-3)
+
     def test_csdp_finds_the_same_optimum(self):
         self.last(SQUARES + "; export sdpa p.dat-s")
         value = re.search(r"Primal objective value: (\S+)", self.tool("csdp", "p.dat-s"))[1]
@@ -63,15 +68,16 @@ class Csdp(ShellTest):
 
     def test_a_missing_one_is_named_and_the_lp_still_works(self):
         self.env["PATH"] = str(self.temporary)
-        _, squares, _, products = self.results("walk_int", "-c", "order 2; set solver sdp; synth; set solver auto; synth", status=3)[1:]
-        self.assertIn("coinor-csdp", json.dumps(squares))
-        self.assertEqual(uppers(products), [20, 2320])
+        result = self.last(SQUARES + "; synth")
+        self.assertIn("coinor-csdp", result["warnings"][0]["message"])
+        self.assertEqual([(m["upper"], m["solver"]) for m in result["moments"]], [(20, "lp"), (2320, "lp")])
 
-    def test_a_broken_one_gives_no_bound(self):
+    def test_a_broken_one_is_named_and_proves_nothing(self):
         for script in ("kill -SEGV $$", "exit 0", 'echo nonsense > "$2"'):
             self.install("csdp", script)
-            result = self.last(SQUARES + "; synth", status=3)
-            self.assertRegex(json.dumps(result), "(?i)csdp")
+            result = self.last(SQUARES + "; synth")
+            self.assertRegex(result["warnings"][0]["message"], "(?i)csdp")
+            self.assertEqual([(m["upper"], m["solver"]) for m in result["moments"]], [(20, "lp"), (2320, "lp")])
 
     def test_a_lying_one_gives_no_false_bound(self):
         real = shutil.which("csdp")
@@ -86,11 +92,13 @@ class Csdp(ShellTest):
         process = self.start("--json")
         for command in SQUARES.split(";") + ["set timeout 1"]:
             self.ask(process, command)
-        self.assertEqual(uppers(self.ask(process, "synth")), [None, None])
+        hung = self.ask(process, "synth")
+        self.assertRegex(hung["warnings"][0]["message"], "(?i)csdp")
+        self.assertNotIn("sdp", [moment.get("solver") for moment in hung["moments"]])
         self.assert_ends(self.hanging_csdp())
         (self.folder / "bin/csdp").unlink()
         self.ask(process, "set timeout 60")
-        self.assertEqual(statuses(self.ask(process, "synth")), ["proved"] * 2)
+        self.assertEqual([moment["solver"] for moment in self.ask(process, "synth")["moments"]], ["sdp"] * 2)
 
     def start_hanging(self):
         self.install("csdp", HANG)

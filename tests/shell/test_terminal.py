@@ -6,7 +6,7 @@ import signal
 import subprocess
 import unittest
 
-from support import COIN, TAILBOUND, ShellTest
+from support import COIN, TAILBOUND, ShellTest, is_alive
 
 
 class Terminal(ShellTest):
@@ -76,7 +76,7 @@ class Terminal(ShellTest):
         self.type("order 100\r")
         self.expect(r"\[\d+\.\d s\] order \d+.*Ctrl-C")
         self.press("C-c")
-        self.expect(r"(?s)order 100\n.* 4 [^\n]*proved.* 100 [^\n]*interrupted.*>\Z")
+        self.expect(r"(?s)order 100\n.* 4 [^\n]*proved.*\.\.100 [^\n]*interrupted.*>\Z")
         self.assertNotIn("Ctrl-C", self.screen())
         self.enter("undo", "proved")
 
@@ -96,7 +96,7 @@ class Terminal(ShellTest):
         self.press("Up")
         self.expect(r"> param down 0.7\Z")
         self.press("C-u", "C-d")
-        self.wait_until(lambda: self.pane("dead_status") == "0", self.screen)
+        self.wait_until(lambda: not is_alive(self.pane("pid")), self.screen)
 
     def test_colour(self):
         self.launch("walk_int", prompt="walk_int")
@@ -121,7 +121,7 @@ class Terminal(ShellTest):
                 self.expect(r"<= 0.01 .*\n.*Enter goes on.*\Z")
             self.press("Enter")
         self.expect(r"(?s)That is the tour.*lesson>\Z")
-        self.assertRegex(self.screen(), r"(?s)T >= 400 steps\) <= 0.05 .*works.*false at x = 11.*0.001956668.*true tail")
+        self.assertRegex(self.screen(), r"(?s)T >= 400 steps\) <= 0.05 .*works.*false +x <= 10 \(reached: x = 11.*0.001956668.*true tail")
         self.assertNotIn("error", self.screen())
 
     def test_leaving_the_tour(self):
