@@ -2,13 +2,14 @@
 
 #include "engine/algebra/notation.h"
 #include "engine/graph/draws.h"
+#include "engine/graph/steering.h"
 #include "engine/invariant/anchors.h"
 #include "engine/invariant/guards.h"
 #include "engine/invariant/houdini.h"
 #include "engine/invariant/infer.h"
 #include "engine/truth/witness.h"
 
-enum { MOST_ROUNDS = 4, SHORT_FACT_BITS = 600 };
+enum { MOST_ROUNDS = 4, LONG_PROGRAM = 250, SHORT_FACT_BITS = 600 };
 
 typedef struct {
     Arena *arena;
@@ -35,7 +36,8 @@ static void add_parts(Builder *builder, Claims whole) {
         Claim claim = whole.items[i];
         const Preds parts = pred_conjuncts(builder->arena, claim.pred);
         for (size_t p = 0; p < parts.count; p++) {
-            claim.pred = as_read_back(builder->arena, builder->task->graph->program, parts.items[p]);
+            claim.pred =
+                as_read_back(builder->arena, builder->task->graph->program, parts.items[p]);
             if (claim.pred)
                 LIST_PUSH(builder->arena, &builder->claims, claim);
         }
@@ -85,6 +87,16 @@ static void add_inferred(Builder *builder, const Preds *facts) {
                      FACT_INFERRED);
 }
 
+/* In a long program, what does not steer a loop is not worth its time, unless a claim needs it. */
+static const Graph *graph_to_infer_on(const Builder *builder) {
+    const Graph *graph = builder->invariant->graph;
+    const Graph *coarse =
+        graph->locations.count > LONG_PROGRAM && builder->claims.count + builder->odds.count == 0
+            ? steering_graph(builder->arena, graph)
+            : NULL;
+    return coarse ? coarse : graph;
+}
+
 /* Every annotation is a candidate; inference builds only on the granted ones. With no inference,
  * the annotations stand alone. */
 static bool attempt(Builder *builder, const Inference *inference) {
@@ -96,7 +108,9 @@ static bool attempt(Builder *builder, const Inference *inference) {
     for (size_t i = 0; i < builder->claims.count; i++)
         add_fact(builder, builder->claims.items[i], FACT_ANNOTATION);
     if (inference) {
-        add_inferred(builder, infer_facts(builder->arena, inference));
+        Inference coarse = *inference;
+        coarse.graph = graph_to_infer_on(builder);
+        add_inferred(builder, infer_facts(builder->arena, &coarse));
         add_inferred(builder,
                      guards_carry(builder->arena, graph, inference->granted, inference->loops));
     }
@@ -126,7 +140,8 @@ static bool infer_and_prove(Builder *builder, Claims granted, bool loops) {
         inference.granted = round < MOST_ROUNDS ? kept : (Claims){0};
     }
     const Claims larger =
-        loops ? guards_enlarge(builder->arena, builder->invariant, builder->task->csdp) : (Claims){0};
+        loops ? guards_enlarge(builder->arena, builder->invariant, builder->task->csdp)
+              : (Claims){0};
     for (size_t i = 0; i < larger.count; i++)
         add_fact(builder, larger.items[i], FACT_INFERRED);
     return larger.count == 0 ||
@@ -178,11 +193,11 @@ static bool refuse_odds(const Builder *builder, Claims unproved) {
                     "this probability needs a positive denominator and a value within [0, 1], so "
                     "%.200s; but a run gets here with %.200s",
                     need, state_text(builder->arena, graph->program, claim->pred, witnesses[i]));
-    return FAIL(builder->error, claim->at,
-                "this probability may not be within [0, 1], or its denominator not positive: the "
-                "facts here allow a state with %.200s. Add an annotation that rules it out",
-                pred_text(builder->arena, pred_not(builder->arena, claim->pred),
-                          graph->program->names));
+    return FAIL(
+        builder->error, claim->at,
+        "this probability may not be within [0, 1], or its denominator not positive: the "
+        "facts here allow a state with %.200s. Add an annotation that rules it out",
+        pred_text(builder->arena, pred_not(builder->arena, claim->pred), graph->program->names));
 }
 
 /* The draws whose tests were proved to have valid odds. */
@@ -201,7 +216,8 @@ static Indices valid_draws(Arena *arena, Indices draws, Claims unproved) {
 static void list_doubts(Builder *builder, Doubts *doubts) {
     const Claims unproved = select_claims(builder, builder->claims, false, false);
     const Graph *graph = builder->task->graph;
-    const fmpq **witnesses = unproved.count ? witness_search(builder->arena, graph, unproved) : NULL;
+    const fmpq **witnesses =
+        unproved.count ? witness_search(builder->arena, graph, unproved) : NULL;
     for (size_t i = 0; i < unproved.count; i++) {
         const Claim *claim = &unproved.items[i];
         LIST_PUSH(

@@ -125,32 +125,50 @@ static const Rung *better(const Climb *climb, const Rung *best, const Rung *riva
     return wins ? rival : best;
 }
 
-/* The first order settles the style. With `simplest`, the first martingale found is taken. */
-static const Rung *search_first(const Search *search, bool simplest) {
-    static const struct {
-        Style style;
-        size_t degree;
-    } tries[] = {{STYLE_STANDARD, 1}, {STYLE_TABULATED, 1}, {STYLE_UNFOLDED, 1},
-                 {STYLE_STANDARD, 2}, {STYLE_TABULATED, 2}, {STYLE_UNFOLDED, 2}};
-    Climb *climb = search->climb;
-    Scaffold *standard = climb_scaffold(climb, STYLE_STANDARD);
-    const Rung *best = NULL;
-    for (size_t i = 0; i < COUNT_OF(tries); i++) {
-        if (best && (best->tight || simplest || size_of(standard, 1) > OPTIONAL_SIZE))
-            break;
-        const double budget = best                               ? OPTIONAL_SIZE
-                              : tries[i].style == STYLE_STANDARD ? NECESSARY_SIZE
-                                                                 : HOPEFUL_SIZE;
-        if (size_of(standard, tries[i].degree) <= budget)
-            best = better(climb, best,
-                          try_within(search, climb_scaffold(climb, tries[i].style), NULL,
-                                     tries[i].degree, budget));
+static const Rung *search_simplest(const Search *search) {
+    Scaffold *slim = climb_scaffold(search->climb, STYLE_SLIM);
+    const Rung *rung = NULL;
+    for (size_t degree = 1; !rung && degree <= 2; degree++) {
+        rung = try_within(search, slim, NULL, degree, NECESSARY_SIZE);
+        if (!rung)
+            rung = try_within(search, climb_scaffold(search->climb, STYLE_STANDARD), NULL, degree,
+                              NECESSARY_SIZE);
     }
-    for (size_t degree = 3; !best && degree <= HIGHEST_FIRST_DEGREE; degree++)
-        best = try_within(search, standard, NULL, degree, degree == 3 ? 1e6 : HOPEFUL_SIZE);
-    for (size_t degree = 2; !best && degree <= 4; degree += 2)
-        best = try_squares(search, standard, NULL, degree);
+    return rung;
+}
+
+static const Rung *search_styles(const Search *search) {
+    const Rung *best = NULL;
+    for (size_t degree = 1; degree <= 2; degree++) {
+        for (Style style = STYLE_STANDARD; style <= STYLE_UNFOLDED; style++) {
+            const double budget = best                      ? OPTIONAL_SIZE
+                                  : style == STYLE_STANDARD ? NECESSARY_SIZE
+                                                            : HOPEFUL_SIZE;
+            if ((best && best->tight) ||
+                size_of(climb_scaffold(search->climb, STYLE_STANDARD), degree) > budget)
+                break;
+            best = better(
+                search->climb, best,
+                try_within(search, climb_scaffold(search->climb, style), NULL, degree, budget));
+        }
+    }
     return best;
+}
+
+/* The first order settles the style. A large program takes the first martingale that is found. */
+static const Rung *search_first(const Search *search) {
+    Scaffold *standard = climb_scaffold(search->climb, STYLE_STANDARD);
+    const Rung *rung =
+        size_of(standard, 1) > OPTIONAL_SIZE ? search_simplest(search) : search_styles(search);
+    for (size_t degree = 3; !rung && degree <= HIGHEST_FIRST_DEGREE; degree++) {
+        Scaffold *slim = climb_scaffold(search->climb, STYLE_SLIM);
+        rung =
+            try_within(search, slim && size_of(standard, degree) > HOPEFUL_SIZE ? slim : standard,
+                       NULL, degree, degree == 3 ? PREFERRED_SIZE * 16 : HOPEFUL_SIZE);
+    }
+    for (size_t degree = 2; !rung && degree <= 4; degree += 2)
+        rung = try_squares(search, standard, NULL, degree);
+    return rung;
 }
 
 static size_t true_degree(const Rung *rung) {
@@ -189,9 +207,9 @@ static const Rung *search_degrees(const Search *search, const Rung *below) {
 /* The best first level may not be the one that higher orders can be built on. */
 static const Rung *search_afresh(const Search *search, const Rung *below) {
     const Rung *first = rung_at(below, 1);
-    if (first->tight || (first->scaffold->style == STYLE_STANDARD && first->degree == 1))
+    if (first->scaffold->style == STYLE_SLIM)
         return NULL;
-    const Rung *rung = search_first(search, true);
+    const Rung *rung = search_simplest(search);
     if (!rung || (rung->scaffold == first->scaffold && rung->degree == first->degree))
         return NULL;
     while (rung && rung->tower.order <= below->tower.order)
@@ -219,7 +237,7 @@ const Rung *climb_next(Climb *climb, Setback *setback, const Rung *below) {
     if (climb->degree.mode != DEGREE_AUTO)
         return search_fixed(&search, below);
     if (!below)
-        return search_first(&search, false);
+        return search_first(&search);
     const Rung *rung = search_degrees(&search, below);
     return rung ? rung : search_afresh(&search, below);
 }

@@ -1,5 +1,6 @@
 #include "engine/synth/scaffold.h"
 
+#include "engine/graph/steering.h"
 #include "engine/proof/tower.h"
 
 enum { MOST_TABLE_DEGREE = 3 };
@@ -32,8 +33,8 @@ static Polys extend_table(Arena *arena, Polys table, Regions regions, size_t v) 
 
 /* The live variables, less those that an equation gives in terms of the others. The paper's method
  * does not know its annotations to be true, so there each variable that they mention counts. */
-static VarSet choose_variables(Arena *arena, const Frame *frame, size_t l, Regions regions) {
-    VarSet variables = frame->graph->locations.items[l].live;
+static VarSet choose_variables(Arena *arena, const Frame *frame, size_t l, Regions regions,
+                               VarSet variables) {
     if (frame->plain && l > 0) {
         for (size_t i = 0; i < regions.count; i++)
             variables =
@@ -51,9 +52,10 @@ static VarSet choose_variables(Arena *arena, const Frame *frame, size_t l, Regio
     return regions.count > 0 ? variables : NO_VARIABLES;
 }
 
-static Axes find_axes(Arena *arena, const Frame *frame, size_t l) {
+static Axes find_axes(Arena *arena, const Frame *frame, size_t l, VarSet live) {
     Axes axes = {.regions = invariant_regions(arena, frame->invariant, l, frame_fact_use(frame))};
-    axes.variables = varset_minus(choose_variables(arena, frame, l, axes.regions), frame->split[l]);
+    axes.variables =
+        varset_minus(choose_variables(arena, frame, l, axes.regions, live), frame->split[l]);
     LIST_PUSH(arena, &axes.table, poly_integer(arena, frame->graph->program->ring, 1));
     FOR_EACH_VARIABLE (v, frame->split[l])
         axes.table = extend_table(arena, axes.table, axes.regions, v);
@@ -94,13 +96,14 @@ static bool reads_tables_at_points(const Plan *plan, const Axes *axes) {
 }
 
 Scaffold *scaffold_new(Arena *arena, const Ground *ground, Style style, Error *error) {
-    const Plan *plan = placement_plan(arena, ground, style, error);
+    const Graph *view = style == STYLE_SLIM ? steering_graph(arena, ground->graph) : ground->graph;
+    const Plan *plan = view ? placement_plan(arena, ground, style, error) : NULL;
     if (!plan)
         return NULL;
     Axes *axes = NEW(arena, Axes, ground->graph->locations.count);
     for (size_t l = 0; l < ground->graph->locations.count; l++)
         if (plan->frame.templated[l])
-            axes[l] = find_axes(arena, &plan->frame, l);
+            axes[l] = find_axes(arena, &plan->frame, l, view->locations.items[l].live);
     if (style == STYLE_TABULATED && !reads_tables_at_points(plan, axes))
         return NULL;
     Scaffold *scaffold = NEW(arena, Scaffold, 1);

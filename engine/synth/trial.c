@@ -3,7 +3,7 @@
 #include "engine/solver/form.h"
 
 /* A level with more unknowns than the first is cut into stages of about the second. */
-enum { MOST_UNSTAGED = 300, STAGE_UNKNOWNS = 40 };
+enum { MOST_UNSTAGED = 300, STAGE_UNKNOWNS = 40, MOST_MERGED = 4 };
 
 /* The locations from `from` up to, but without, `to`; and their cases likewise. */
 typedef struct {
@@ -199,6 +199,25 @@ static Stage stage_before(const Trial *trial, Stage later) {
     return stage;
 }
 
+/* A later stage may have leant on a variable that an earlier loop cannot keep in hand. So a stage
+ * that fails is tried again together with the next, then with two more, and so on. */
+static bool solve_in_stages(Arena *arena, Rung *rungs, const Trial *trial, const Draft *drafts) {
+    const Stage all = whole(trial);
+    LIST(Stage) done = {0};
+    for (Stage stage = {all.to, all.to, all.end_case, all.end_case}; stage.from > 0;) {
+        stage = stage_before(trial, stage);
+        for (size_t more = 1; !solve_stage(arena, rungs, trial, drafts, stage); more *= 2) {
+            if (done.count == 0 || more > MOST_MERGED)
+                return false;
+            done.count -= FLINT_MIN(more, done.count);
+            stage.to = done.items[done.count].to;
+            stage.end_case = done.items[done.count].end_case;
+        }
+        LIST_PUSH(arena, &done, stage);
+    }
+    return true;
+}
+
 static const Rung *solve(Arena *arena, const Trial *trial) {
     const Draft *drafts = drafts_new(arena, trial);
     const Stage all = whole(trial);
@@ -208,12 +227,9 @@ static const Rung *solve(Arena *arena, const Trial *trial) {
                           .tower = drafts[i].tower,
                           .proofs = {NEW(arena, Proof, all.end_case), all.end_case, 0},
                           .degree = drafts[i].degree};
-    const bool staged = is_staged(trial);
-    for (Stage stage = {all.to, all.to, all.end_case, all.end_case}; stage.from > 0;) {
-        stage = staged ? stage_before(trial, stage) : all;
-        if (!solve_stage(arena, rungs, trial, drafts, stage))
-            return NULL;
-    }
+    if (!(is_staged(trial) ? solve_in_stages(arena, rungs, trial, drafts)
+                           : solve_stage(arena, rungs, trial, drafts, all)))
+        return NULL;
     const Rung *top = trial->below;
     for (size_t i = 0; i < trial->degrees.count; i++) {
         rungs[i].below = top;
