@@ -34,13 +34,20 @@ const char *device_setup(Arena *arena, Device device, const Layout *layout, doub
                          DEVICES[device].dash, DEVICES[device].point * zoom);
 }
 
+/* A new window may take the keyboard, and then the next command must not rescale or hide curves. */
+static const char IGNORE_KEYS[] =
+    "do for [key in 'a b e g h i l L m n p r u v V 1 2 5 6 7 + - = Up Down Left Right'] {\n"
+    "eval \"bind '\".key.\"' ';'\"\n}\n";
+
 const char *device_window_setup(Arena *arena, const char *terminal, const Layout *layout) {
     const double zoom = fmin(1.4, fmin(1300 / layout->width, 700 / layout->height));
-    /* `noraise` leaves the keyboard with the shell. */
-    const char *options = "noraise";
+    /* `noraise` leaves the keyboard with the shell, and with `ctrl` a plain q closes nothing. */
+    const char *options = "noraise ctrlq";
     if (strcmp(terminal, "wxt") == 0)
-        options = string_format(arena, "noraise rounded linewidth %.2f dashlength %g", zoom,
+        options = string_format(arena, "noraise ctrl rounded linewidth %.2f dashlength %g", zoom,
                                 DEVICES[DEVICE_PNG].dash);
+    else if (strcmp(terminal, "qt") == 0)
+        options = "noraise ctrl";
     else if (strcmp(terminal, "aqua") == 0)
         options = "";
     const char *setup = string_format(
@@ -49,7 +56,7 @@ const char *device_window_setup(Arena *arena, const char *terminal, const Layout
     /* Setting it again would undo the size that the user gave the window. */
     return string_format(arena,
                          "if (!exists('setup')) { setup = '' }\n"
-                         "if (setup ne \"%s\") {\nsetup = \"%s\"\nset encoding utf8\n%s\n}\n"
+                         "if (setup ne \"%s\") {\nsetup = \"%s\"\nset encoding utf8\n%s\n%s}\n"
                          "point_scale = %.2f\n",
-                         setup, setup, setup, zoom);
+                         setup, setup, setup, IGNORE_KEYS, zoom);
 }

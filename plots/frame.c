@@ -85,6 +85,8 @@ static Scale fit_x(const PlotPanel *panel) {
     }
     if (!has_values(hull))
         hull = previous;
+    if (!hull.log && is_wide(hull) && hull.min > 0 && hull.min < MARGIN * hull.max)
+        hull.min = 0;
     for (size_t i = 0; i < panel->marks.count; i++) {
         const double x = panel->marks.items[i].x;
         gather(&hull, x);
@@ -94,28 +96,43 @@ static Scale fit_x(const PlotPanel *panel) {
     return hull;
 }
 
-/* The hull of the values, over `x`, of the curves whose role is in the set. */
-static Scale y_values(const PlotPanel *panel, Scale x, unsigned roles) {
+static Scale curve_values(const PlotCurve *curve, Scale x, bool log) {
+    Scale hull = no_values(log);
+    for (size_t i = 0; i < curve->points.count; i++) {
+        const PlotPoint point = curve->points.items[i];
+        if (point.x < x.min || point.x > x.max)
+            continue;
+        gather(&hull, point.y);
+        if (point.high > point.low)
+            gather(&hull, point.high);
+    }
+    return hull;
+}
+
+/* The hull of the values, over `x`, of the curves whose role is in the set. *weakest is raised to
+ * the least value of each. */
+static Scale y_values(double *weakest, const PlotPanel *panel, Scale x, unsigned roles) {
     Scale hull = no_values(panel->y.scale != SCALE_LINEAR);
     for (size_t i = 0; i < panel->curves.count; i++) {
         const PlotCurve *curve = &panel->curves.items[i];
-        for (size_t j = 0; roles & 1U << curve->role && j < curve->points.count; j++) {
-            const PlotPoint point = curve->points.items[j];
-            if (point.x < x.min || point.x > x.max)
-                continue;
-            gather(&hull, point.y);
-            if (point.high > point.low)
-                gather(&hull, point.high);
-        }
+        const Scale own = curve_values(curve, x, hull.log);
+        if (!(roles & 1U << curve->role) || !has_values(own))
+            continue;
+        gather(&hull, own.min);
+        gather(&hull, own.max);
+        *weakest = fmax(*weakest, own.min);
     }
     return hull;
 }
 
 static Scale fit_y(const PlotPanel *panel, Scale x, bool headroom) {
-    Scale hull = y_values(panel, x, 1U << CURVE_BEST | 1U << CURVE_FAMILY);
-    const Scale truth = y_values(panel, x, 1U << CURVE_EXACT | 1U << CURVE_SAMPLED);
+    double weakest = 0;
+    Scale hull = y_values(&weakest, panel, x, 1U << CURVE_BEST | 1U << CURVE_FAMILY);
+    if (hull.log && has_values(hull)) /* a steep curve must not flatten the others */
+        hull.min = fmax(hull.min, fmin(weakest * 1e-3, hull.max * 1e-12));
+    const Scale truth = y_values(&weakest, panel, x, 1U << CURVE_EXACT | 1U << CURVE_SAMPLED);
     if (!has_values(hull)) {
-        hull = y_values(panel, x, ~0U);
+        hull = y_values(&weakest, panel, x, ~0U);
     } else if (has_values(truth)) {
         /* The truth can fall far faster than a bound. It may double the decades shown, no more. */
         const double lowest = hull.log ? hull.min * fmin(hull.min / hull.max, 1e-3) : -INFINITY;
@@ -126,7 +143,9 @@ static Scale fit_y(const PlotPanel *panel, Scale x, bool headroom) {
         return hull;
     if (hull.log) {
         const double top = ceil(log10(hull.max) - 1e-9);
-        hull.min = pow(10, fmin(floor(log10(hull.min) + 1e-9), top - 1));
+        /* No decade is added for a line that only just enters it. */
+        const double bottom = floor(log10(hull.min) + 0.1);
+        hull.min = fmin(hull.min, pow(10, fmin(bottom, top - 1)));
         hull.max = pow(10, top);
     } else {
         hull.min = fmin(hull.min, 0);

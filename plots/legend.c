@@ -77,8 +77,8 @@ Look legend_look(const Legend *legend, const PlotCurve *curve) {
 }
 
 const PlotCurve **curves_back_to_front(Arena *arena, const PlotPanel *panel) {
-    static const CurveRole ORDER[] = {CURVE_MOMENT, CURVE_PREVIOUS, CURVE_METHOD, CURVE_FAMILY,
-                                      CURVE_EXACT,  CURVE_SAMPLED,  CURVE_BEST};
+    static const CurveRole ORDER[] = {CURVE_MOMENT,  CURVE_PREVIOUS, CURVE_FAMILY, CURVE_EXACT,
+                                      CURVE_SAMPLED, CURVE_BEST,     CURVE_METHOD};
     const PlotCurve **curves = NEW(arena, const PlotCurve *, panel->curves.count);
     size_t count = 0;
     for (size_t i = 0; i < COUNT_OF(ORDER); i++)

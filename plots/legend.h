@@ -28,7 +28,8 @@ Legend legend_of(Arena *arena, const Figure *figure);
 /* The curve must be one of the figure's. */
 Look legend_look(const Legend *legend, const PlotCurve *curve);
 
-/* The panel's curves in the order to draw them: those that matter most come last, on top. */
+/* The panel's curves in the order to draw them: those that matter most come last, on top. A
+ * method lies on the best bound, to show where it wins. */
 const PlotCurve **curves_back_to_front(Arena *arena, const PlotPanel *panel);
 
 #endif

@@ -65,7 +65,8 @@ static Trace trace_line(Arena *arena, const PlotCurve *curve, Frame frame) {
     for (size_t i = 0; i < curve->points.count; i++) {
         Spot spot = {0};
         const bool located = locate(&spot, curve->points.items[i], frame);
-        if (located && has_last && spot.up == -FAR) {
+        /* A tail is 0 just past its last cost; a bound is known to be 0 only where it says so. */
+        if (located && has_last && spot.up == -FAR && curve->role != CURVE_EXACT) {
             const Spot brink = {.across = spot.across, .up = last.up};
             add_segment(arena, &trace, &drawing, last, brink);
             last = brink;

@@ -51,6 +51,15 @@ static double last_deadline(const json_t *answer) {
     return item_of(answer, "deadlines", json_array_size(json_object_get(answer, "deadlines")) - 1);
 }
 
+/* Where the curve ends, or, on a linear axis, where it can no longer be told from 0. */
+static double natural_end(const Sketch *sketch, const json_t *answer) {
+    if (sketch->options->y.scale == SCALE_LINEAR)
+        FOR_EACH_ITEM (value, json_object_get(answer, "best"))
+            if (value_index > 0 && json_number_value(value) <= 0.005)
+                return item_of(answer, "deadlines", value_index);
+    return last_deadline(answer);
+}
+
 static void add_curve(Sketch *sketch, PlotCurve curve, const json_t *answer, const json_t *values) {
     Arena *arena = sketch->call->arena;
     FOR_EACH_ITEM (value, values)
@@ -176,6 +185,16 @@ static bool add_truth(Sketch *sketch, const Entry *entry, unsigned layers) {
            (!(named & LAYER_SAMPLED) && go_on_without(call));
 }
 
+/* To three digits, unless it is short as it stands. */
+static const char *short_upper(Arena *arena, const json_t *answer) {
+    const char *full = show_upper(arena, answer, "upper");
+    const double upper = get_real(answer, "upper");
+    return strcspn(full, "e") <= 6 || upper <= 0
+               ? full
+               : rational_decimal(arena, rational_from_double(arena, nextafter(upper, 2)), 3,
+                                  ROUND_UP);
+}
+
 static bool add_marks(Sketch *sketch, const Entry *entry) {
     Call *call = sketch->call;
     Arena *arena = call->arena;
@@ -192,7 +211,7 @@ static bool add_marks(Sketch *sketch, const Entry *entry) {
             tail ? show_given(arena, answer, "deadline") : show_upper(arena, answer, "deadline");
         if (has_bound(answer))
             label = string_format(arena, "Pr(T >= %s) <= %s", label,
-                                  tail ? show_upper(arena, answer, "upper")
+                                  tail ? short_upper(arena, answer)
                                        : show_given(arena, answer, "probability"));
         if (json_object_get(answer, "deadline"))
             LIST_PUSH(arena, &sketch->panel.marks, (PlotMark){get_real(answer, "deadline"), label});
@@ -259,13 +278,16 @@ static bool sketch_single(Sketch *sketch, const Entry *entry) {
     json_t *answer = ask_curves(sketch, entry);
     const Error lack = *call->error;
     if (answer && sketch->to <= 0)
-        sketch->to = last_deadline(answer);
+        sketch->to = natural_end(sketch, answer);
     if (interrupted || !add_marks(sketch, entry))
         return false;
-    if (answer && reach_marks(sketch))
+    if (answer && (reach_marks(sketch) ||
+                   (!sketch->options->x.has_max && sketch->to < last_deadline(answer))))
         answer = ask_curves(sketch, entry);
     if (answer) {
-        sketch->from = item_of(answer, "deadlines", 0);
+        const double first = item_of(answer, "deadlines", 0);
+        if (sketch->options->x.scale == SCALE_LOG || first > sketch->to / 25)
+            sketch->from = first; /* or else the axis begins at 0, and so does the truth */
         add_best(sketch, CURVE_BEST,
                  has_text(answer, "status", "proved") ? "proved bound" : "bound", answer);
         add_parts(sketch, answer, layers);
@@ -303,7 +325,7 @@ static double common_end(const Sketch *sketch, Variants variants, bool one_proce
     for (size_t i = 0; i < variants.count && !interrupted; i++) {
         const json_t *answer = ask_curves(sketch, &variants.items[i]);
         if (answer)
-            ends[count++] = last_deadline(answer);
+            ends[count++] = natural_end(sketch, answer);
     }
     qsort(ends, count, sizeof *ends, compare_doubles);
     return count == 0 ? 0 : ends[one_process ? (count - 1) / 2 : count - 1];

@@ -41,6 +41,28 @@ static void the_truth_at_most_doubles_the_decades(void **state) {
     assert_close(frame_of(&figure).y.min, 1e-12);
 }
 
+static void a_range_starts_at_0_and_adds_no_empty_decade(void **state) {
+    (void)state;
+    Figure figure = FIGURE(CURVE_BEST, AT(2, 1), AT(400, 0.99e-7));
+    assert_true(frame_of(&figure).x.min == 0);
+    assert_close(frame_of(&figure).y.min, 0.99e-7);
+}
+
+static void a_steep_curve_does_not_flatten_its_family(void **state) {
+    (void)state;
+    Figure figure = FIGURE(CURVE_FAMILY, AT(0, 1), AT(400, 1e-6));
+    add_curve_of(&figure, FIGURE(CURVE_FAMILY, AT(0, 1), AT(400, 1e-170)));
+    assert_close(frame_of(&figure).y.min, 1e-12);
+}
+
+static void a_true_tail_drops_to_0_just_past_its_last_cost(void **state) {
+    (void)state;
+    const Figure figure = FIGURE(CURVE_EXACT, AT(0, 1), AT(3, 1), AT(4, 0));
+    const Trace trace = trace_curve(&arena, figure.panels.items[0].curves.items,
+                                    (Frame){{false, 0, 4}, {true, 1e-6, 1}});
+    assert_true(fabs(trace.items[trace.count - 1].across - 0.75) < 1e-3);
+}
+
 static void a_mark_widens_only_a_range_that_was_not_given(void **state) {
     (void)state;
     Figure figure = FIGURE(CURVE_BEST, AT(0, 1), AT(400, 1e-6));
@@ -155,6 +177,9 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         PLOT_TEST(the_bound_sets_the_range_in_whole_decades),
         PLOT_TEST(the_truth_at_most_doubles_the_decades),
+        PLOT_TEST(a_range_starts_at_0_and_adds_no_empty_decade),
+        PLOT_TEST(a_steep_curve_does_not_flatten_its_family),
+        PLOT_TEST(a_true_tail_drops_to_0_just_past_its_last_cost),
         PLOT_TEST(a_mark_widens_only_a_range_that_was_not_given),
         PLOT_TEST(impossible_figures_are_refused_with_the_cause),
         PLOT_TEST(ticks_are_round_and_tell_values_apart),

@@ -88,11 +88,20 @@ static void no_curve_is_hidden_by_memory_that_gnuplot_never_set(void **state) {
     unsetenv("MALLOC_PERTURB_");
 }
 
+static void a_command_typed_into_the_window_does_no_harm(void **state) {
+    (void)state;
+    start_display();
+    assert_window_shows(1);
+    assert_int_equal(RUN("xdotool", "mousemove", "300", "300", "type", "tail 400; quiet; list"), 0);
+    assert_int_equal(RUN("xdotool", "sleep", "0.2"), 0);
+    assert_true(eventually(shows_curves));
+}
+
 static void a_window_that_was_closed_comes_back(void **state) {
     (void)state;
     start_display();
     assert_window_shows(1);
-    assert_int_equal(RUN("xdotool", "mousemove", "300", "300", "key", "q"), 0);
+    assert_int_equal(RUN("xdotool", "mousemove", "300", "300", "key", "ctrl+q"), 0);
     assert_true(eventually(shows_nothing));
     assert_window_shows(1);
     assert_int_equal(RUN("xdotool", "search", "--name", "^tailbound", "windowkill"), 0);
@@ -148,6 +157,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         WINDOW_TEST(one_window_is_redrawn_and_closed),
         WINDOW_TEST(no_curve_is_hidden_by_memory_that_gnuplot_never_set),
+        WINDOW_TEST(a_command_typed_into_the_window_does_no_harm),
         WINDOW_TEST(a_window_that_was_closed_comes_back),
         WINDOW_TEST(a_kept_window_outlives_the_caller_without_its_output),
         PLOT_TEST(without_a_usable_display_the_caller_is_told_to_fall_back),

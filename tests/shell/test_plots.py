@@ -56,6 +56,10 @@ class Content(PlotTest):
         self.assertIn("Pr(T >= 1000000000) <= 2e-08", self.read("p.gp").replace("≥", ">=").replace("≤", "<="))
         self.assertGreater(self.curves()["best", "proved bound"][-1][0], 1e9)
 
+    def test_a_linear_axis_ends_where_the_bound_fades(self):
+        end, _ = self.drawn("load walk_int; set tails markov; order 2; plot linear")["best", "proved bound"][-1]
+        self.assertTrue(1 <= end / (2320 / 0.005) ** 0.5 <= 2, end)
+
     def test_no_bound_to_plot(self):
         self.assertIn("why", self.last("load fair_walk; order 1; plot", status=1)["error"])
 
