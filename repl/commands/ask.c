@@ -1,5 +1,7 @@
 #include "repl/commands/ask.h"
 
+#include <stdlib.h>
+
 json_t *ask(Call *call, Question question) {
     json_t *answer;
     const Outcome outcome = worker_ask(call->arena, &answer, &call->shell->worker, &question,
@@ -73,6 +75,21 @@ static void blank_status(json_t *answer, const Problem *problem) {
 
 json_t *ask_status(Call *call, Question question, double seconds) {
     return ask_or_blank(call, question, seconds, blank_status);
+}
+
+json_t *answer_recall(Call *call, const char *key) {
+    Memo *memo = &call->shell->worker.memo;
+    memo_touch(memo, key);
+    const char *record = memo_recall(memo, key, 0);
+    return record ? owned(call->arena, json_loads(record, 0, NULL)) : NULL;
+}
+
+void answer_keep(Call *call, const char *key, const json_t *answer) {
+    char *record = json_dumps(answer, JSON_COMPACT);
+    memo_forget(&call->shell->worker.memo, key);
+    if (record)
+        memo_remember(&call->shell->worker.memo, key, record);
+    free(record);
 }
 
 bool call_adopt(Call *call, json_t *answer) {

@@ -22,6 +22,11 @@ json_t *ask_partly(Call *call, Question question, double seconds);
 json_t *ask_moments(Call *call, Question question);
 json_t *ask_status(Call *call, Question question, double seconds);
 
+/* Answers that the shell keeps whole, to draw them again at once. The key names all that one
+ * depends on. `answer_recall` gives NULL if there is none. */
+json_t *answer_recall(Call *call, const char *key);
+void answer_keep(Call *call, const char *key, const json_t *answer);
+
 /* Moves an answer's fields to the result. False for NULL. */
 bool call_adopt(Call *call, json_t *answer);
 

@@ -48,6 +48,8 @@ static bool add_row(Call *call, const Entry *entry, Goal goal) {
     put_text(row, "label", entry->name);
     json_object_set(row, "settings", settings_to_json(call->arena, &entry->problem, NULL));
     json_object_set(row, "bound", bound);
+    if (get_flag(bound, "partial"))
+        put_flag(call->result, "partial", true);
     const json_t *moments = get_flag(bound, "partial") ? NULL : ask_synth(call, &entry->problem);
     json_object_set(row, "moments", json_object_get(moments, "moments"));
     return true;
@@ -58,6 +60,8 @@ static bool tabulate(Call *call, Variants variants, const Request *request) {
     for (size_t i = 0; i < variants.count && !interrupted; i++)
         if (!add_row(call, &variants.items[i], request->goal))
             return false;
+    if (interrupted)
+        put_flag(call->result, "partial", true);
     return true;
 }
 

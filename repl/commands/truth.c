@@ -7,7 +7,6 @@
 #include "repl/session/format.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
 enum { DEFAULT_RUNS = 100000, DEFAULT_STEP_LIMIT = 1000000, DEFAULT_STATES = 2000000 };
 
@@ -17,44 +16,41 @@ typedef struct {
     const fmpq *deadline;
     size_t states;
     bool curve;
-
-    const char *key; /* of the answer in the memo; NULL not to keep it */
-    bool reuse;      /* an answer from the memo will do */
 } Experiment;
 
 static json_t *answer_experiment(const Host *host, const Question *question, Error *error) {
     const Experiment *e = question->details;
-    const char *kept = e->key ? host->recall(host->context, e->key, 0) : NULL;
-    if (kept && e->reuse)
-        return json_loads(kept, 0, NULL);
-    json_t *answer = e->deadline ? analysis_exact(host, question->problem, e->deadline, e->states,
-                                                  e->curve, error)
-                                 : analysis_simulate(host, question->problem, &e->sampling,
-                                                     e->deadlines.items, e->deadlines.count, error);
-    char *record = answer && e->key && !kept && !get_flag(answer, "partial")
-                       ? json_dumps(answer, JSON_COMPACT)
-                       : NULL;
-    if (record)
-        host->remember(host->context, e->key, record);
-    free(record);
+    return e->deadline
+               ? analysis_exact(host, question->problem, e->deadline, e->states, e->curve, error)
+               : analysis_simulate(host, question->problem, &e->sampling, e->deadlines.items,
+                                   e->deadlines.count, error);
+}
+
+static const char *key_of(Arena *arena, const Entry *entry, const Experiment *e) {
+    Text key = {.arena = arena};
+    if (e->deadline)
+        text_printf(&key, "shell exact %s %zu ", rational_exact(arena, e->deadline), e->states);
+    else
+        text_printf(&key, "shell sampled %" PRIu64 " %" PRIu64 " %" PRIu64 " ", e->sampling.runs,
+                    e->sampling.seed, e->sampling.step_limit);
+    json_write(&key,
+               e->sampling.greedy ? entry_to_json(arena, entry) : process_to_json(arena, entry));
+    return text_string(&key);
+}
+
+/* An answer that can be drawn is kept; a sample that was cut short, as one of that many runs. */
+static json_t *run_experiment(Call *call, const Entry *entry, Experiment e) {
+    json_t *answer = ask_partly(call, (Question){answer_experiment, &entry->problem, &e},
+                                call->session.preferences.timeout);
+    e.sampling.runs = get_count(answer, "runs");
+    if (answer && (e.deadline ? e.curve && !get_flag(answer, "partial") : e.deadlines.count == 0))
+        answer_keep(call, key_of(call->arena, entry, &e), answer);
     return answer;
 }
 
-static json_t *run_experiment(Call *call, const Entry *entry, Experiment e) {
-    Arena *arena = call->arena;
-    if (e.deadline ? e.curve : e.deadlines.count == 0) {
-        Text key = {.arena = arena};
-        if (e.deadline)
-            text_printf(&key, "shell exact %s %zu ", rational_exact(arena, e.deadline), e.states);
-        else
-            text_printf(&key, "shell sampled %" PRIu64 " %" PRIu64 " %" PRIu64 " ", e.sampling.runs,
-                        e.sampling.seed, e.sampling.step_limit);
-        json_write(&key,
-                   e.sampling.greedy ? entry_to_json(arena, entry) : process_to_json(arena, entry));
-        e.key = text_string(&key);
-    }
-    return ask_partly(call, (Question){answer_experiment, &entry->problem, &e},
-                      call->session.preferences.timeout);
+static json_t *recall_or_run(Call *call, const Entry *entry, Experiment e) {
+    json_t *answer = answer_recall(call, key_of(call->arena, entry, &e));
+    return answer ? answer : run_experiment(call, entry, e);
 }
 
 static const Sampling DEFAULT_SAMPLING = {
@@ -67,17 +63,16 @@ json_t *truth_sampled(Call *call, const Entry *entry, size_t runs) {
         sampling = (Sampling){get_count(last, "runs"), get_count(last, "seed"),
                               get_count(last, "step_limit"), has_text(last, "scheduler", "greedy")};
     sampling.runs = runs ? runs : sampling.runs;
-    return run_experiment(call, entry, (Experiment){.sampling = sampling, .reuse = true});
+    return recall_or_run(call, entry, (Experiment){.sampling = sampling});
 }
 
 json_t *truth_exact(Call *call, const Entry *entry, double horizon) {
     const size_t states =
         get_count(json_object_get(notes_on(call->shell, entry->name), "exact"), "states");
-    return run_experiment(call, entry,
-                          (Experiment){.deadline = rational_from_double(call->arena, horizon),
-                                       .states = states > DEFAULT_STATES ? states : DEFAULT_STATES,
-                                       .curve = true,
-                                       .reuse = true});
+    return recall_or_run(call, entry,
+                         (Experiment){.deadline = rational_from_double(call->arena, horizon),
+                                      .states = states > DEFAULT_STATES ? states : DEFAULT_STATES,
+                                      .curve = true});
 }
 
 static bool take_large(Call *call, uint64_t *value, const char *what, size_t least) {

@@ -33,7 +33,9 @@ static const char *change_of(Arena *arena, const json_t *moment) {
         return now ? GOOD "new" : "";
     const char *old = show_upper(arena, previous, "upper");
     if (!now)
-        return string_format(arena, BAD "lost" PLAIN ", was %s", old);
+        return has_text(moment, "status", "none")
+                   ? string_format(arena, BAD "lost" PLAIN ", was %s", old)
+                   : "";
     if (strcmp(old, show_upper(arena, moment, "upper")) != 0)
         return string_format(arena, "%s" PLAIN " from %s",
                              fmpq_cmp(now, before) < 0 ? GOOD "down" : DOUBTFUL "up", old);

@@ -54,6 +54,8 @@ void view_comparison(Text *out, const json_t *result) {
         text_printf(out, "In %s:\n",
                     get_text(json_object_get(json_array_get(rows, 0), "bound"), "cost"));
     table_write(out, &table, true);
+    if (get_flag(result, "partial"))
+        text_add(out, "The work was cut short, so better bounds or more rows may be missing.\n");
     view_message(out, result);
 }
 

@@ -137,6 +137,9 @@ class Timeouts(ShellTest):
         result = self.last("load walk2d_demonic; order 1; synth; order 100; set timeout 0.5; synth")
         self.assertEqual((statuses(result)[0], statuses(result)[-1]), ("proved", "timeout"))
 
+    def test_a_sweep_that_ran_out_of_time_says_so(self):
+        self.assertTrue(self.last("load walk2d_demonic; set timeout 0.2; sweep order 100")["partial"])
+
 
 if __name__ == "__main__":
     unittest.main()
