@@ -37,7 +37,7 @@ static json_t *encode_doubts(Arena *arena, const Program *program, Doubts doubts
     for (size_t i = 0; i < doubts.count; i++) {
         const Claim *claim = &doubts.items[i].claim;
         json_array_append_new(json,
-                              json_pack("{sososss*}", "location", encode_size(claim->location),
+                              json_pack("{sosossss*}", "location", encode_size(claim->location),
                                         "line", encode_size(claim->at.line), "claim",
                                         pred_text(arena, claim->pred, program->names), "witness",
                                         doubts.items[i].witness));
