@@ -147,15 +147,31 @@ size_t poly_bits(const Poly *p) {
     return (size_t)FLINT_ABS(bits) + fmpq_height_bits(p->terms->content);
 }
 
+static size_t term_degree(Exponents *exponents, const Poly *p, size_t index) {
+    poly_term(NULL, exponents, p, index);
+    size_t degree = 0;
+    for (size_t v = 0; v < p->ring->slots; v++)
+        degree += exponents->of[v];
+    return degree;
+}
+
+/* It is the last one. FLINT's own accessors, here and below, go through big integers. */
 fmpq *poly_constant_term(Arena *arena, const Poly *p) {
-    static const Exponents none;
     fmpq *result = rationals_new(arena, 1);
-    fmpq_mpoly_get_coeff_fmpq_ui(result, p->terms, none.of, p->ring->context);
+    Exponents exponents;
+    if (!poly_is_zero(p) && term_degree(&exponents, p, poly_length(p) - 1) == 0)
+        poly_term(result, &exponents, p, poly_length(p) - 1);
     return result;
 }
 
 size_t poly_degree(const Poly *p) {
-    return poly_is_zero(p) ? 0 : (size_t)fmpq_mpoly_total_degree_si(p->terms, p->ring->context);
+    size_t highest = 0;
+    Exponents exponents;
+    for (size_t i = 0; i < poly_length(p); i++) {
+        const size_t degree = term_degree(&exponents, p, i);
+        highest = FLINT_MAX(highest, degree);
+    }
+    return highest;
 }
 
 size_t poly_degree_in(const Poly *p, size_t variable) {
@@ -226,10 +242,23 @@ static void univariate_finish(Poly *result, Univariate *u, const Poly *p, const 
     fmpz_mpoly_univar_clear(u->powers, u->context);
 }
 
+/* p + dp/dv * (value - v), which spares the most common case the split by powers. */
+static Poly *substitute_linear(Arena *arena, const Poly *p, size_t variable, const Poly *value) {
+    Arena scratch = {0};
+    Poly *slope = poly_zero(&scratch, p->ring);
+    fmpq_mpoly_derivative(slope->terms, p->terms, (slong)variable, p->ring->context);
+    const Poly *change = poly_sub(&scratch, value, poly_variable(&scratch, p->ring, variable));
+    Poly *result = poly_add(arena, p, poly_mul(&scratch, slope, change));
+    arena_clear(&scratch);
+    return result;
+}
+
 const Poly *poly_substitute(Arena *arena, const Poly *p, size_t variable, const Poly *value) {
     const size_t degree = poly_degree_in(p, variable);
     if (degree == 0)
         return p;
+    if (degree == 1)
+        return substitute_linear(arena, p, variable, value);
     Poly *result = poly_zero(arena, p->ring);
     Univariate u;
     univariate_init(&u, p, variable);

@@ -1,6 +1,7 @@
 #include "engine/base/arena.h"
 
 #include <stdalign.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,9 +18,15 @@ struct ArenaBlock {
 void *arena_alloc_with(Arena *arena, size_t count, size_t size, void (*release)(void *item)) {
     if (size != 0 && count > (SIZE_MAX / 2) / size)
         abort();
-    struct ArenaBlock *block = calloc(1, sizeof *block + count * size);
+    /* Only malloc has a fast path for small blocks, and only calloc leaves large ones untouched. */
+    const size_t bytes = count * size;
+    const bool small = bytes < 1024;
+    struct ArenaBlock *block =
+        small ? malloc(sizeof *block + bytes) : calloc(1, sizeof *block + bytes);
     if (!block)
         abort();
+    if (small)
+        memset(block->items, 0, bytes);
     block->older = arena->newest;
     block->release = release;
     block->count = count;

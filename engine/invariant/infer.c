@@ -3,8 +3,6 @@
 #include "engine/graph/flow.h"
 #include "engine/invariant/shape.h"
 
-#include <stdlib.h>
-
 enum {
     JOINS_BEFORE_WIDENING = 2,
     ROUNDS_WITH_THRESHOLDS = 12,
@@ -12,7 +10,7 @@ enum {
     DEEPEST_RESTART = 4,
     MOST_FACTS_OF_A_PACK = 40,
     WORK = 30000000,
-    WORK_OF_A_LOCATION = 200000
+    WORK_OF_A_LOCATION = 50000
 };
 
 typedef enum {
@@ -85,7 +83,8 @@ static void record(Walk *walk, const Shape *shape, size_t l, Pass pass) {
     if (pass != PASS_RECORD || l == 0 || !walk->inference->anchors[l])
         return;
     walk->facts[l] = shape_facts(walk->arena, shape);
-    walk->unwieldy |= walk->facts[l].count > MOST_FACTS_OF_A_PACK + 2 * varset_count(walk->observed[l]);
+    walk->unwieldy |=
+        walk->facts[l].count > MOST_FACTS_OF_A_PACK + 2 * varset_count(walk->observed[l]);
 }
 
 static void run(Walk *walk, size_t from, size_t to, size_t depth, Pass pass);
@@ -182,7 +181,7 @@ static Shape enter_loop(Walk *walk, size_t l, Shape *entry, size_t depth, Pass p
 
 /* Edges lead forward within the range, back to the head before it, or out of the program. */
 static void run(Walk *walk, size_t from, size_t to, size_t depth, Pass pass) {
-    for (size_t l = from; l < to && !polyhedra_failed();) {
+    for (size_t l = from; l < to && !polyhedra_failed() && !walk->unwieldy;) {
         const Location *location = &walk->locations[l];
         Shape shape = take(&walk->arriving[l]);
         grant(walk, &shape, l);
@@ -229,12 +228,14 @@ static const Preds *infer_in_packs(Arena *arena, Walk walk, size_t largest) {
     walk.facts = NEW(&scratch, Preds, count);
     walk.arriving = arena_alloc_with(&shapes, count, sizeof(Shape), release_shape);
     walk.heads = arena_alloc_with(&shapes, count, sizeof(Shape), release_shape);
-    polyhedra_begin((largest == 1 ? 8 : 1) * (WORK + WORK_OF_A_LOCATION * count));
+    polyhedra_begin((largest == 1   ? 32
+                     : largest == 3 ? 4
+                                    : 1) *
+                    (WORK + WORK_OF_A_LOCATION * count));
     if (walk.inference->loops)
         run_program(&walk, PASS_SURVEY);
     run_program(&walk, PASS_RECORD);
     const bool done = !polyhedra_failed() && !walk.unwieldy;
-    if (getenv("TB_LP")) fprintf(stderr, "infer %zu: %d\n", largest, done);
     arena_clear(&shapes);
     polyhedra_end();
     if (done)
@@ -252,7 +253,8 @@ const Preds *infer_facts(Arena *arena, const Inference *inference) {
                        .granted = NEW(arena, const Pred *, graph->locations.count)};
     for (size_t i = 0; i < inference->granted.count; i++) {
         const Claim *claim = &inference->granted.items[i];
-        const Pred *pred = pred_tighten(arena, claim->pred, walk.locations[claim->location].integers);
+        const Pred *pred =
+            pred_tighten(arena, claim->pred, walk.locations[claim->location].integers);
         const Pred **all = &walk.granted[claim->location];
         *all = *all ? pred_and(arena, *all, pred) : pred;
     }

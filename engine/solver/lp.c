@@ -9,7 +9,6 @@
 
 #include <flint/fmpz_vec.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { REFINEMENTS = 24, BLAND_AFTER = 300 };
@@ -167,8 +166,6 @@ static LpStatus pivot_exactly(Search *search, const fmpz *costs, double budget) 
             return LP_UNBOUNDED;
         vertex->basis[leaving] = entering;
         move_to(search, vertex->basis);
-        if (getenv("TB_LP") && step % 50 == 0)
-            fprintf(stderr, "   pivot %zu feas %d\n", step, vertex->feasible);
     }
 }
 
@@ -179,10 +176,6 @@ static LpStatus optimise(Arena *arena, Search *search, const fmpz *costs, GlpkVe
             break;
         search->prices = vertex_prices(&search->arena, &search->vertex, costs);
         const size_t entering = vertex_entering(&search->vertex, search->prices, false);
-        if (getenv("TB_LP"))
-            fprintf(stderr, "   round %zu verdict %d feas %d opt %d bits %lu work %g\n", round,
-                    verdict, search->vertex.feasible, entering == SIZE_MAX,
-                    fmpz_bits(search->vertex.values.denominator), search->work);
         if (entering == SIZE_MAX && search->vertex.feasible)
             return LP_SOLVED;
         if (!refine(search, entering, &verdict))
@@ -229,8 +222,6 @@ static LpStatus start(Arena *arena, Search *search) {
 LpStatus lp_solve(Arena *arena, const fmpq **values, const Lp *lp) {
     Arena scratch = {0};
     Search search = {.standard = standard_from(&scratch, lp)};
-    if (getenv("TB_LP"))
-        fprintf(stderr, " lp %zu x %zu\n", lp->rhs.count, lp->columns.count);
     scaling_by_magnitudes(&search.standard, lp);
     LpStatus status = start(&scratch, &search);
     if (status == LP_GAVE_UP && !search.vertex.feasible) {
@@ -247,8 +238,6 @@ LpStatus lp_solve(Arena *arena, const fmpq **values, const Lp *lp) {
         note_if_feasible(&scratch, &search);
         status = optimise(&scratch, &search, costs, GLPK_OPTIMAL);
     }
-    if (getenv("TB_LP"))
-        fprintf(stderr, "   status %d solved %d work %g\n", status, solved, search.work);
     if (solved)
         *values = read_values(arena, &search.vertex);
     arena_clear(&search.arena);

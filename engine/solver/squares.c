@@ -19,7 +19,8 @@ static const double *read_entries(Arena *arena, const Sdp *sdp, const char *text
         for (size_t f = 0; f < COUNT_OF(fields); f++) {
             char *end;
             fields[f] = strtod(text, &end);
-            if (end == text || !isfinite(fields[f]) || (f < 4 && (fields[f] < 1 || fields[f] > 1e9)))
+            if (end == text || !isfinite(fields[f]) ||
+                (f < 4 && (fields[f] < 1 || fields[f] > 1e9)))
                 return NULL;
             text = end;
         }
@@ -124,9 +125,8 @@ static const double *run(Arena *arena, const Sdp *sdp, Csdp *csdp) {
     /* Should it hang, half of the time is left for the LP. */
     const double deadline = (clock_now() + csdp->deadline) / 2;
     const char *text = NULL;
-    const CsdpStatus status =
-        csdp_run(arena, &text, export_sdpa(arena, sdp, false), csdp->folder, deadline, &csdp->trouble);
-    if (getenv("TB_LP")) fprintf(stderr, " csdp %zu rows %zu entries status %d\n", sdp->rows.count, sdp->entries, status);
+    const CsdpStatus status = csdp_run(arena, &text, export_sdpa(arena, sdp, false), csdp->folder,
+                                       deadline, &csdp->trouble);
     csdp->broken = status == CSDP_BROKEN;
     if (status != CSDP_ANSWERED && status != CSDP_STUCK)
         return NULL;
@@ -141,7 +141,8 @@ static const double *run(Arena *arena, const Sdp *sdp, Csdp *csdp) {
     return NULL;
 }
 
-const Squares *squares_propose(Arena *arena, const System *system, const Chart *charts, Csdp *csdp) {
+const Squares *squares_propose(Arena *arena, const System *system, const Chart *charts,
+                               Csdp *csdp) {
     Sdp sdp;
     if (csdp->broken || !sdp_build(arena, &sdp, system, charts, csdp->scales))
         return NULL;
