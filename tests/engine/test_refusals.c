@@ -4,6 +4,15 @@
 #include <string.h>
 #include <sys/resource.h>
 
+/* AddressSanitizer reserves terabytes of addresses, so it cannot run under a cap. */
+#if defined __SANITIZE_ADDRESS__
+#define SANITIZED 1
+#elif defined __has_feature
+#define SANITIZED __has_feature(address_sanitizer)
+#else
+#define SANITIZED 0
+#endif
+
 /* An '@' marks the place of the error, and is no part of the program. */
 typedef struct {
     const char *marked;
@@ -204,9 +213,8 @@ static void cases_are_limited(void **state) {
 }
 
 int main(void) {
-#ifndef __SANITIZE_ADDRESS__ /* which reserves terabytes */
-    setrlimit(RLIMIT_AS, &(struct rlimit){1 << 30, 1 << 30});
-#endif
+    if (!SANITIZED)
+        setrlimit(RLIMIT_AS, &(struct rlimit){1 << 30, 1 << 30});
     const struct CMUnitTest tests[] = {
         ENGINE_TEST(habits_from_other_languages_get_their_mend),
         ENGINE_TEST(what_has_no_meaning_is_refused),
