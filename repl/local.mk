@@ -5,6 +5,7 @@ librepl_a_SOURCES = \
 	repl/base/files.c repl/base/files.h \
 	repl/base/input.c repl/base/input.h \
 	repl/base/json.c repl/base/json.h \
+	repl/base/kinds.c repl/base/kinds.h \
 	repl/base/numbers.c repl/base/numbers.h \
 	repl/base/words.c repl/base/words.h \
 	repl/commands/ask.c repl/commands/ask.h \

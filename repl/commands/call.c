@@ -109,7 +109,7 @@ Entry *call_entry(Call *call) {
     return NULL;
 }
 
-const char *call_output(Call *call) {
+const char *call_output(Call *call, FileKind kind) {
     const Word *word = call_take(call, "the file");
     if (!word)
         return NULL;
@@ -123,7 +123,7 @@ const char *call_output(Call *call) {
             return NULL;
         }
     }
-    return path;
+    return kind_check_output(path, kind, call->error) ? path : NULL;
 }
 
 const Program *call_program(Call *call) {

@@ -3,6 +3,7 @@
 #define TAILBOUND_REPL_COMMANDS_CALL_H
 
 #include "repl/base/json.h"
+#include "repl/base/kinds.h"
 #include "repl/commands/shell.h"
 #include "repl/views/views.h"
 
@@ -35,6 +36,7 @@ struct Call {
     size_t next;    /* the first word that was not taken */
     Input *input;   /* that the command came from */
     bool automatic; /* the shell itself asked, after a change */
+    bool unsolved;  /* and the solve of that change was cut short */
 
     Session session; /* becomes the present one if the command succeeds */
     Entry *entry;    /* the current program, or NULL */
@@ -86,8 +88,8 @@ const Statement *call_statement(Call *call, const Program *program);
 /* Takes the name of a program or pin. */
 Entry *call_entry(Call *call);
 
-/* Takes the name of a file to write, which is not that of a loaded program. */
-const char *call_output(Call *call);
+/* Takes the name of a file to write, which is not that of a loaded program, nor of another kind. */
+const char *call_output(Call *call, FileKind kind);
 
 /* The current program, parsed and checked with all that was added to it. */
 const Program *call_program(Call *call);

@@ -159,7 +159,7 @@ static bool run_sweep(Call *call) {
         return true;
     json_object_set(notes_on(call->shell, call->entry->name), "sweep", sweep);
     call->redraw = !request.draw;
-    if (!request.draw && call->input->typed && !call->shell->live.command)
+    if (!request.draw && call->input->typed && !call->shell->live.options)
         call_say(call, "'plot' now draws these curves.");
     request.options.layers |= LAYER_SWEEP;
     return !request.draw || plot_draw(call, &request.options);

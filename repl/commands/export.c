@@ -68,26 +68,33 @@ static bool export_text(Call *call, const char *path, Question question) {
     return call_adopt(call, answer);
 }
 
+static bool export_program(Call *call, const char *path) {
+    const char *text = call->entry->problem.text;
+    return call_end(call) && file_replace(path, text, strlen(text), call->error);
+}
+
 static bool run_export(Call *call) {
     static const struct {
         const char *name;
-        Question question;
-    } formats[] = {{"certificate", {.answer = answer_certificate}},
-                   {"lp", {.answer = answer_lp}},
-                   {"joint", {.answer = answer_joint}},
-                   {"sdpa", {.answer = answer_sdpa}},
-                   {"dot", {.answer = answer_dot}},
-                   {"csv", {0}}};
+        FileKind kind;
+        Question question; /* for the text, unless there is a `write` */
+        bool (*write)(Call *call, const char *path);
+    } formats[] = {{"certificate", KIND_CERTIFICATE, .question = {.answer = answer_certificate}},
+                   {"lp", .question = {.answer = answer_lp}},
+                   {"joint", .question = {.answer = answer_joint}},
+                   {"sdpa", .question = {.answer = answer_sdpa}},
+                   {"dot", .question = {.answer = answer_dot}},
+                   {"program", KIND_PROGRAM, .write = export_program},
+                   {"csv", .write = export_csv}};
     size_t i = 0;
     while (i < COUNT_OF(formats) && !call_accept(call, formats[i].name))
         i++;
     if (i == COUNT_OF(formats))
-        return REFUSE(
-            call,
-            "say what to export: certificate, lp, joint, sdpa, dot or csv, and then the file");
-    const char *path = call_output(call);
-    if (!path || !(formats[i].question.answer ? export_text(call, path, formats[i].question)
-                                              : export_csv(call, path)))
+        return REFUSE(call, "say what to export: certificate, lp, joint, sdpa, dot, program or "
+                            "csv, and then the file");
+    const char *path = call_output(call, formats[i].kind);
+    if (!path || !(formats[i].write ? formats[i].write(call, path)
+                                    : export_text(call, path, formats[i].question)))
         return false;
     put_text(call->result, "format", formats[i].name);
     put_text(call->result, "file", path);
@@ -99,9 +106,9 @@ static bool run_export(Call *call) {
 
 const Command EXPORT = {
     .name = "export",
-    .summary = "write a certificate, a solver's input, the graph or the curves",
-    .usage = "export certificate FILE [tail D | deadline P | central]...\nexport lp|joint|sdpa|dot "
-             "FILE\nexport csv FILE [OPTION]...",
+    .summary = "write a certificate, a solver's input, the program or the curves",
+    .usage = "export certificate FILE [tail D | deadline P | central]...\n"
+             "export lp|joint|sdpa|dot|program FILE\nexport csv FILE [OPTION]...",
     .details = "A certificate proves the moments, and also the bounds that are named, or else "
                "those that were asked of this program.",
     .terms =
@@ -111,10 +118,11 @@ const Command EXPORT = {
             {"sdpa", "its semidefinite program, for csdp, which negates the bound"},
             {"joint", "one linear program for all orders, as in the paper"},
             {"dot", "the control-flow graph, for Graphviz"},
+            {"program", "the text, as it was typed or edited"},
             {"csv", "the points of the plot; it takes the options of 'plot'"},
             {0}},
     .example = "export certificate walk.json tail 400",
-    .completions = "certificate lp joint sdpa dot csv | FILE",
+    .completions = "certificate lp joint sdpa dot program csv | FILE",
     .needs_program = true,
     .run = run_export,
     .view = view_message,
@@ -135,7 +143,7 @@ static json_t *answer_verify(const Host *host, const Question *question, Error *
 
 static bool run_verify(Call *call) {
     Found found;
-    if (!lookup_file(&found, call, NULL) || !call_end(call))
+    if (!lookup_file(&found, call, KIND_CERTIFICATE) || !call_end(call))
         return false;
     put_text(call->result, "file", found.path);
     return call_adopt(call, ask(call, (Question){answer_verify, NULL, found.path}));

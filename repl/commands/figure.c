@@ -13,6 +13,8 @@
 
 enum { MAX_PANELS = 16, MOST_SAMPLES = 30 };
 
+static const char BEFORE[] = "before the change";
+
 /* A panel in the making. */
 typedef struct {
     Call *call;
@@ -266,7 +268,7 @@ static void add_previous(Sketch *sketch, json_t *answer, const Entry *entry) {
     if (!live->previous)
         return;
     const json_t *previous = owned(sketch->call->arena, json_incref(live->previous));
-    add_best(sketch, CURVE_PREVIOUS, "before the change", previous);
+    add_best(sketch, CURVE_PREVIOUS, BEFORE, previous);
 }
 
 static bool add_pins(Sketch *sketch, const Entry *entry) {
@@ -436,5 +438,17 @@ bool figure_build(Figure *figure, Call *call, const PlotOptions *options) {
             sketch.panel.title = NULL;
         finish_sketch(figure, &sketch);
     }
+    return true;
+}
+
+bool figure_faded(Figure *figure, Call *call, const PlotOptions *options, const char *state) {
+    const json_t *drawn = call->shell->live.drawn;
+    if (!drawn)
+        return false;
+    *figure = (Figure){.title = options->title, .large = options->large};
+    Sketch sketch = start_sketch(call, options);
+    sketch.panel.title = string_format(call->arena, "%s: %s", call->entry->name, state);
+    add_best(&sketch, CURVE_PREVIOUS, BEFORE, drawn);
+    finish_sketch(figure, &sketch);
     return true;
 }

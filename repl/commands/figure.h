@@ -9,4 +9,8 @@
  * cannot be had is left out with a warning, unless it was named or is the only one. */
 bool figure_build(Figure *figure, Call *call, const PlotOptions *options);
 
+/* The curve that the live plot last showed, faint and alone, under a title that gives the current
+ * program's `state`. False if there is none. */
+bool figure_faded(Figure *figure, Call *call, const PlotOptions *options, const char *state);
+
 #endif

@@ -49,7 +49,7 @@ static const char *name_for(Call *call, const char *path, const char *file, cons
 
 static bool run_load(Call *call) {
     Found found;
-    if (!lookup_file(&found, call, ".pp"))
+    if (!lookup_file(&found, call, KIND_PROGRAM))
         return false;
     const bool named = call_accept(call, "as");
     const Word *name = named ? call_take(call, "the name") : NULL;

@@ -38,7 +38,8 @@ static bool suggest(Call *call, const char *name, const char *extension) {
                   nearest_advice(arena, &nearest, "'help examples' lists the examples"));
 }
 
-bool lookup_file(Found *found, Call *call, const char *extension) {
+bool lookup_file(Found *found, Call *call, FileKind kind) {
+    const char *extension = kind_extension(kind);
     Arena *arena = call->arena;
     const char *name = take_name(call);
     if (!name)
@@ -53,6 +54,8 @@ bool lookup_file(Found *found, Call *call, const char *extension) {
     if (bundled)
         path = existing(arena, string_format(arena, "%s/%s", examples, name), extension);
     *found = (Found){path ? path : name, bundled && path};
+    if (path)
+        return kind_check_input(path, kind, call->error);
     /* Where there is nothing to suggest, reading it gives the cause. */
-    return path || !extension || access(name, F_OK) == 0 || suggest(call, name, extension);
+    return !extension || access(name, F_OK) == 0 || suggest(call, name, extension);
 }

@@ -10,8 +10,8 @@ typedef struct {
 } Found;
 
 /* Takes the words up to `as` as the name of a file, and looks for it: as given, then beside the
- * running script. With an `extension` such as ".pp", it also tries with that added, and then the
- * bundled examples. */
-bool lookup_file(Found *found, Call *call, const char *extension);
+ * running script. For a kind with an extension, it also tries with that added, and then the
+ * bundled examples. A file of another kind is refused. */
+bool lookup_file(Found *found, Call *call, FileKind kind);
 
 #endif

@@ -3,6 +3,7 @@
 #include "repl/base/console.h"
 #include "repl/commands/figure.h"
 #include "repl/commands/table.h"
+#include "repl/worker/signals.h"
 
 static bool draw_in_terminal(Call *call, const Figure *figure) {
     enum { ROWS_FOR_TEXT = 4, MOST_ROWS = 40, LEAST_ROWS = 14 };
@@ -28,6 +29,10 @@ static bool draw_in_terminal(Call *call, const Figure *figure) {
     return true;
 }
 
+static bool wants_terminal(const Call *call, const PlotOptions *options) {
+    return options->in_terminal || call->session.preferences.display != DISPLAY_AUTO;
+}
+
 bool plot_draw(Call *call, const PlotOptions *options) {
     Plotter *plotter = &call->shell->plotter;
     Figure figure;
@@ -40,11 +45,27 @@ bool plot_draw(Call *call, const PlotOptions *options) {
             call_say(call, "Wrote %s.", options->file);
         return plotter_file(plotter, &figure, options->file, call->error);
     }
-    if (options->in_terminal || call->session.preferences.display != DISPLAY_AUTO)
+    if (wants_terminal(call, options))
         return draw_in_terminal(call, &figure);
     const WindowResult result = plotter_window(plotter, &figure, call->error);
     put_text(call->result, "shown", "window");
     return result == WINDOW_UNAVAILABLE ? draw_in_terminal(call, &figure) : result == WINDOW_DRAWN;
+}
+
+/* A live window or file must not go on showing a bound that no longer holds. In a terminal the old
+ * plot has scrolled away. */
+static void withdraw(Call *call, const PlotOptions *options, const char *state) {
+    Figure figure;
+    if (!figure_faded(&figure, call, options, state))
+        return;
+    Error ignored;
+    const sig_atomic_t stopping = interrupted; /* that Ctrl-C was meant for the solve */
+    interrupted = 0;
+    if (options->file)
+        plotter_file(&call->shell->plotter, &figure, options->file, &ignored);
+    else if (!wants_terminal(call, options))
+        plotter_window(&call->shell->plotter, &figure, &ignored);
+    interrupted |= stopping;
 }
 
 static bool run_plot(Call *call) {
@@ -52,7 +73,15 @@ static bool run_plot(Call *call) {
     if (!plot_options_read(&options, call))
         return false;
     options.live = call->automatic && options.entries.count == 0;
-    return plot_draw(call, &options);
+    if (!call->automatic)
+        return plot_draw(call, &options);
+    if (call->unsolved || !plot_draw(call, &options)) {
+        const bool unfinished = call->unsolved || interrupted;
+        if (!unfinished)
+            put_warning(call->result, 0, call->error->message);
+        withdraw(call, &options, unfinished ? "not finished" : "no bound");
+    }
+    return true;
 }
 
 const Command PLOT = {
@@ -70,9 +99,9 @@ const Command PLOT = {
     .view = view_message,
 };
 
-/* `live on` keeps its options as a command, for the shell to run after each change. */
-static json_t *command_of(const Call *call, size_t first) {
-    json_t *words = json_pack("[[s, b]]", "plot", false);
+/* `live on` keeps its options as words, for the shell to plot with after each change. */
+static json_t *options_of(const Call *call, size_t first) {
+    json_t *words = json_array();
     for (size_t i = first; i < call->words.count; i++)
         json_array_append_new(words, json_pack("[o, b]", json_text(call->words.items[i].text),
                                                call->words.items[i].quoted));
@@ -92,11 +121,11 @@ static bool run_live(Call *call) {
         if (!plot_options_read(&options, call))
             return false;
         live_stop(live);
-        live->command = command_of(call, first);
+        live->options = options_of(call, first);
         call->redraw = true;
     }
-    put_flag(call->result, "live", live->command != NULL);
-    call_say(call, "Live plots are %s.", live->command ? "on" : "off");
+    put_flag(call->result, "live", live->options != NULL);
+    call_say(call, "Live plots are %s.", live->options ? "on" : "off");
     return true;
 }
 

@@ -106,7 +106,7 @@ static bool read_option(PlotOptions *options, Call *call) {
     if (accept_switch(options, call))
         return true;
     if (call_accept(call, "to"))
-        return (options->file = call_output(call)) &&
+        return (options->file = call_output(call, KIND_OTHER)) &&
                plot_check_extension(options->file, call->error);
     if (call_accept(call, "mark"))
         return read_mark(options, call);

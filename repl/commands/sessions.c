@@ -7,7 +7,7 @@
 #include "repl/views/layout.h"
 
 static bool run_save(Call *call) {
-    const char *path = call_output(call);
+    const char *path = call_output(call, KIND_SESSION);
     if (!path || !call_end(call))
         return false;
     put_text(call->result, "file", path);
@@ -58,7 +58,7 @@ static bool run_open(Call *call) {
     if (!call_peek(call))
         return list_autosaves(call);
     Found found;
-    if (!lookup_file(&found, call, NULL) || !call_end(call) ||
+    if (!lookup_file(&found, call, KIND_SESSION) || !call_end(call) ||
         !read_session(call, &call->session, found.path))
         return false;
     json_object_clear(call->shell->notes);
@@ -127,7 +127,7 @@ const Command REDO = {
 
 static bool run_source(Call *call) {
     Found found;
-    if (!lookup_file(&found, call, ".tb") || !call_end(call))
+    if (!lookup_file(&found, call, KIND_SCRIPT) || !call_end(call))
         return false;
     const char *text = file_read(call->arena, found.path, MAX_SOURCE_BYTES, call->error);
     Input *input = text ? shell_push_input(call->shell, call->error) : NULL;

@@ -44,7 +44,7 @@ const char *shell_prompt(Arena *arena, const Shell *shell) {
 }
 
 void live_stop(Live *live) {
-    json_decref(live->command);
+    json_decref(live->options);
     json_decref(live->drawn);
     json_decref(live->previous);
     *live = (Live){0};

@@ -11,8 +11,9 @@ enum { MAX_INPUTS = 16 };
 
 /* Plots that follow the session. */
 typedef struct {
-    json_t *command;  /* that draws them, as [[word, quoted]]; NULL while they are off */
-    json_t *drawn;    /* the curves on show, and */
+    json_t
+        *options;  /* of the `plot` that draws them, as [[word, quoted]]; NULL while they are off */
+    json_t *drawn; /* the curves on show, and */
     json_t *previous; /* those before the last change that moved them */
 } Live;
 

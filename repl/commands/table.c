@@ -49,11 +49,9 @@ const TableRow COMMANDS[] = {
 static const struct {
     const char *name;
     const Command *command;
-} ALIASES[] = {{"exit", &QUIT},
-               {"?", &HELP},
-               {"invariants", &INVARIANT},
-               {"templates", &TEMPLATE},
-               {"params", &PARAM}};
+} ALIASES[] = {
+    {"exit", &QUIT},          {"q", &QUIT},      {"?", &HELP}, {"invariants", &INVARIANT},
+    {"templates", &TEMPLATE}, {"params", &PARAM}};
 
 /* What to do instead, where no command is near. */
 static const char *advice_for(Arena *arena, const char *name) {

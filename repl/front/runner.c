@@ -90,12 +90,15 @@ static bool perform(Runner *runner, Call *call, bool aloud) {
     return ok;
 }
 
-/* Runs a command of the shell's own, from [[word, quoted]]. True if it finished. */
-static bool perform_automatic(Runner *runner, const json_t *words) {
+/* Runs a command of the shell's own, with arguments as [[word, quoted]]. True if it finished. */
+static bool perform_automatic(Runner *runner, const char *command, const json_t *words,
+                              bool unsolved) {
     Arena arena = {0};
     Error error = {0};
     Call call = call_new(&arena, runner, &error);
     call.automatic = true;
+    call.unsolved = unsolved;
+    LIST_PUSH(&arena, &call.words, word_of(&arena, command, false));
     FOR_EACH_ITEM (word, words)
         LIST_PUSH(&arena, &call.words,
                   word_of(&arena, text_of(json_array_get(word, 0)),
@@ -118,19 +121,20 @@ static void catch_up(Runner *runner, bool typed) {
     json_t *session = history_present(&shell->history);
     json_t *program = current_program(session);
     bool finished = !interrupted;
-    if (typed && !shell->json && !json_equal(program, runner->shown)) {
+    json_t *timeout = json_object_get(json_object_get(session, "settings"), "timeout");
+    const bool retry = runner->cut_short && !json_equal(timeout, runner->cut_short);
+    if (typed && !shell->json && (retry || !json_equal(program, runner->shown))) {
         const char *name = get_text(program, "name");
         if (program && !has_text(runner->shown, "name", name)) /* another one is shown in full */
             json_object_del(notes_on(shell, name), "moments");
         keep(&runner->shown, program);
-        json_t *synth = json_pack("[[s]]", "synth");
-        finished = finished && program && perform_automatic(runner, synth);
-        json_decref(synth);
+        finished = finished && program && perform_automatic(runner, "synth", NULL, false);
+        keep(&runner->cut_short, finished ? NULL : timeout);
     }
-    if (shell->live.command && session != runner->drawn) {
+    if (shell->live.options && session != runner->drawn) {
         keep(&runner->drawn, session);
-        if (finished && program)
-            perform_automatic(runner, shell->live.command);
+        if (program)
+            perform_automatic(runner, "plot", shell->live.options, !finished);
     }
 }
 
@@ -213,5 +217,6 @@ void runner_clear(Runner *runner) {
         autosave_write(&runner->autosave, history_present(&runner->shell->history), &error);
     json_decref(runner->saved);
     json_decref(runner->shown);
+    json_decref(runner->cut_short);
     json_decref(runner->drawn);
 }

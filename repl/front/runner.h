@@ -12,6 +12,7 @@ typedef struct {
     json_t *saved;       /* the session as it was last autosaved */
     bool autosave_fails; /* and the user has been told */
     json_t *shown;       /* the current program as it was last synthesized for the user */
+    json_t *cut_short;   /* the timeout that was set then, if that solve did not finish */
     json_t *drawn;       /* the session as the live plot shows it */
 } Runner;
 

@@ -10,19 +10,19 @@ enum { MAX_ALIGNMENT_CELLS = 4000000 };
 
 /* Which statement of the new text each one of the old text became. */
 typedef struct {
-    Block old, new;
+    Block old, fresh;
     const Statement **became; /* by index in `old`; NULL if it is gone */
-    bool *taken;              /* by index in `new` */
+    bool *taken;              /* by index in `fresh` */
 } Matching;
 
-/* The statements [old, old_end) of one text, and [new, new_end) of the other. */
+/* The statements [old, old_end) of one text, and [fresh, fresh_end) of the other. */
 typedef struct {
-    size_t old, old_end, new, new_end;
+    size_t old, old_end, fresh, fresh_end;
 } Span;
 
 static bool alike(const Matching *m, size_t i, size_t j) {
     const char *a = m->old.items[i]->text;
-    const char *b = m->new.items[j]->text;
+    const char *b = m->fresh.items[j]->text;
     for (;; a++, b++) {
         a += strspn(a, " \t\n");
         b += strspn(b, " \t\n");
@@ -32,14 +32,14 @@ static bool alike(const Matching *m, size_t i, size_t j) {
 }
 
 static void join(Matching *m, size_t i, size_t j) {
-    m->became[i] = m->new.items[j];
+    m->became[i] = m->fresh.items[j];
     m->taken[j] = true;
 }
 
 /* Joins a longest common subsequence. */
 static void align(Arena *arena, Matching *m, Span span) {
     const size_t rows = span.old_end - span.old;
-    const size_t width = span.new_end - span.new + 1;
+    const size_t width = span.fresh_end - span.fresh + 1;
     if ((rows + 1) * width > MAX_ALIGNMENT_CELLS)
         return;
     uint16_t *longest = NEW(arena, uint16_t, (rows + 1) * width);
@@ -47,13 +47,13 @@ static void align(Arena *arena, Matching *m, Span span) {
         for (size_t j = width - 1; j-- > 0;) {
             uint16_t *cell = longest + i * width + j;
             *cell = cell[1] > cell[width] ? cell[1] : cell[width];
-            if (alike(m, span.old + i, span.new + j))
+            if (alike(m, span.old + i, span.fresh + j))
                 *cell = (uint16_t)(cell[width + 1] + 1);
         }
     }
     for (size_t i = 0, j = 0; i < rows && j + 1 < width;) {
-        if (alike(m, span.old + i, span.new + j))
-            join(m, span.old + i++, span.new + j++);
+        if (alike(m, span.old + i, span.fresh + j))
+            join(m, span.old + i++, span.fresh + j++);
         else if (longest[(i + 1) * width + j] >= longest[i * width + j + 1])
             i++;
         else
@@ -61,13 +61,14 @@ static void align(Arena *arena, Matching *m, Span span) {
     }
 }
 
-static Matching match(Arena *arena, Block old, Block new) {
-    Matching m = {old, new, NEW(arena, const Statement *, old.count), NEW(arena, bool, new.count)};
-    Span s = {0, old.count, 0, new.count};
-    while (s.old < s.old_end && s.new < s.new_end &&alike(&m, s.old, s.new))
-        join(&m, s.old++, s.new ++);
-    while (s.old < s.old_end && s.new < s.new_end &&alike(&m, s.old_end - 1, s.new_end - 1))
-        join(&m, --s.old_end, --s.new_end);
+static Matching match(Arena *arena, Block old, Block fresh) {
+    Matching m = {old, fresh, NEW(arena, const Statement *, old.count),
+                  NEW(arena, bool, fresh.count)};
+    Span s = {0, old.count, 0, fresh.count};
+    while (s.old < s.old_end && s.fresh < s.fresh_end && alike(&m, s.old, s.fresh))
+        join(&m, s.old++, s.fresh++);
+    while (s.old < s.old_end && s.fresh < s.fresh_end && alike(&m, s.old_end - 1, s.fresh_end - 1))
+        join(&m, --s.old_end, --s.fresh_end);
     align(arena, &m, s);
     return m;
 }
@@ -83,12 +84,12 @@ static size_t index_of(Block block, Position at) {
 /* The only statement left over that reads the same. */
 static const Statement *moved(const Matching *m, size_t i) {
     const Statement *found = NULL;
-    for (size_t j = 0; j < m->new.count; j++) {
+    for (size_t j = 0; j < m->fresh.count; j++) {
         if (m->taken[j] || !alike(m, i, j))
             continue;
         if (found)
             return NULL;
-        found = m->new.items[j];
+        found = m->fresh.items[j];
     }
     return found;
 }
@@ -99,7 +100,7 @@ static bool same_kind(const Statement *a, const Statement *b) {
 
 /* Between the same neighbours, the statement of the same kind and rank among those of its kind. */
 static const Statement *reworded(const Matching *m, size_t i) {
-    Span gap = {i, i, 0, m->new.count};
+    Span gap = {i, i, 0, m->fresh.count};
     const Statement *before = NULL;
     const Statement *after = NULL;
     while (gap.old > 0 && !(before = m->became[gap.old - 1]))
@@ -107,9 +108,9 @@ static const Statement *reworded(const Matching *m, size_t i) {
     while (gap.old_end < m->old.count && !(after = m->became[gap.old_end]))
         gap.old_end++;
     if (before)
-        gap.new = index_of(m->new, before->at) + 1;
+        gap.fresh = index_of(m->fresh, before->at) + 1;
     if (after)
-        gap.new_end = index_of(m->new, after->at);
+        gap.fresh_end = index_of(m->fresh, after->at);
     size_t rank = 0;
     size_t peers = 0;
     for (size_t k = gap.old; k < gap.old_end; k++) {
@@ -117,11 +118,11 @@ static const Statement *reworded(const Matching *m, size_t i) {
         rank = k == i ? peers : rank;
     }
     const Statement *found = NULL;
-    size_t new_peers = 0;
-    for (size_t j = gap.new; j < gap.new_end; j++)
-        if (same_kind(m->new.items[j], m->old.items[i]) && ++new_peers == rank)
-            found = m->new.items[j];
-    return new_peers == peers ? found : NULL;
+    size_t fresh_peers = 0;
+    for (size_t j = gap.fresh; j < gap.fresh_end; j++)
+        if (same_kind(m->fresh.items[j], m->old.items[i]) && ++fresh_peers == rank)
+            found = m->fresh.items[j];
+    return fresh_peers == peers ? found : NULL;
 }
 
 static bool follow(Position *at, const Matching *m, Error *error) {
@@ -143,14 +144,14 @@ static void report_loss(Arena *arena, json_t *report, const char *kind, const ch
     put_warning(report, 0, string_format(arena, "dropped the %s '%s': %s", kind, what, reason));
 }
 
-static void follow_params(Arena *arena, Problem *problem, const Program *old, const Program *new,
+static void follow_params(Arena *arena, Problem *problem, const Program *old, const Program *fresh,
                           json_t *report) {
     const Overrides overrides = problem->overrides;
     problem->overrides = (Overrides){0};
     for (size_t i = 0; i < overrides.count; i++) {
         const Override override = overrides.items[i];
         const Declaration *before = old ? program_declaration(old, override.name) : NULL;
-        const Declaration *after = program_declaration(new, override.name);
+        const Declaration *after = program_declaration(fresh, override.name);
         if (before && after && fmpq_equal(before->value, after->value))
             LIST_PUSH(arena, &problem->overrides, override);
         else
@@ -190,15 +191,15 @@ bool entry_follow(Arena *arena, Entry *entry, const char *text, json_t *report, 
     Problem *problem = &entry->problem;
     const Program *old = program_parse(arena, problem->text, problem->overrides, error);
     const Program *written = program_parse(arena, problem->text, (Overrides){0}, error);
-    const Program *new = old ? program_parse(arena, text, (Overrides){0}, error) : NULL;
-    if (!new)
+    const Program *fresh = old ? program_parse(arena, text, (Overrides){0}, error) : NULL;
+    if (!fresh)
         return false;
-    follow_params(arena, problem, written, new, report);
+    follow_params(arena, problem, written, fresh, report);
     entry_set_text(arena, entry, text);
-    new = program_parse(arena, text, problem->overrides, error);
-    if (!new)
+    fresh = program_parse(arena, text, problem->overrides, error);
+    if (!fresh)
         return false;
-    const Matching matching = match(arena, old->statements, new->statements);
-    follow_additions(arena, problem, &matching, new, report);
+    const Matching matching = match(arena, old->statements, fresh->statements);
+    follow_additions(arena, problem, &matching, fresh, report);
     return true;
 }

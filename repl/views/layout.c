@@ -1,5 +1,8 @@
 #include "repl/views/layout.h"
 
+#include "engine/base/limits.h"
+
+#include <math.h>
 #include <string.h>
 
 enum { DIGITS = 6, WIDEST_PARAGRAPH = 100, WIDEST_COLUMN = 60, NARROWEST_WRAP = 26 };
@@ -140,7 +143,9 @@ const char *show_given(Arena *arena, const json_t *object, const char *key) {
     const fmpq *value = get_number(arena, object, key);
     const double nearest = get_real(object, key);
     const char *digits = string_format(arena, "%.15g", nearest);
-    const fmpq *shown = rational_parse(arena, digits, 400);
+    if (value && !isnormal(nearest))
+        digits = rational_decimal(arena, value, DIGITS, ROUND_UP);
+    const fmpq *shown = rational_parse(arena, digits, MAX_DIGITS);
     return !value || (shown && fmpq_equal(shown, value)) ? digits : rational_pretty(arena, value);
 }
 

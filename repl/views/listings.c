@@ -125,6 +125,8 @@ static void write_conditions(Text *out, const json_t *conditions) {
     size_t cases = 0;
     FOR_EACH_ITEM (condition, conditions) {
         const char *name = get_text(condition, "name");
+        if (json_equal(condition, json_array_get(conditions, condition_index + 1)))
+            continue; /* as for two demonic branches with one eta */
         Table table = {.arena = out->arena, .align = "lw"};
         if (!has_text(condition, "given", "true") && !strstr(name, get_text(condition, "given")))
             add_part(&table, condition, "given");

@@ -22,12 +22,10 @@ static void assert_ends_with(const char *path, const char *end) {
 
 /* The words in an SVG, as an XML parser reads them: each text on a line. */
 static const char *words_in(const char *path) {
-    assert_int_equal(RUN("python3", "-X", "utf8", "-c",
-                         "import sys, xml.etree.ElementTree as xml\n"
-                         "for text in xml.parse(sys.argv[1]).iterfind('.//{*}text'):\n"
-                         "    print('[' + ''.join(text.itertext()).strip() + ']')",
-                         path),
-                     0);
+    static const char script[] = "import sys, xml.etree.ElementTree as xml\n"
+                                 "for text in xml.parse(sys.argv[1]).iterfind('.//{*}text'):\n"
+                                 "    print('[' + ''.join(text.itertext()).strip() + ']')";
+    assert_int_equal(RUN("python3", "-X", "utf8", "-c", script, path), 0);
     return read_file("output");
 }
 

@@ -19,6 +19,9 @@ class Bounds(ShellTest):
     def test_text_rounds_up(self):
         self.assertIn("<= 0.333334 ", self.run_tailbound("walk_int", "-c", "set tails markov; order 1; tail 60").stdout)
 
+    def test_a_deadline_beyond_doubles_is_written_short(self):
+        self.assertIn("Pr(T >= 1e+400 steps) <= 2e-399 ", self.run_tailbound("walk_int", "-c", "set tails markov; order 1; tail 1e400").stdout)
+
     def test_the_best_bound_is_above_the_truth(self):
         tail, exact = self.results("walk_int", "-c", "tail 400; exact 400")
         self.assertAlmostEqual(exact["lower"], WALK_TAIL_AT_400, delta=1e-12)

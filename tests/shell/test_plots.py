@@ -112,6 +112,12 @@ class Live(PlotTest):
         self.change(process, "param down 0.8")
         self.assertEqual(self.curves()["previous", "before the change"], first)
 
+    def test_a_bound_that_is_lost_does_not_stay_on_show(self):
+        for changes, state in ((["param down 0.5"], "no bound"), (["set timeout 0.001", "order 40"], "not finished")):
+            self.transcript("load walk_int", "live on to p.csv", *changes)
+            self.assertEqual(list(self.curves()), [("previous", "before the change")])
+            self.assertIn(f"walk_int: {state}", self.read("p.csv"))
+
     def test_one_gnuplot_is_kept_and_a_dead_one_replaced(self):
         self.install("gnuplot", f'echo $$ >> "$HOME/pids"; PATH="{os.environ["PATH"]}" exec gnuplot "$@"')
         process = self.start("--json", "walk_int")

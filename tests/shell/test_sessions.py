@@ -59,6 +59,27 @@ class Saving(ShellTest):
             self.last(f"load coin.pp; {command} coin.pp", status=1)
         self.assertEqual(self.read("coin.pp"), COIN)
 
+    def test_no_kind_of_file_is_taken_for_another(self):
+        self.write("coin.pp", COIN)
+        self.write("run.tb", "order 2")
+        self.last("load walk_int; save s.json; export certificate c.json")
+        readers = {"coin.pp": "load", "run.tb": "source", "s.json": "open", "c.json": "verify"}
+        writers = {"coin.pp": "export program", "s.json": "save", "c.json": "export certificate", "g.dot": "export dot"}
+        before = {name: self.read(name) for name in readers}
+        for name, reader in readers.items():
+            wrong = [f"{other} {name}" for other in readers.values() if other != reader]
+            for result in self.each(*wrong):
+                self.assertIn(f"'{reader} FILE'", result["error"])
+            wrong = [f"{writer} {name}" for own, writer in writers.items() if own != name]
+            for result in self.each("load ruin", *wrong)[1:]:
+                self.assertIn("choose another", result["error"])
+        self.assertEqual({name: self.read(name) for name in readers}, before)
+
+    def test_a_typed_program_can_be_written_out(self):
+        *_, refusal, _ = self.each("program coin", *COIN.splitlines(), "end", "save new.pp", "export program new.pp")
+        self.assertIn("export program", refusal["error"])
+        self.assertEqual(self.read("new.pp"), COIN)
+
 
 class Autosaving(ShellTest):
     def resumed(self):
