@@ -136,11 +136,18 @@ static size_t number_length(const char *text) {
     return is_digit(text[first]) ? first + strspn(text + first, "0123456789") : n;
 }
 
+/* Copies a token's text into the zeroed pool, and moves past it and its NUL. */
+static const char *keep(char **pool, const char *text, size_t length) {
+    const char *copy = memcpy(*pool, text, length);
+    *pool += length + 1;
+    return copy;
+}
+
 /* Sets the kind and the text of the token that begins at `text`. */
-static bool read_token(Arena *arena, Token *token, const char *text, Error *error) {
+static bool read_token(char **pool, Token *token, const char *text, Error *error) {
     if (is_digit(text[0]) || (text[0] == '.' && is_digit(text[1]))) {
         token->kind = TOKEN_NUMBER;
-        token->text = string_slice(arena, text, number_length(text));
+        token->text = keep(pool, text, number_length(text));
         return true;
     }
     size_t word = 0;
@@ -150,8 +157,8 @@ static bool read_token(Arena *arena, Token *token, const char *text, Error *erro
         return FAIL(error, token->at, "this name is past the limit of %d characters; shorten it",
                     MAX_NAME_LENGTH);
     token->kind = TOKEN_NAME;
-    token->text = word > 0 ? string_slice(arena, text, word) : NULL;
-    for (size_t i = 0; i < COUNT_OF(SPELLINGS); i++) {
+    token->text = word > 0 ? keep(pool, text, word) : NULL;
+    for (size_t i = 0; word != 1 && i < COUNT_OF(SPELLINGS); i++) { /* no keyword is one letter */
         const char *spelling = SPELLINGS[i].text;
         if ((spelling[0] | 0x20) == (text[0] | 0x20) &&
             strncasecmp(text, spelling, word > strlen(spelling) ? word : strlen(spelling)) == 0) {
@@ -182,11 +189,14 @@ bool lex(Arena *arena, Tokens *tokens, const char *text, Error *error) {
     Plain plain;
     if (!make_plain(arena, &plain, text, error))
         return false;
+    const size_t most = strlen(plain.text) + 1; /* a token has at least one character */
+    char *pool = NEW(arena, char, 2 * most);
+    *tokens = (Tokens){.items = NEW(arena, Token, most), .capacity = most};
     for (size_t i = 0;;) {
         const size_t gap = strspn(plain.text + i, " ");
         i += gap;
         Token token = {TOKEN_END, plain.places[i], gap > 0, ""};
-        if (plain.text[i] && !read_token(arena, &token, plain.text + i, error))
+        if (plain.text[i] && !read_token(&pool, &token, plain.text + i, error))
             return false;
         LIST_PUSH(arena, tokens, token);
         if (token.kind == TOKEN_END)

@@ -28,9 +28,14 @@ static Summand compile_term(Arena *arena, Arena *scratch, const Poly *p, size_t 
 static Formula compile_scaled(Arena *arena, const Lattice *lattice, const Poly *p) {
     Arena scratch = {0};
     Summand *terms = NEW(arena, Summand, poly_length(p));
-    for (size_t i = 0; i < poly_length(p); i++)
+    bool held = true;
+    for (size_t i = 0; i < poly_length(p); i++) {
         terms[i] = compile_term(arena, &scratch, p, i);
+        held &= isnormal(terms[i].coefficient) != 0;
+    }
     arena_clear(&scratch);
+    if (!held)
+        return (Formula){terms, poly_length(p), 0, 0};
     const VarSet reads = poly_variables(p);
     if (varset_meets(reads, lattice->continuous))
         return (Formula){terms, poly_length(p), DBL_MAX, 0x1p-48};

@@ -6,6 +6,7 @@ engine_tests = \
 	tests/engine/test_exact \
 	tests/engine/test_graph \
 	tests/engine/test_invariants \
+	tests/engine/test_simulation \
 	tests/engine/test_soundness \
 	tests/engine/test_certificates \
 	tests/engine/test_language \
@@ -31,5 +32,6 @@ tests_engine_test_base_LDADD = $(engine_test_libraries)
 tests_engine_test_algebra_LDADD = $(engine_test_libraries)
 tests_engine_test_checker_LDADD = $(engine_test_libraries)
 tests_engine_test_invariants_LDADD = $(engine_test_libraries)
+tests_engine_test_simulation_LDADD = $(engine_test_libraries)
 tests_engine_test_soundness_LDADD = $(engine_test_libraries)
 tests_engine_test_certificates_LDADD = $(engine_test_libraries)
