@@ -1,5 +1,5 @@
 # A walk on the integers that drifts down to 0.
-# Process (2-1) of Kura, Urabe and Hasuo (TACAS 2019). Its mean runtime is 20 steps.
+# Process (2-1) of Kura, Urabe and Hasuo (TACAS 2019).
 param start = 1;
 param down = 0.6;
 x := start;

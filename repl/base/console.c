@@ -1,5 +1,7 @@
 #include "repl/base/console.h"
 
+#include "engine/lang/source.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -19,8 +21,23 @@ bool console_has_colour(FILE *stream) {
     return is_capable_terminal(stream) && !(refusal && *refusal);
 }
 
-static bool takes_a_column(unsigned char byte) {
-    return byte < FIRST_STYLE && (byte & 0xC0U) != 0x80;
+/* Of the character that begins here, and 0 within one. wcwidth would depend on the locale. */
+static size_t columns_at(const char *at) {
+    static const struct {
+        uint32_t first, last;
+        size_t columns;
+    } unusual[] = {{0x300, 0x36F, 0},    {0x1100, 0x115F, 2}, {0x1160, 0x11FF, 0},
+                   {0x200B, 0x200F, 0},  {0x3099, 0x309A, 0}, {0x2E80, 0xA4CF, 2},
+                   {0xAC00, 0xD7A3, 2},  {0xFE00, 0xFE0F, 0}, {0xFF01, 0xFF60, 2},
+                   {0x1F300, 0x1FAFF, 2}};
+    const unsigned char byte = (unsigned char)*at;
+    if (byte < 0xC0 || byte >= FIRST_STYLE)
+        return byte < 0x80;
+    const uint32_t code_point = source_next(&at);
+    for (size_t i = 0; i < COUNT_OF(unusual); i++)
+        if (code_point >= unusual[i].first && code_point <= unusual[i].last)
+            return unusual[i].columns;
+    return 1;
 }
 
 const char *console_style_code(char byte) {
@@ -32,8 +49,10 @@ const char *console_style_code(char byte) {
 static void write_styled(FILE *stream, const char *text, size_t columns) {
     const bool colour = console_has_colour(stream);
     for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
-        if (takes_a_column(*at) && columns-- == 0)
+        const size_t width = columns_at((const char *)at);
+        if (width > columns)
             break;
+        columns -= width;
         const bool upper_control = at[0] == 0xC2 && at[1] >= 0x80 && at[1] < 0xA0;
         at += upper_control;
         if (upper_control || *at == 0x7F || (*at < ' ' && *at != '\n' && *at != '\t'))
@@ -54,7 +73,7 @@ void console_write(FILE *stream, const char *text) {
 size_t console_width(const char *text) {
     size_t width = 0;
     for (; *text; text++)
-        width += takes_a_column((unsigned char)*text);
+        width += columns_at(text);
     return width;
 }
 

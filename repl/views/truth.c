@@ -17,12 +17,14 @@ static void add_estimate(Table *table, const char *name, const json_t *estimate)
 }
 
 void view_simulate(Text *out, const json_t *result) {
+    enum { MOST_MOMENTS = 4 }; /* higher ones hang on runs too rare to sample */
     Arena *arena = out->arena;
     Table table = {.arena = arena, .align = "lrl"};
     table_row(&table, "", "estimate",
               string_format(arena, "%g%% confidence", 100 * get_real(result, "confidence")));
     FOR_EACH_ITEM (moment, json_object_get(result, "moments"))
-        add_estimate(&table, show_moment(arena, get_count(moment, "order")), moment);
+        if (moment_index < MOST_MOMENTS)
+            add_estimate(&table, show_moment(arena, get_count(moment, "order")), moment);
     double next = 0.1; /* unless they were asked for, a row for each factor of ten */
     FOR_EACH_ITEM (tail, json_object_get(result, "tails")) {
         const double value = get_real(tail, "value");

@@ -221,6 +221,11 @@ class Exploring(ShellTest):
         rows = self.last("load walk_int; order 1; pin slow; param down 0.7; compare slow walk_int")["rows"]
         self.assertEqual([(row["label"], uppers(row)) for row in rows], [("slow", [20]), ("walk_int", [10])])
 
+    def test_columns_line_up_under_wide_and_combining_letters(self):
+        text = self.run_tailbound("-c", "load ruin as 步行者; load ruin as cafe\u0301; programs").stdout
+        self.assertIn("步行者      4", text)
+        self.assertIn("cafe\u0301        4", text)
+
     def test_tune_adopts_the_winner(self):
         *_, tune, deadline = self.results("walk_int", "-c", "set tails markov; order 1; tune deadline 1e-6 for 2; deadline 1e-6")
         self.assertTrue(tune["adopted"])
