@@ -78,6 +78,9 @@ TB_RUNS([have_gnuplot], [gnuplot], [gnuplot-x11 or gnuplot-nox], ['plot'])
 TB_RUNS([have_csdp], [csdp], [coinor-csdp], ['set solver sdp'])
 TB_RUNS([have_python], [python3], [python3], ['make check'])
 TB_RUNS([have_tmux], [tmux], [tmux], ['make check'])
+TB_RUNS([have_glpsol], [glpsol], [glpk-utils], ['make check'])
+TB_RUNS([have_parallel], [parallel], [parallel], ['make check'])
+TB_RUNS([have_pgrep], [pgrep], [procps], ['make check'])
 
 AS_IF([test -n "$tb_missing"], [AC_MSG_ERROR([these libraries are missing:$tb_missing
 On Debian or Ubuntu, './bootstrap build' installs them.])])

@@ -91,7 +91,7 @@ static const Poly *as_poly(const Decoder *decoder, const json_t *json, size_t sl
     bool ok = json_is_object(json);
     const char *key;
     json_t *value;
-    json_object_foreach((json_t *)json, key, value) {
+    json_object_foreach ((json_t *)json, key, value) {
         Exponents exponents;
         const fmpq *coefficient = as_rational(&local, value, "a polynomial");
         ok = coefficient && parse_monomial(&exponents, decoder->program->names, slots, key);

@@ -35,7 +35,7 @@ static bool read_program(Decoder *decoder, const json_t *certificate) {
     Overrides overrides = {0};
     const char *name;
     json_t *value;
-    json_object_foreach(params, name, value) {
+    json_object_foreach (params, name, value) {
         if (!json_is_string(value))
             return decode_refuse(decoder, "params");
         LIST_PUSH(decoder->arena, &overrides, (Override){name, json_string_value(value)});

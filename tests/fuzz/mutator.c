@@ -48,7 +48,8 @@ static json_t *changed_value(Arena *arena, Random *random, const json_t *value) 
         return json_boolean(json_is_false(value));
     const uint64_t step =
         random_below(random, 8) ? random_below(random, 5) - 2 : random_bits(random);
-    return json_integer((json_int_t)((uint64_t)json_integer_value(value) + step));
+    const uint64_t sum = (uint64_t)json_integer_value(value) + step; /* it may wrap round */
+    return json_integer((json_int_t)sum);
 }
 
 static void mutate(Arena *arena, Random *random, json_t *document) {
