@@ -11,8 +11,10 @@ static void compare_with_shown(Call *call, const json_t *moments) {
     const json_t *shown = owned(call->arena, json_incref(json_object_get(notes, "moments")));
     FOR_EACH_ITEM (moment, moments)
         json_object_del(moment, "reused");
+    const bool comparable = has_text(notes, "cost", get_text(call->result, "cost"));
     json_object_set_new(notes, "moments", json_deep_copy(moments));
-    if (!shown)
+    put_text(notes, "cost", get_text(call->result, "cost"));
+    if (!shown || !comparable)
         return;
     put_flag(call->result, "unchanged", call->automatic && json_equal(shown, moments));
     FOR_EACH_ITEM (moment, moments) {

@@ -316,6 +316,10 @@ static bool sketch_single(Sketch *sketch, const Entry *entry) {
         add_best(sketch, CURVE_BEST,
                  has_text(answer, "status", "proved") ? "proved bound" : "bound", answer);
         add_parts(sketch, answer, layers);
+        if (item_of(answer, "best", 0) == 0 && sketch->options->y.scale != SCALE_LINEAR)
+            put_warning(call->result, 0,
+                        "the bound is 0 or all but 0 here, which a log axis cannot show; try 'plot "
+                        "linear'");
         if (get_flag(answer, "partial"))
             put_warning(call->result, 0,
                         "time ran out, so a better curve may exist; see 'set timeout'");

@@ -131,7 +131,9 @@ static bool run_reload(Call *call) {
         return REFUSE(call, "%s has no file of its own; use 'edit' to change it",
                       call->entry->name);
     const char *text = file_read(call->arena, call->entry->file, MAX_SOURCE_BYTES, call->error);
-    return text && replace_text(call, text);
+    return text && (replace_text(call, text) ||
+                    FAIL(call->error, call->error->at, "%s (the earlier text stays loaded)",
+                         call->error->message));
 }
 
 const Command RELOAD = {

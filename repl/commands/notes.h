@@ -1,9 +1,9 @@
 /* What the user last asked of each program. Notes choose defaults; they are not saved or undone.
  *
- *   moments, warnings, assumptions   as last shown
- *   goals                            of `tail` and `deadline`
- *   central                          true once asked
- *   sampling, exact, sweep           the arguments of the last `simulate`, `exact` and `sweep` */
+ *   moments, cost, warnings, assumptions   as last shown
+ *   goals                                  of `tail` and `deadline`
+ *   central                                true once asked
+ *   sampling, exact, sweep                 the last `simulate`, `exact` and `sweep` */
 #ifndef TAILBOUND_REPL_COMMANDS_NOTES_H
 #define TAILBOUND_REPL_COMMANDS_NOTES_H
 

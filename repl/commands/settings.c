@@ -68,7 +68,11 @@ static bool change(Call *call, const Setting *setting) {
     put_text(call->result, "value", value_of(call, setting));
     if (step && setting == &SETTINGS[SETTING_DEGREE] && call->input->typed)
         call_say(call, "The degree is now %s.", value);
-    return !call->entry || call_program(call);
+    const Program *program = call->entry ? call_program(call) : NULL;
+    if (program && !program->has_ticks && setting == &SETTINGS[SETTING_COST] &&
+        call->entry->problem.cost == COST_TICKS)
+        put_warning(call->result, 0, "the program has no 'tick', so every run costs 0 ticks");
+    return !call->entry || program;
 }
 
 static bool run_set(Call *call) {

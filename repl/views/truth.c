@@ -11,9 +11,11 @@ static const char *show_estimate(Arena *arena, const json_t *object, const char 
 
 static void add_estimate(Table *table, const char *name, const json_t *estimate) {
     Arena *arena = table->arena;
+    const char *lower = show_estimate(arena, estimate, "lower");
     table_row(table, name, show_estimate(arena, estimate, "value"),
-              string_format(arena, "%s to %s", show_estimate(arena, estimate, "lower"),
-                            show_estimate(arena, estimate, "upper")));
+              json_object_get(estimate, "upper")
+                  ? string_format(arena, "%s to %s", lower, show_estimate(arena, estimate, "upper"))
+                  : string_format(arena, "%s or more", lower));
 }
 
 void view_simulate(Text *out, const json_t *result) {

@@ -58,6 +58,9 @@ class Bounds(ShellTest):
         self.assertAlmostEqual(first["mean"], 20, delta=5 * (1920 / 20000) ** 0.5)
         self.assertEqual([tail["deadline"] for tail in first["tails"]], [40, 400])
 
+    def test_a_mean_of_runs_that_were_cut_off_has_no_upper_end(self):
+        self.assertRegex(self.transcript("load fair_walk", "simulate 500 limit 50"), r"(?s)cut off.*E\[T\] [ 0-9.]+ or more")
+
     def test_exact_points_to_simulate(self):
         failure = self.last("load walk_real; exact 100", status=1)
         self.assertIn("simulate", failure["error"])
@@ -69,6 +72,11 @@ class Changes(ShellTest):
         text = self.transcript("order 1", "load walk_int", "order 2", "param down 0.7", "degree 1")
         for row in (r"2 +2320 .* proved +new", r"1 +10 .* down from 20", r"2 +- .* none +lost, was 310"):
             self.assertRegex(text, row)
+
+    def test_ticks_are_not_compared_with_steps(self):
+        text = self.transcript("load walk_int", "set cost ticks", "plot")
+        self.assertRegex(text, r"(?s)no 'tick'.*in ticks.*1 +0 .*log axis cannot")
+        self.assertNotIn("down from", text)
 
     def test_going_back_solves_nothing(self):
         *_, back = self.results("walk_int", "-c", "synth; param down 0.7; synth; param down clear; synth")
@@ -199,6 +207,13 @@ class Editing(ShellTest):
         failure, _, synth = self.each("program p", "tock(7)", "end", "edit p", "synth")
         self.assertIn("edit p", failure["error"])
         self.assertEqual(uppers(synth)[0], 7)
+
+    def test_a_file_that_was_spoilt_leaves_the_program_loaded(self):
+        self.write("coin.pp", COIN)
+        self.env["EDITOR"] = "sed -i s/tick/tock/"
+        _, failure, synth = self.each("load coin.pp", "edit", "synth")
+        self.assertIn("earlier text stays", failure["error"])
+        self.assertEqual((failure["line"], uppers(synth)), (3, COIN_MOMENTS))
 
     def test_an_editor_that_fails(self):
         self.env["EDITOR"] = "false"
