@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_PANELS = 16, MOST_SAMPLES = 30 };
+enum { MAX_PANELS = 16, MOST_SAMPLES = 60, LEAST_SAMPLES = 20 };
 
 static const char BEFORE[] = "before the change";
 
@@ -178,7 +178,10 @@ static bool add_sampled(Sketch *sketch, const Entry *entry) {
     text_add(&label, get_count(answer, "cut_off") > 0 ? ", some runs cut off" : "");
     PlotCurve curve = {.role = CURVE_SAMPLED, .label = text_string(&label)};
     const double end = sketch->to > 0 ? sketch->to : get_real(answer, "most");
-    const double spacing = distance(sketch, sketch->from, end) / (2 * MOST_SAMPLES);
+    /* Runs that end far short of a weak bound still get points enough to show their slope. */
+    const double spacing =
+        fmin(distance(sketch, sketch->from, end) / MOST_SAMPLES,
+             distance(sketch, sketch->from, get_real(answer, "most")) / LEAST_SAMPLES);
     FOR_EACH_ITEM (tail, json_object_get(answer, "tails")) {
         const PlotPoint point = {get_real(tail, "deadline"), get_real(tail, "value"),
                                  get_real(tail, "lower"), get_real(tail, "upper")};

@@ -7,6 +7,7 @@
 
 #include <fcntl.h>
 #include <getopt.h>
+#include <poll.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -165,6 +166,12 @@ static void fill_standard_streams(void) {
         close(fd);
 }
 
+/* As `head` does once it has seen enough. */
+static bool reader_has_left(void) {
+    struct pollfd output = {.fd = STDOUT_FILENO};
+    return poll(&output, 1, 0) > 0 && (output.revents & (POLLERR | POLLHUP));
+}
+
 int cli_main(int argc, char **argv) {
     Arena arena = {0};
     Options options = {0};
@@ -185,7 +192,8 @@ int cli_main(int argc, char **argv) {
     }
     arena_clear(&arena);
     if (fflush(stdout) != 0 || ferror(stdout)) {
-        fputs("tailbound: the output could not be written\n", stderr);
+        if (!reader_has_left())
+            fputs("tailbound: the output could not be written\n", stderr);
         status = STATUS_FAILED;
     }
     return (int)status;

@@ -50,6 +50,13 @@ class Flags(ShellTest):
         with open("/dev/full", "w") as full:
             self.assertIn("could not be written", self.run_tailbound("-c", "help", stdout=full, status=1).stderr)
 
+    def test_a_reader_that_left_ends_the_script_quietly(self):
+        reader, writer = os.pipe()
+        os.close(reader)
+        self.addCleanup(os.close, writer)
+        self.assertEqual(self.run_tailbound("walk_int", "-c", "list; save s.json", stdout=writer, status=1).stderr, "")
+        self.assertFalse((self.folder / "s.json").exists())
+
     def test_ctrl_c_stops_a_script(self):
         process = self.start("--json")
         self.ask(process, "load walk_int")

@@ -36,6 +36,9 @@ class Content(PlotTest):
             self.assertLessEqual(p, min(q for x, q in curves["best", "proved bound"] if x <= d))
         self.assertEqual(list(self.drawn("load walk_int; exact 100; plot bare")), [("best", "proved bound")])
 
+    def test_samples_are_not_thinned_away_in_a_wide_range(self):
+        self.assertGreater(len(self.drawn("load walk_int; plot bare simulate 0..1e6")["sampled", "sampled"]), 8)
+
     def test_methods(self):
         self.assertIn(("method", "exponential"), self.drawn("load walk_int; plot methods"))
 
