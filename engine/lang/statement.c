@@ -152,6 +152,18 @@ static const Statement *parse_annotation(Reader *reader) {
     return statement;
 }
 
+/* What may stand only before the first statement. */
+static bool is_heading(const Token *token) {
+    return token->kind == TOKEN_PARAM || token->kind == TOKEN_INPUT || token->kind == TOKEN_DOLLAR;
+}
+
+static bool refuse_heading(Reader *reader) {
+    return FAIL(reader->error, reader->token->at,
+                "'%s' cannot stand here; a program has its params and inputs first, then one "
+                "'$' annotation, then its statements",
+                reader->token->text);
+}
+
 static bool parse_action(Parser *parser, Statement *statement) {
     Reader *reader = parser->reader;
     const Token *token = reader->token;
@@ -166,11 +178,8 @@ static bool parse_action(Parser *parser, Statement *statement) {
         statement->condition.pred = parse_pred(reader);
         return statement->condition.pred != NULL;
     }
-    if (token->kind == TOKEN_PARAM || token->kind == TOKEN_INPUT || token->kind == TOKEN_DOLLAR)
-        return FAIL(reader->error, token->at,
-                    "'%s' cannot stand here; a program has its params and inputs first, then one "
-                    "'$' annotation, then its statements",
-                    token->text);
+    if (is_heading(token))
+        return refuse_heading(reader);
     statement->kind = STATEMENT_SKIP;
     return reader_expect(reader, TOKEN_SKIP, "a statement ('skip' does nothing)");
 }
@@ -213,7 +222,10 @@ static bool refuse_separator(Reader *reader) {
     const Token *token = reader->token;
     const bool begins_statement = token[1].kind == TOKEN_BECOMES || token->kind == TOKEN_IF ||
                                   token->kind == TOKEN_WHILE || token->kind == TOKEN_TICK ||
-                                  token->kind == TOKEN_SKIP || token->kind == TOKEN_REFUTE;
+                                  token->kind == TOKEN_SKIP || token->kind == TOKEN_REFUTE ||
+                                  token->kind == TOKEN_ASSUME;
+    if (is_heading(token))
+        return refuse_heading(reader);
     if (!begins_statement && token->kind != TOKEN_OPEN_BRACE) {
         reader_refuse(reader, "';' or the end of the block");
         return false;

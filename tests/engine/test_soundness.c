@@ -256,6 +256,53 @@ static void bounds_of_continuous_programs_agree_with_sampling(void **state) {
     assert_true(coverage.moments && coverage.lower_bounds);
 }
 
+/* By the cycle lemma, a walk stays above its start for n steps with at least 1/n of the chance that
+ * it ends there. Here it does if a Poisson process of rate 2 has n - 1 events by the time n. */
+static double exponentials_above(int n) {
+    return exp((n - 1) * log(2 * n) - 2 * n - lgamma(n)) / n;
+}
+
+/* A tree with geometric offspring has n + 1 nodes: Catalan(n) p^(n+1) q^n. */
+static double geometrics_above(int n) {
+    return exp(lgamma(2 * n + 1) - lgamma(n + 1) - lgamma(n + 2)) * 0.75 * pow(0.75 * 0.25, n);
+}
+
+/* The volume of a simplex. */
+static double uniforms_below(int n) {
+    return exp(-lgamma(n + 1));
+}
+
+/* All n draws are 0. */
+static double binomials_below(int n) {
+    return pow(0.25, n);
+}
+
+/* Sampling cannot reach the far tails, where the laws' generating functions decide the bound. Each
+ * function is at most Pr(T > n). */
+static void far_tails_of_sums_of_draws_are_above_their_closed_forms(void **state) {
+    (void)state;
+    static const struct {
+        const char *text;
+        double (*truth)(int n);
+    } sums[] = {
+        {"while x >= 0 do r := Exp(2); x := x - 1 + r; tick(1) od", exponentials_above},
+        {"while x < 1 do r := Unif(0, 1); x := x + r; tick(1) od", uniforms_below},
+        {"while x > -1 do r := Unif(-1, 0); x := x + r; tick(1) od", uniforms_below},
+        {"while x >= 0 do r := Geom(0.75); x := x - 2 + r; tick(1) od", geometrics_above},
+        {"while x < 1 do r := Binomial(2, 1/2); x := x + r; tick(1) od", binomials_below},
+    };
+    for (size_t i = 0; i < COUNT_OF(sums); i++) {
+        const Subject subject = {.problem = problem_of(sums[i].text, 2)};
+        for (int n = 20; n <= 80; n *= 4) {
+            const json_t *tail =
+                kept(analysis_tail(&host, &subject.problem, rational_of(&arena, n + 1), &failure));
+            require_order(&subject, "a far tail", sums[i].truth(n), number_at(tail, "upper"));
+            if (n == 80)
+                assert_string_equal(string_at(tail, "by"), "exponential");
+        }
+    }
+}
+
 /* In each program some polynomial above the true mean meets the inequalities of a submartingale,
  * and only the condition of optional stopping rules it out. */
 static void a_submartingale_alone_is_no_lower_bound(void **state) {
@@ -290,6 +337,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         ENGINE_TEST(bounds_of_discrete_programs_enclose_the_exact_truth),
         ENGINE_TEST(bounds_of_continuous_programs_agree_with_sampling),
+        ENGINE_TEST(far_tails_of_sums_of_draws_are_above_their_closed_forms),
         ENGINE_TEST(a_submartingale_alone_is_no_lower_bound),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
