@@ -2,6 +2,7 @@
 #include "engine/algebra/notation.h"
 #include "engine/analysis/evidence.h"
 #include "engine/analysis/report.h"
+#include "engine/graph/rule.h"
 
 static const char *short_number(Arena *arena, const fmpq *value, Rounding rounding) {
     return rational_decimal(arena, value, 6, rounding);
@@ -73,6 +74,7 @@ static json_t *explain_definition(Arena *arena, const Tower *tower, size_t locat
 static void explain_conditions(Arena *arena, json_t *answer, const Tower *tower, Proofs proofs,
                                size_t location) {
     const Plan *plan = tower->plan;
+    report_string(answer, "rule", graph_rule(arena, plan->frame.graph, location, tower->order));
     json_object_set_new(answer, "conditions", json_array());
     if (!plan->frame.templated[location] && tower->rows[tower->order - 1][location]) {
         report_append(answer, "conditions", explain_definition(arena, tower, location));

@@ -19,7 +19,7 @@ static const struct {
      "The mean comes from a supermartingale: a function eta of the state that is never negative, "
      "and falls by at least 1 a step on average. A solver finds it, and exact arithmetic checks "
      "it.",
-     "explain 6\n"},
+     "explain 7\n"},
     {"Higher orders",
      "The same idea bounds E[T^k], and then Pr(T >= d) <= E[T^k]/d^k. Far out in the tail, higher "
      "moments win by far: watch the deadline that is missed once in a million runs.",

@@ -164,6 +164,10 @@ void view_explain(Text *out, const json_t *result) {
     } else {
         text_printf(out, "Order %zu has no bound to explain. Try 'why'.\n", order);
     }
+    if (*get_text(result, "rule"))
+        write_wrapped(out, string_format(arena, "\n" BOLD "The rule:" PLAIN " %s.%s",
+                                         get_text(result, "rule"),
+                                         order > 1 ? " Each eta_J is the eta of order J." : ""));
     write_conditions(out, json_object_get(result, "conditions"));
     FOR_EACH_ITEM (line, json_object_get(result, "tails")) {
         text_add(out, line_index == 0 ? "\n" : "");

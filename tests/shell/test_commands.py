@@ -51,6 +51,19 @@ class Bounds(ShellTest):
         self.assertEqual({at["line"]: at["eta"] for at in result["locations"]}[6], "20*x - 1")
         self.assertTrue(all(condition["identity"] for condition in result["conditions"]))
 
+    def test_explain_states_the_rule_of_each_kind_of_statement(self):
+        self.write("p.pp", "while x < 3 do\nif prob(1/4) then\nx := Unif(3, 4)\nelse\nif * then\nx := x + 3\n"
+                           "else\nx := ndet Real[3, 4] fi fi;\ntick(2)\nod")
+        rules = {"1": "eta(line 1) >= eta(line 2) where x < 3, and >= eta(the end) where x >= 3",
+                 "2": "eta(line 2) >= 0.25*eta(line 3) + 0.75*eta(line 5)",
+                 "3": "eta(line 3) >= eta(line 9) on average after x := Unif(3, 4)",
+                 "5": "eta(line 5) >= eta(line 6), and >= eta(line 8)",
+                 "6": "eta(line 6) >= eta(line 9) after x := x + 3",
+                 "8": "eta(line 8) >= eta(line 9) after every choice of x := ndet Real[3, 4]",
+                 "9 order 3": "eta(line 9) >= 8 + 12*eta_1(line 1) + 6*eta_2(line 1) + eta(line 1)"}  # (2 + T)^3
+        results = self.results("p.pp", "-c", "; ".join(f"explain {line}" for line in rules))
+        self.assertEqual([result["rule"] for result in results], list(rules.values()))
+
     def test_simulation_is_seeded(self):
         first, again, other = self.results("walk_int", "-c", "simulate 20000 seed 5 tail 400 tail 40;" * 2 + "simulate 20000")
         self.assertEqual(first, again)
