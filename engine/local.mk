@@ -40,6 +40,7 @@ libengine_a_SOURCES = \
 	engine/graph/graph.c engine/graph/graph.h \
 	engine/graph/mgf.c \
 	engine/graph/path.c engine/graph/path.h \
+	engine/graph/pieces.c engine/graph/pieces.h \
 	engine/graph/rule.c engine/graph/rule.h \
 	engine/graph/steering.c engine/graph/steering.h \
 	engine/invariant/anchors.c engine/invariant/anchors.h \

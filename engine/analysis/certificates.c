@@ -37,7 +37,8 @@ static void claim_tail(json_t *certificate, const Evidence *evidence, Query quer
                             "by", encode_witness(&evidence->knowledge, &best->witness)));
 }
 
-/* The supermartingales come first, since a lower bound rests on the moments of the steps. */
+/* The ranges speak of the first martingale. The submartingales come last, since they rest on the
+ * moments of the steps. */
 static json_t *encode_martingales(const Evidence *evidence) {
     json_t *martingales = json_array();
     size_t needs = 0;
@@ -46,6 +47,8 @@ static json_t *encode_martingales(const Evidence *evidence) {
     Ladder *steps = evidence->lower->steps;
     const size_t order = evidence->knowledge.moments.order;
     const size_t height = needs > 0 ? ladder_height(steps, needs) : 0;
+    if (evidence->tilted && evidence->tilted != evidence->upper)
+        ladder_export(martingales, evidence->tilted, 1);
     ladder_export(martingales, evidence->upper,
                   steps == evidence->upper ? FLINT_MAX(order, height) : order);
     if (steps != evidence->upper)

@@ -4,13 +4,17 @@
 
 #include <math.h>
 
-enum { POINTS = 121, EXPLORE_EVERY = 20 };
+enum { POINTS = 121 };
 
 typedef struct {
     double from;
     double to;
     bool logarithmic;
 } Window;
+
+static double mean_of(const Estimator *estimator) {
+    return fmin(1e300, rational_to_double(estimator->knowledge.moments.upper + 1, ROUND_UP));
+}
 
 static double rough_deadline(Arena *arena, const Estimator *estimator, TailMethod method,
                              double probability) {
@@ -23,7 +27,7 @@ static double rough_deadline(Arena *arena, const Estimator *estimator, TailMetho
  * runtime that is sharply concentrated is shown around its mean. */
 static Window fill_window(Arena *arena, const Estimator *estimator, Window window) {
     const Moments *moments = &estimator->knowledge.moments;
-    const double mean = fmin(1e300, rational_to_double(moments->upper + 1, ROUND_UP));
+    const double mean = mean_of(estimator);
     if (window.to == 0) {
         const double depth = fmax(1e-6, pow(30, -(double)moments->order));
         double end = rough_deadline(arena, estimator, TAIL_MARKOV, depth);
@@ -56,9 +60,8 @@ static void add_curve(json_t *answer, double *best, const Estimator *estimator, 
     json_t *curve = json_pack("{ss}", "by", estimate_name(&scratch, &witness));
     if (witness.method == TAIL_MARKOV)
         report_size(curve, "order", witness.order);
-    for (size_t i = EXPLORE_EVERY; witness.method == TAIL_EXPONENTIAL && i < POINTS;
-         i += EXPLORE_EVERY)
-        chernoff_explore(estimator->chernoff, (Aim){.deadline = point_of(window, i)});
+    if (witness.method == TAIL_EXPONENTIAL)
+        chernoff_spread(estimator->chernoff, mean_of(estimator), window.to);
     double upper = 1;
     for (size_t i = 0; i < POINTS; i++) {
         const fmpq *deadline = rational_from_double(&scratch, point_of(window, i));

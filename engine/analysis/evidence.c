@@ -42,6 +42,24 @@ void evidence_add_lowers(Evidence *evidence) {
     }
 }
 
+/* False if that first level gives no exponential bound. */
+static bool add_differences(Evidence *evidence, Ladder *ladder) {
+    Study *study = evidence->study;
+    if (!ladder_reach(ladder, 1)->bound)
+        return false;
+    const Rung *first = ladder_rung(ladder, 1);
+    const Differences *differences =
+        ranges_find(&study->arena, &first->tower, ladder_proofs(ladder, 1),
+                    first->by_csdp ? study_csdp(study) : NULL);
+    if (!differences || !chernoff_new(&study->arena, differences))
+        return false;
+    evidence->knowledge.differences = differences;
+    evidence->tilted = ladder;
+    return true;
+}
+
+/* A step that branches at no cost, as into an inner loop, leaves no slack for an exponential
+ * supermartingale. In the unfolded style the offset of that loop's body provides it. */
 void evidence_complete(Evidence *evidence) {
     Study *study = evidence->study;
     if (study->problem->tails == TAILS_MARKOV)
@@ -49,10 +67,8 @@ void evidence_complete(Evidence *evidence) {
     if (evidence->knowledge.moments.order > 1)
         evidence_add_lowers(evidence);
     study->host->progress(study->host->context, "tail bounds");
-    const Rung *first = ladder_rung(evidence->upper, 1);
-    evidence->knowledge.differences =
-        ranges_find(&study->arena, &first->tower, ladder_proofs(evidence->upper, 1),
-                    first->by_csdp ? study_csdp(study) : NULL);
+    if (!add_differences(evidence, evidence->upper))
+        add_differences(evidence, ladder_unfolded(study));
 }
 
 Estimator *evidence_estimator(const Evidence *evidence) {

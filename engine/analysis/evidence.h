@@ -9,6 +9,7 @@ typedef struct {
     Study *study;
     Ladder *upper;
     Ladder *lower;
+    Ladder *tilted;     /* its first level is the one in the differences */
     size_t lower_order; /* the lower bounds go up to this */
     const char *gap;    /* why they stop there, if the upper ones go on */
     Knowledge knowledge;

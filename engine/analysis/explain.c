@@ -130,7 +130,7 @@ static void explain_tilt(Arena *arena, json_t *answer, const Differences *differ
     const fmpq *log_mean = tilt_check(arena, differences, tilt, &ignored);
     say(answer,
         string_format(arena,
-                      "Let eta be the supermartingale of order 1, alpha ~ %s and theta ~ %s. Then "
+                      "Let eta be a supermartingale of order 1, alpha ~ %s and theta ~ %s. Then "
                       "exp(alpha*eta + offset + theta*cost so far), with an offset for each "
                       "template, does not grow on average, in any of %zu cases.",
                       short_number(arena, tilt->alpha, ROUND_UP),

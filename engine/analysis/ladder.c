@@ -22,13 +22,22 @@ static void show_progress(void *context, size_t order, size_t degree) {
     host->progress(host->context, activity);
 }
 
+/* Goes past the order of the lower bound only while that is cheap. */
+static bool reaches(Ladder *steps, size_t asked, size_t order) {
+    for (size_t k = 1; k <= order; k++) {
+        if (k > asked && !climb_is_cheap(&steps->climb, ladder_rung(steps, k - 1)))
+            return false;
+        if (!ladder_reach(steps, k)->bound)
+            return false;
+    }
+    return true;
+}
+
 static bool stops_in_time(void *context, const Tower *tower) {
-    Ladder *ladder = context;
+    const Ladder *ladder = context;
     const size_t needs = stopping_order(tower);
-    const bool admitted = needs <= FLINT_MIN(MAX_ORDER, tower->order + EXTRA_MOMENTS) &&
-                          ladder_height(ladder->steps, needs) == needs;
-    ladder->refused |= !admitted;
-    return admitted;
+    return needs <= FLINT_MIN(MAX_ORDER, tower->order + EXTRA_MOMENTS) &&
+           reaches(ladder->steps, tower->order, needs);
 }
 
 static Ladder *ladder_new(Study *study, const Graph *graph, Direction direction) {
@@ -67,6 +76,13 @@ Ladder *ladder_upper(Study *study) {
     return ladder_new(study, study->invariant.graph, BOUND_UPPER);
 }
 
+Ladder *ladder_unfolded(Study *study) {
+    Ladder *ladder = ladder_upper(study);
+    ladder->climb.unfolded = true;
+    ladder->key = string_format(&study->arena, "unfolded %s", ladder->key);
+    return ladder;
+}
+
 Ladder *ladder_lower(Ladder *upper) {
     Study *study = upper->study;
     const Graph *graph = study->invariant.graph;
@@ -84,12 +100,13 @@ static const char *reason_for(Ladder *ladder, Setback setback) {
     Arena *arena = &ladder->study->arena;
     if (!climb_scaffold(&ladder->climb, STYLE_STANDARD))
         return ladder->climb.limit.message;
-    if (ladder->refused)
+    if (setback.refused)
         return "the condition of optional stopping could not be proved";
     if (setback.too_large)
         return string_format(arena,
-                             "the templates that it needs are past the limits (degree %d, %d "
-                             "monomials each), or too large for the search",
+                             "the template that %s needs is past the limits (degree %d, %d "
+                             "monomials), or too large for the search",
+                             graph_place_name(arena, ladder->climb.ground.graph, setback.too_large),
                              MAX_DEGREE, MAX_MONOMIALS);
     return string_format(arena, "no %smartingale of degree %s%zu was found",
                          ladder->upper ? "sub" : "super",
@@ -147,7 +164,6 @@ static void search_next(Ladder *ladder) {
     const Rung *below = order > 1 ? ladder_rung(ladder, order - 1) : NULL;
     const Rung *rung = NULL;
     Setback setback = {0};
-    ladder->refused = false;
     if (ladder->upper && ladder_reach(ladder->upper, order)->tight)
         rung = climb_mirror(&ladder->climb, below, ladder_rung(ladder->upper, order));
     if (!rung)

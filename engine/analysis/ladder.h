@@ -28,11 +28,13 @@ typedef struct Ladder {
     LIST(Attempt *) attempts;
     struct Ladder *upper; /* these two for lower bounds only */
     struct Ladder *steps;
-    bool refused; /* a submartingale has failed the condition of optional stopping */
 } Ladder;
 
 Ladder *ladder_upper(Study *study);
 Ladder *ladder_lower(Ladder *upper);
+
+/* For order 1 only: a linear supermartingale in the unfolded style. */
+Ladder *ladder_unfolded(Study *study);
 
 /* The attempt at that order; or if a lower order has no bound, at the first such. */
 const Attempt *ladder_reach(Ladder *ladder, size_t order);

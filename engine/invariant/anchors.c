@@ -1,5 +1,7 @@
 #include "engine/invariant/anchors.h"
 
+#include "engine/graph/pieces.h"
+
 enum { MOST_PATHS = 4, MOST_DEGREE_FACTOR = 4, LONGEST_PATH = 40 };
 
 /* The worst of the paths from the last anchors. */
@@ -18,6 +20,13 @@ static Load after_step(const Location *location, Load load) {
     return load;
 }
 
+static void mark_body(Arena *arena, bool *anchors, const Graph *graph, size_t head) {
+    anchors[graph->locations.items[head].edges[0].target] = true;
+    const Indices pieces = pieces_find(arena, graph, head);
+    for (size_t i = 0; i < pieces.count; i++)
+        anchors[pieces.items[i]] = true;
+}
+
 const bool *anchors_choose(Arena *arena, const Graph *graph, Claims claims, Indices wanted) {
     const size_t count = graph->locations.count;
     bool *anchors = NEW(arena, bool, count);
@@ -34,7 +43,7 @@ const bool *anchors_choose(Arena *arena, const Graph *graph, Claims claims, Indi
                       next.paths > MOST_PATHS || next.draws > graph->program->fresh_count ||
                       next.degree_factor > MOST_DEGREE_FACTOR || next.length > LONGEST_PATH;
         if (location->loop_head)
-            anchors[location->edges[0].target] = true;
+            mark_body(arena, anchors, graph, l);
         const Load leaving = anchors[l] ? after_step(location, (Load){1, 0, 1, 0}) : next;
         for (size_t e = 0; e < location->edge_count; e++) {
             Load *load = &loads[location->edges[e].target];

@@ -110,9 +110,9 @@ static bool attempt(Builder *builder, const Inference *inference) {
     if (inference) {
         Inference coarse = *inference;
         coarse.graph = graph_to_infer_on(builder);
+        coarse.carried = guards_carry(builder->arena, graph, inference->granted, inference->loops);
         add_inferred(builder, infer_facts(builder->arena, &coarse));
-        add_inferred(builder,
-                     guards_carry(builder->arena, graph, inference->granted, inference->loops));
+        add_inferred(builder, coarse.carried);
     }
     for (size_t i = 0; i < builder->odds.count; i++)
         add_fact(builder, builder->odds.items[i], FACT_ODDS);
@@ -129,8 +129,11 @@ static Claims select_claims(const Builder *builder, Claims claims, bool odds, bo
 
 /* A false annotation spoils what was inferred from it, so inference is repeated without it. */
 static bool infer_and_prove(Builder *builder, Claims granted, bool loops) {
-    Inference inference = {builder->invariant->graph, builder->anchors, builder->claims, granted,
-                           loops};
+    Inference inference = {.graph = builder->invariant->graph,
+                           .anchors = builder->anchors,
+                           .claims = builder->claims,
+                           .granted = granted,
+                           .loops = loops};
     for (size_t round = 1;; round++) {
         if (!attempt(builder, &inference))
             return false;

@@ -133,9 +133,9 @@ Claims guards_enlarge(Arena *arena, const Invariant *invariant, Csdp *csdp) {
             most = rational_parse(arena, rational_decimal(arena, most, RADIUS_DIGITS, ROUND_UP),
                                   MAX_DIGITS);
             if (most)
-                LIST_PUSH(arena, &claims,
-                          (Claim){l, pred_between(arena, rational_neg(arena, most), g, NULL),
-                                  NOWHERE});
+                LIST_PUSH(
+                    arena, &claims,
+                    (Claim){l, pred_between(arena, rational_neg(arena, most), g, NULL), NOWHERE});
         }
     }
     return claims;

@@ -6,7 +6,8 @@
 #include "engine/solver/system.h"
 
 /* For each location, the strict, curved or disjunctive guards and claims that every path to it has
- * passed, with no assignment to their variables since. Without `loops`, none crosses a loop head. */
+ * passed, with no assignment to their variables since. Without `loops`, none crosses a loop head.
+ */
 const Preds *guards_carry(Arena *arena, const Graph *graph, Claims granted, bool loops);
 
 /* For each loop whose guard keeps it within a curved set, a larger set of the same form that the

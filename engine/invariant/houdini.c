@@ -73,7 +73,8 @@ static bool has_fact(Facts facts, const Pred *pred) {
 
 bool houdini_prove(Arena *arena, Invariant *invariant, Csdp *csdp, Error *error) {
     const size_t count = invariant->graph->locations.count;
-    Houdini houdini = {arena, invariant, csdp, NEW(arena, bool, count), NEW(arena, Supports, count)};
+    Houdini houdini = {arena, invariant, csdp, NEW(arena, bool, count),
+                       NEW(arena, Supports, count)};
     for (size_t l = 0; l < count; l++)
         houdini.pending[l] = invariant->sites[l].anchor;
     for (bool busy = true; busy;) {

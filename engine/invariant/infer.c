@@ -43,6 +43,19 @@ static void add_thresholds(Walk *walk, size_t l, const Pred *pred, bool both_way
         LIST_PUSH(walk->arena, &walk->thresholds[l], poly_neg(walk->arena, pred->poly));
 }
 
+/* A polyhedron forgets an earlier `a != b`, which would turn `a <= b` into `a < b`. */
+static void assume_disjunctions(const Walk *walk, Shape *shape, size_t l) {
+    Arena scratch = {0};
+    const Preds carried = walk->inference->carried[l];
+    for (size_t i = 0; i < carried.count; i++) {
+        const Pred *pred = carried.items[i];
+        if (pred_case_count(pred, false) > 1 && pred_degree(pred) == 1 &&
+            varset_within(pred_variables(pred), walk->observed[l]))
+            shape_assume(shape, pred_tighten(&scratch, pred, walk->locations[l].integers));
+    }
+    arena_clear(&scratch);
+}
+
 /* Takes the shape over an edge, and empties it. What holds just before paths meet is a threshold:
  * it is a guard as the assignments after it have moved it. */
 static void follow(Walk *walk, Shape *shape, size_t l, const Edge *edge, Pass pass) {
@@ -51,6 +64,8 @@ static void follow(Walk *walk, Shape *shape, size_t l, const Edge *edge, Pass pa
     const Pred *guard =
         pred_tighten(pass == PASS_SURVEY ? walk->arena : &scratch, edge->guard, location->integers);
     shape_assume(shape, guard);
+    if (location->kind == LOCATION_TEST)
+        assume_disjunctions(walk, shape, l);
     if (location_assigns(location) &&
         varset_has(walk->observed[edge->target], location->statement->variable))
         shape_assign(shape, location);

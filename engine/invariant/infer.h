@@ -7,9 +7,10 @@
 typedef struct {
     const Graph *graph;
     const bool *anchors;
-    Claims claims;  /* their variables are tracked */
-    Claims granted; /* these are taken to hold */
-    bool loops;     /* otherwise a loop head knows only what is granted there */
+    Claims claims;        /* their variables are tracked */
+    Claims granted;       /* these are taken to hold */
+    const Preds *carried; /* for each location, as from guards_carry */
+    bool loops;           /* otherwise a loop head knows only what is granted there */
 } Inference;
 
 /* The facts at each anchor. Tries all variables together, then small packs, then intervals, each

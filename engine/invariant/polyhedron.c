@@ -136,7 +136,8 @@ bool polyhedron_contains(const Polyhedron *whole, const Polyhedron *part) {
            checked(ppl_Polyhedron_contains_Polyhedron(whole->handle, part->handle)) != 0;
 }
 
-const fmpq *polyhedron_bound(Arena *arena, const Polyhedron *polyhedron, const Poly *p, bool upper) {
+const fmpq *polyhedron_bound(Arena *arena, const Polyhedron *polyhedron, const Poly *p,
+                             bool upper) {
     if (!usable(polyhedron))
         return NULL;
     Arena scratch = {0};
@@ -145,8 +146,8 @@ const fmpq *polyhedron_bound(Arena *arena, const Polyhedron *polyhedron, const P
     int attained;
     fmpq *bound = NULL;
     if (checked((upper ? ppl_Polyhedron_maximize : ppl_Polyhedron_minimize)(
-            polyhedron->handle, expression_of(&scratch, polyhedron, p, denominator_of(p)), numerator,
-            denominator, &attained)) > 0) {
+            polyhedron->handle, expression_of(&scratch, polyhedron, p, denominator_of(p)),
+            numerator, denominator, &attained)) > 0) {
         bound = rationals_new(arena, 1);
         read_number(fmpq_numref(bound), numerator);
         read_number(fmpq_denref(bound), denominator);
@@ -225,10 +226,10 @@ void polyhedron_assign(Polyhedron *polyhedron, size_t variable, const Poly *low,
     ppl_Coefficient_t denominator = number_of(&scratch, multiple);
     ppl_Linear_Expression_t first = expression_of(&scratch, polyhedron, one, multiple);
     if (!low || !high)
-        checked(ppl_Polyhedron_generalized_affine_image(
-            polyhedron->handle, place,
-            low ? PPL_CONSTRAINT_TYPE_GREATER_OR_EQUAL : PPL_CONSTRAINT_TYPE_LESS_OR_EQUAL, first,
-            denominator));
+        checked(ppl_Polyhedron_generalized_affine_image(polyhedron->handle, place,
+                                                        low ? PPL_CONSTRAINT_TYPE_GREATER_OR_EQUAL
+                                                            : PPL_CONSTRAINT_TYPE_LESS_OR_EQUAL,
+                                                        first, denominator));
     else if (poly_equal(low, high))
         checked(ppl_Polyhedron_affine_image(polyhedron->handle, place, first, denominator));
     else
@@ -254,8 +255,8 @@ void polyhedron_widen(Polyhedron *polyhedron, const Polyhedron *before, Polys th
     for (size_t i = 0; i < thresholds.count; i++)
         checked(ppl_Constraint_System_insert_Constraint(
             system, constraint_of(&scratch, polyhedron, thresholds.items[i])));
-    checked(
-        ppl_Polyhedron_limited_H79_extrapolation_assign(polyhedron->handle, before->handle, system));
+    checked(ppl_Polyhedron_limited_H79_extrapolation_assign(polyhedron->handle, before->handle,
+                                                            system));
     ppl_delete_Constraint_System(system);
     arena_clear(&scratch);
 }

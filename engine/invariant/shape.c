@@ -258,6 +258,13 @@ Preds shape_facts(Arena *arena, const Shape *shape) {
     return facts;
 }
 
+static void add_floors(Arena *arena, Polys *bounds, const Poly *p, const fmpq *least) {
+    LIST_PUSH(arena, bounds, poly_minus(arena, p, least));
+    for (slong floor = 0; floor <= 1; floor++)
+        if (fmpq_cmp_si(least, floor) > 0)
+            LIST_PUSH(arena, bounds, poly_minus(arena, p, rational_of(arena, floor)));
+}
+
 void shape_bounds(Arena *arena, Polys *bounds, const Shape *shape, VarSet variables) {
     FOR_EACH_VARIABLE (v, variables) {
         if (!shape->parts)
@@ -265,8 +272,8 @@ void shape_bounds(Arena *arena, Polys *bounds, const Shape *shape, VarSet variab
         const Poly *variable = poly_variable(arena, shape->packs->ring, v);
         const Span span = span_of(arena, shape, shape->packs->pack_of[v], variable);
         if (span.low)
-            LIST_PUSH(arena, bounds, poly_minus(arena, variable, span.low));
+            add_floors(arena, bounds, variable, span.low);
         if (span.high)
-            LIST_PUSH(arena, bounds, poly_neg(arena, poly_minus(arena, variable, span.high)));
+            add_floors(arena, bounds, poly_neg(arena, variable), rational_neg(arena, span.high));
     }
 }

@@ -34,7 +34,8 @@ bool shape_contains(const Shape *whole, const Shape *part);
 /* Facts whose conjunction is the shape. */
 Preds shape_facts(Arena *arena, const Shape *shape);
 
-/* Appends a p with p >= 0 for each finite bound of one of these variables. */
+/* Appends a p with p >= 0 for each finite bound of one of these variables, and for the
+ * weaker ones that only keep its sign. */
 void shape_bounds(Arena *arena, Polys *bounds, const Shape *shape, VarSet variables);
 
 #endif

@@ -207,20 +207,38 @@ static bool *find_settled(Arena *arena, const Frame *frame) {
     return settled;
 }
 
-/* Each loop needs a floor on its way round: at its head, or else where its body begins. Then eta
- * is at least 0 everywhere, as a pre-expectation of values that are. */
+/* Gives a floor to the first template on each way through a loop's body. False if a way has none.
+ */
+static bool floor_body(bool *floors, const Frame *frame, size_t head) {
+    const Location *locations = frame->graph->locations.items;
+    const size_t end = locations[head].loop_end;
+    const size_t body = locations[head].edges[0].target;
+    Arena scratch = {0};
+    bool *open = NEW(&scratch, bool, frame->graph->locations.count);
+    bool cut = body > head;
+    open[body] = true;
+    for (size_t l = body; l < end; l++) {
+        floors[l] |= open[l] && frame->templated[l];
+        for (size_t e = 0; open[l] && !frame->templated[l] && e < locations[l].edge_count; e++) {
+            cut &= locations[l].edges[e].target > l;
+            open[locations[l].edges[e].target] = true;
+        }
+    }
+    arena_clear(&scratch);
+    return cut;
+}
+
+/* Each loop needs a floor on every way round: at its head, or else within its body. Then eta is at
+ * least 0 everywhere, as a pre-expectation of values that are. */
 static bool *find_floors(Arena *arena, const Frame *frame, size_t *obstacle) {
     const size_t count = frame->graph->locations.count;
     bool *floors = NEW(arena, bool, count);
     for (size_t l = 0; l < count; l++) {
         const Location *location = &frame->graph->locations.items[l];
         floors[l] |= frame->templated[l] && (frame->plain || location->loop_head);
-        if (!location->loop_head || frame->templated[l])
-            continue;
         *obstacle = l;
-        if (!frame->templated[location->edges[0].target])
+        if (location->loop_head && !frame->templated[l] && !floor_body(floors, frame, l))
             return NULL;
-        floors[location->edges[0].target] = true;
     }
     return floors;
 }

@@ -32,7 +32,8 @@ const char *export_lp(Arena *arena, const Lp *lp) {
     for (size_t i = 0; i < lp->rhs.count; i++) {
         const double rhs = lp->rhs.items[i] ? fmpq_get_d(lp->rhs.items[i]) : 0;
         finite &= isfinite(rhs);
-        text_printf(&text, " r%zu:%s = %.17g\n", i + 1, rows[i].bytes ? rows[i].bytes : " 0 x0", rhs);
+        text_printf(&text, " r%zu:%s = %.17g\n", i + 1, rows[i].bytes ? rows[i].bytes : " 0 x0",
+                    rhs);
     }
     text_printf(&text, "Bounds\n%sEnd\n", text_string(&bounds));
     arena_clear(&scratch);
@@ -40,7 +41,8 @@ const char *export_lp(Arena *arena, const Lp *lp) {
 }
 
 /* The terms ascend, so the matrix that holds them is found by walking on. */
-static void add_matrix(Text *text, const Sdp *sdp, size_t number, const SdpRow *row, double factor) {
+static void add_matrix(Text *text, const Sdp *sdp, size_t number, const SdpRow *row,
+                       double factor) {
     size_t g = 0;
     for (size_t t = 0; t < row->terms.count; t++) {
         const SdpTerm *term = &row->terms.items[t];

@@ -49,8 +49,8 @@ static void create_problem(Glpk *glpk) {
         int count = 0;
         for (size_t i = 0; i < column->count; i++) {
             const size_t row = column->rows[i];
-            const double value = shifted_double(
-                column->values + i, standard->row_shifts[row] + standard->column_shifts[j]);
+            const double value = shifted_double(column->values + i, standard->row_shifts[row] +
+                                                                        standard->column_shifts[j]);
             if (fabs(value) < NEGLIGIBLE)
                 continue;
             glpk->rows[++count] = (int)row + 1;

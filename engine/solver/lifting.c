@@ -20,7 +20,8 @@ static void advance(fmpz *residual, const Factors *factors, const ulong *digits,
         fmpz_divexact_ui(residual + i, residual + i, factors->prime.n);
 }
 
-/* The short fractions with these residues. Most entries need no more than the denominator so far. */
+/* The short fractions with these residues. Most entries need no more than the denominator so far.
+ */
 static bool reconstruct(Vector x, const fmpz *residues, size_t size, const fmpz *modulus) {
     Arena scratch = {0};
     fmpz *limit = integers_new(&scratch, 2);
@@ -90,7 +91,8 @@ Vector lifting_solve(Arena *arena, const Factors *factors, const fmpz *rhs, bool
         for (size_t i = 0; i < size; i++)
             fmpz_addmul_ui(sum + i, modulus, digits[i]);
         fmpz_mul_ui(modulus, modulus, factors->prime.n);
-        *work += (double)(entries + size * (4 + step / 8));
+        const size_t words = 4 + step / 8;
+        *work += (double)(entries + size * words);
         if (step == next_try) {
             if (reconstruct(x, sum, size, modulus) && solves(x, factors, rhs, transposed))
                 break;

@@ -26,7 +26,8 @@ static void add_factor(Walk *walk, const Chart *chart, Factor factor) {
     LIST_PUSH(walk->arena, &walk->factors, factor);
 }
 
-/* The most dense factors that a product may have, for all such products to stay within the limit. */
+/* The most dense factors that a product may have, for all such products to stay within the limit.
+ */
 static size_t dense_allowance(Arena *arena, const Walk *walk, const Chart *chart) {
     const size_t size = chart->degree + 1;
     double *counts = NEW(arena, double, size *size); /* by degree, then by dense factors */
@@ -85,9 +86,9 @@ void products_visit(Arena *arena, const Chart *chart, const Ring *ring, ProductV
     }
     const VarSet unsigned_variables = varset_minus(chart->variables, chart->replaced);
     FOR_EACH_VARIABLE (v, unsigned_variables)
-        add_factor(
-            &walk, chart,
-            (Factor){FACTOR_SQUARE, v, 2, poly_pow(arena, poly_variable(arena, ring, v), 2), false});
+        add_factor(&walk, chart,
+                   (Factor){FACTOR_SQUARE, v, 2, poly_pow(arena, poly_variable(arena, ring, v), 2),
+                            false});
     if (!chart->stretch)
         add_factor(&walk, chart, (Factor){FACTOR_ONE, 0, 1, one, false});
     extend(&walk, one, NULL, 0, chart->degree, dense_allowance(arena, &walk, chart));

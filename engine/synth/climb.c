@@ -1,5 +1,6 @@
 #include "engine/synth/climb.h"
 
+#include <float.h>
 #include <math.h>
 
 enum { HIGHEST_FIRST_DEGREE = 6, EXTRA_DEGREES = 2, MOST_JOINT_LEVELS = 4 };
@@ -41,25 +42,46 @@ static double size_of(const Scaffold *scaffold, size_t degree) {
     return size;
 }
 
+static void note_too_large(Setback *setback, const Scaffold *scaffold, size_t degree,
+                           double budget) {
+    if (size_of(scaffold, degree) <= budget)
+        return;
+    const Frame *frame = &scaffold->plan->frame;
+    double largest = 0;
+    for (size_t l = 1; l < frame->graph->locations.count; l++) {
+        const double size = frame->templated[l] ? scaffold_basis_size(scaffold, l, degree) : 0;
+        setback->too_large = size > largest ? l : setback->too_large;
+        largest = fmax(largest, size);
+    }
+}
+
 static size_t order_above(const Rung *below) {
     return below ? below->tower.order + 1 : 1;
 }
 
-static const Rung *admitted(const Climb *climb, const Rung *rung) {
+static bool is_admitted(const Climb *climb, const Rung *rung) {
     for (const Rung *r = rung; r && climb->admits; r = r->below)
         if (!climb->admits(climb->context, &r->tower))
-            return NULL;
-    return rung;
+            return false;
+    return true;
 }
 
+/* What was refused at one degree would be refused at a higher one. */
 static const Rung *run(const Search *search, Trial trial, bool squares) {
     const Climb *climb = search->climb;
+    Setback *setback = search->setback;
     const size_t degree = trial.degrees.items[trial.degrees.count - 1];
-    search->setback->degree = FLINT_MAX(search->setback->degree, degree);
+    if (setback->refused > 0 && degree > setback->refused)
+        return NULL;
+    setback->degree = FLINT_MAX(setback->degree, degree);
     climb->progress(climb->context, order_above(trial.below) + trial.degrees.count - 1, degree);
     trial.direction = climb->direction;
     trial.csdp = squares ? climb->csdp : NULL;
-    return admitted(climb, trial_solve(climb->arena, &trial));
+    const Rung *rung = trial_solve(climb->arena, &trial);
+    if (is_admitted(climb, rung))
+        return rung;
+    setback->refused = degree;
+    return NULL;
 }
 
 static bool squares_first(const Climb *climb, const Scaffold *scaffold, const Rung *below) {
@@ -140,7 +162,7 @@ static const Rung *search_simplest(const Search *search) {
 static const Rung *search_styles(const Search *search) {
     const Rung *best = NULL;
     for (size_t degree = 1; degree <= 2; degree++) {
-        for (Style style = STYLE_STANDARD; style <= STYLE_UNFOLDED; style++) {
+        for (Style style = STYLE_STANDARD; style <= STYLE_PIECEWISE; style++) {
             const double budget = best                      ? OPTIONAL_SIZE
                                   : style == STYLE_STANDARD ? NECESSARY_SIZE
                                                             : HOPEFUL_SIZE;
@@ -158,6 +180,7 @@ static const Rung *search_styles(const Search *search) {
 /* The first order settles the style. A large program takes the first martingale that is found. */
 static const Rung *search_first(const Search *search) {
     Scaffold *standard = climb_scaffold(search->climb, STYLE_STANDARD);
+    note_too_large(search->setback, standard, 1, NECESSARY_SIZE);
     const Rung *rung =
         size_of(standard, 1) > OPTIONAL_SIZE ? search_simplest(search) : search_styles(search);
     for (size_t degree = 3; !rung && degree <= HIGHEST_FIRST_DEGREE; degree++) {
@@ -187,6 +210,12 @@ size_t climb_degree(const Climb *climb, const Rung *below) {
     return FLINT_MAX(1, last + FLINT_MAX(first, last - before));
 }
 
+bool climb_is_cheap(const Climb *climb, const Rung *below) {
+    const size_t degree = climb_degree(climb, below);
+    return size_of(below->scaffold, degree) <= HOPEFUL_SIZE &&
+           (!below->by_csdp || degree <= HIGHEST_FIRST_DEGREE);
+}
+
 static const Rung *search_degrees(const Search *search, const Rung *below) {
     Scaffold *scaffold = below->scaffold;
     const size_t expected = climb_degree(search->climb, below);
@@ -195,7 +224,7 @@ static const Rung *search_degrees(const Search *search, const Rung *below) {
     if (last < expected && size_of(scaffold, expected) > PREFERRED_SIZE &&
         true_degree(below->below) + 1 >= last && !below->tight)
         rung = try_within(search, scaffold, below, last, PREFERRED_SIZE);
-    search->setback->too_large |= size_of(scaffold, expected) > NECESSARY_SIZE;
+    note_too_large(search->setback, scaffold, expected, NECESSARY_SIZE);
     for (size_t extra = 0; !rung && extra <= EXTRA_DEGREES; extra++)
         rung = try_within(search, scaffold, below, expected + extra,
                           extra == 0 ? NECESSARY_SIZE : PREFERRED_SIZE);
@@ -220,8 +249,8 @@ static const Rung *search_afresh(const Search *search, const Rung *below) {
 static const Rung *search_fixed(const Search *search, const Rung *below) {
     Scaffold *scaffold = climb_scaffold(search->climb, STYLE_STANDARD);
     const size_t degree = climb_degree(search->climb, below);
-    search->setback->too_large = isinf(size_of(scaffold, degree));
-    if (search->setback->too_large)
+    note_too_large(search->setback, scaffold, degree, DBL_MAX);
+    if (isinf(size_of(scaffold, degree)))
         return NULL;
     const Rung *rung = run_single(search, scaffold, below, degree, false);
     if (!rung)
@@ -234,6 +263,8 @@ const Rung *climb_next(Climb *climb, Setback *setback, const Rung *below) {
     const Search search = {climb, setback};
     if (!below && !climb_scaffold(climb, STYLE_STANDARD))
         return NULL;
+    if (climb->unfolded)
+        return try_within(&search, climb_scaffold(climb, STYLE_UNFOLDED), NULL, 1, HOPEFUL_SIZE);
     if (climb->degree.mode != DEGREE_AUTO)
         return search_fixed(&search, below);
     if (!below)

@@ -13,6 +13,7 @@ typedef struct {
     Solver solver;
     Direction direction;
     Csdp *csdp;
+    bool unfolded; /* it seeks only a linear first level in that style */
 
     void *context;
     void (*progress)(void *context, size_t order, size_t degree);
@@ -28,8 +29,9 @@ Scaffold *climb_scaffold(Climb *climb, Style style);
 
 /* Why a search found nothing. */
 typedef struct {
-    size_t degree;  /* the highest that was tried; 0 for none */
-    bool too_large; /* one that was due was not tried, for the size of its templates */
+    size_t degree;    /* the highest that was tried; 0 for none */
+    size_t too_large; /* the location whose template was too large to try; 0 for none */
+    size_t refused;   /* the degree at which `admits` refused a level; 0 for none */
 } Setback;
 
 /* A checked level of the next order above `below`, which is NULL for order 1; or NULL. Where the
@@ -38,6 +40,9 @@ const Rung *climb_next(Climb *climb, Setback *setback, const Rung *below);
 
 /* A tight supermartingale is a submartingale too. `below` must be the mirror of the level below. */
 const Rung *climb_mirror(Climb *climb, const Rung *below, const Rung *tight);
+
+/* Whether the level above is small enough to seek when the user has not asked for it. */
+bool climb_is_cheap(const Climb *climb, const Rung *below);
 
 /* The degree that the settings give an order; for `degree auto`, the one that is expected. */
 size_t climb_degree(const Climb *climb, const Rung *below);

@@ -1,5 +1,7 @@
 #include "engine/synth/placement.h"
 
+#include "engine/graph/pieces.h"
+
 #include <math.h>
 
 enum { MOST_PATHS = 8, MOST_DEGREE_FACTOR = 4, LARGEST_TABLE = 64, MOST_UNFOLDED_LOCATIONS = 120 };
@@ -111,13 +113,26 @@ static bool tabulate(Frame *frame) {
     return any;
 }
 
-/* Starts with as few templates as can be, and adds one wherever the plan cannot do without. */
-static const Plan *unfold(Arena *arena, Frame *frame) {
+/* One template where each loop's body begins, or one for each of its pieces. False if that makes
+ * no difference. */
+static bool place_in_bodies(Arena *arena, Frame *frame, bool piecewise) {
     const Graph *graph = frame->graph;
+    bool differs = !piecewise;
     frame->templated[0] = true;
-    for (size_t l = 0; l < graph->locations.count; l++)
-        if (graph->locations.items[l].loop_head)
-            frame->templated[graph->locations.items[l].edges[0].target] = true;
+    for (size_t l = 0; l < graph->locations.count; l++) {
+        if (!graph->locations.items[l].loop_head)
+            continue;
+        size_t body = graph->locations.items[l].edges[0].target;
+        const Indices pieces = piecewise ? pieces_find(arena, graph, l) : (Indices){&body, 1, 1};
+        differs |= pieces.count > 1;
+        for (size_t i = 0; i < pieces.count; i++)
+            frame->templated[pieces.items[i]] |= frame->invariant->sites[pieces.items[i]].anchor;
+    }
+    return differs;
+}
+
+/* Adds a template wherever the plan cannot do without. */
+static const Plan *unfold(Arena *arena, Frame *frame) {
     for (;;) {
         Arena attempt = {0};
         Error ignored;
@@ -152,9 +167,10 @@ const Plan *placement_plan(Arena *arena, const Ground *ground, Style style, Erro
         return NULL;
     Frame frame = frame_new(arena, ground);
     place_standard(arena, &frame, ground);
-    if (style == STYLE_UNFOLDED) {
+    if (style == STYLE_UNFOLDED || style == STYLE_PIECEWISE) {
         Frame sparse = frame_new(arena, ground);
-        const Plan *plan = ground->graph->locations.count <= MOST_UNFOLDED_LOCATIONS
+        const Plan *plan = ground->graph->locations.count <= MOST_UNFOLDED_LOCATIONS &&
+                                   place_in_bodies(arena, &sparse, style == STYLE_PIECEWISE)
                                ? unfold(arena, &sparse)
                                : NULL;
         return plan && leaves_out_any(&sparse, &frame) ? plan : NULL;

@@ -8,6 +8,7 @@ typedef enum {
     STYLE_STANDARD,  /* at loop heads, and where the control flow branches after chance has acted */
     STYLE_TABULATED, /* the same, with small integer ranges taken value by value */
     STYLE_UNFOLDED,  /* where each loop's body begins, so that its exit is not interpolated */
+    STYLE_PIECEWISE, /* the same, but after the tests that open the body */
     STYLE_SLIM,      /* as the standard, but over what is live in the steering graph */
     STYLE_COUNT
 } Style;

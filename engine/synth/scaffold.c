@@ -6,11 +6,10 @@
 enum { MOST_TABLE_DEGREE = 3 };
 
 /* Multiplies the table out by the polynomials that are 1 at one value of v and 0 at the others. */
-static Polys extend_table(Arena *arena, Polys table, Regions regions, size_t v) {
+static Polys extend_table(Arena *arena, const Ring *ring, Polys table, Regions regions, size_t v) {
     const fmpq *low;
     const fmpq *high;
     placement_range(arena, &low, &high, regions, v);
-    const Ring *ring = table.items[0]->ring;
     const Poly *shifted = poly_minus(arena, poly_variable(arena, ring, v), low);
     const slong last = (slong)rational_to_double(rational_sub(arena, high, low), ROUND_UP);
     Polys longer = {0};
@@ -58,7 +57,7 @@ static Axes find_axes(Arena *arena, const Frame *frame, size_t l, VarSet live) {
         varset_minus(choose_variables(arena, frame, l, axes.regions, live), frame->split[l]);
     LIST_PUSH(arena, &axes.table, poly_integer(arena, frame->graph->program->ring, 1));
     FOR_EACH_VARIABLE (v, frame->split[l])
-        axes.table = extend_table(arena, axes.table, axes.regions, v);
+        axes.table = extend_table(arena, frame->graph->program->ring, axes.table, axes.regions, v);
     return axes;
 }
 

@@ -6,11 +6,20 @@
 
 #include <math.h>
 
-enum { SCAN_POINTS = 14, ALPHA_ROUNDS = 12, THETA_ROUNDS = 38, MOST_OUTCOMES = 1500 };
+enum {
+    SCAN_POINTS = 14,
+    ALPHA_ROUNDS = 12,
+    SPREAD_POINTS = 14,
+    THETA_ROUNDS = 38,
+    MOST_OUTCOMES = 1500
+};
 
 /* In units of one over the largest cost. */
 static const double LARGEST_ALPHA = 64;
 static const double SCAN_FACTOR = 8;
+
+/* How far the logarithm of theta may lie below that of alpha. */
+static const double THETA_DEPTH = 9;
 
 typedef struct {
     double alpha;
@@ -23,17 +32,9 @@ struct Chernoff {
     Offsets *offsets;
     LIST(Pair) pairs;
     Aim aim;
+    bool explored;
     double alpha;
 };
-
-Chernoff *chernoff_new(Arena *arena, const Differences *differences) {
-    size_t outcomes = 0;
-    for (size_t m = 0; m < differences->moves.count; m++)
-        outcomes += differences->moves.items[m].outcomes.count;
-    Offsets *offsets = outcomes <= MOST_OUTCOMES ? offsets_new(arena, differences) : NULL;
-    const Chernoff chernoff = {.arena = arena, .offsets = offsets};
-    return offsets ? arena_copy(arena, &chernoff, 1, sizeof chernoff) : NULL;
-}
 
 static double score(Aim aim, Pair pair) {
     return aim.deadline > 0 ? pair.log_mean - pair.theta * aim.deadline
@@ -71,25 +72,47 @@ static double try_theta(Chernoff *chernoff, double log_theta) {
     return score(chernoff->aim, pair);
 }
 
-static double try_alpha(Chernoff *chernoff, double log_alpha) {
+/* Whether any theta works with this alpha. */
+static bool set_alpha(Chernoff *chernoff, double log_alpha) {
     chernoff->alpha = exp(log_alpha);
-    const double lowest = log_alpha - 9;
-    if (!offsets_set_alpha(chernoff->offsets, chernoff->alpha) ||
-        isinf(try_theta(chernoff, lowest)))
+    return offsets_set_alpha(chernoff->offsets, chernoff->alpha) &&
+           isfinite(try_theta(chernoff, log_alpha - THETA_DEPTH));
+}
+
+static double scan_point(const Chernoff *chernoff, size_t i) {
+    return log(LARGEST_ALPHA / offsets_cost_scale(chernoff->offsets)) -
+           log(SCAN_FACTOR) * (double)i;
+}
+
+Chernoff *chernoff_new(Arena *arena, const Differences *differences) {
+    size_t outcomes = 0;
+    for (size_t m = 0; m < differences->moves.count; m++)
+        outcomes += differences->moves.items[m].outcomes.count;
+    Chernoff *chernoff = NEW(arena, Chernoff, 1);
+    chernoff->arena = arena;
+    chernoff->offsets = outcomes <= MOST_OUTCOMES ? offsets_new(arena, differences) : NULL;
+    for (size_t i = 0; chernoff->offsets && i < SCAN_POINTS; i++)
+        if (set_alpha(chernoff, scan_point(chernoff, i)))
+            return chernoff;
+    return NULL;
+}
+
+static double try_alpha(Chernoff *chernoff, double log_alpha) {
+    if (!set_alpha(chernoff, log_alpha))
         return INFINITY;
-    return golden_search(chernoff, try_theta, lowest,
+    return golden_search(chernoff, try_theta, log_alpha - THETA_DEPTH,
                          log(2 * LARGEST_ALPHA / offsets_cost_scale(chernoff->offsets)),
                          THETA_ROUNDS);
 }
 
 void chernoff_explore(Chernoff *chernoff, Aim aim) {
     chernoff->aim = aim;
+    chernoff->explored = true;
     const double stride = log(SCAN_FACTOR);
-    const double highest = log(LARGEST_ALPHA / offsets_cost_scale(chernoff->offsets));
     double best = INFINITY;
     double centre = 0;
     for (size_t i = 0; i < SCAN_POINTS; i++) {
-        const double log_alpha = highest - stride * (double)i;
+        const double log_alpha = scan_point(chernoff, i);
         const double value = try_alpha(chernoff, log_alpha);
         if (value > best)
             break;
@@ -100,15 +123,30 @@ void chernoff_explore(Chernoff *chernoff, Aim aim) {
         golden_search(chernoff, try_alpha, centre - stride, centre + stride, ALPHA_ROUNDS);
 }
 
-bool chernoff_best(Arena *arena, Tilt *tilt, const Chernoff *chernoff, Aim aim) {
-    const Pair *best = NULL;
-    for (size_t i = 0; i < chernoff->pairs.count; i++)
-        if (!best || score(aim, chernoff->pairs.items[i]) < score(aim, *best))
+static Pair best_pair(const Chernoff *chernoff, Aim aim) {
+    const Pair *best = chernoff->pairs.items;
+    for (size_t i = 1; i < chernoff->pairs.count; i++)
+        if (score(aim, chernoff->pairs.items[i]) < score(aim, *best))
             best = &chernoff->pairs.items[i];
-    if (!best)
-        return false;
-    offsets_set_alpha(chernoff->offsets, best->alpha);
-    offsets_solve(chernoff->offsets, best->theta);
-    *tilt = offsets_tilt(arena, chernoff->offsets);
-    return true;
+    return *best;
+}
+
+/* The best alpha falls to 0 as the deadline nears the mean: first slowly, then in proportion. */
+void chernoff_spread(Chernoff *chernoff, double mean, double deadline) {
+    const Aim farthest = {.deadline = deadline};
+    if (!chernoff->explored)
+        chernoff_explore(chernoff, farthest);
+    const double alpha = best_pair(chernoff, farthest).alpha;
+    for (size_t i = 1; i < SPREAD_POINTS; i++) {
+        const double part = (double)i / SPREAD_POINTS;
+        chernoff->aim.deadline = mean + (deadline - mean) * (1 - part);
+        try_alpha(chernoff, log(alpha * (1 - part * sqrt(part))));
+    }
+}
+
+Tilt chernoff_best(Arena *arena, const Chernoff *chernoff, Aim aim) {
+    const Pair best = best_pair(chernoff, aim);
+    offsets_set_alpha(chernoff->offsets, best.alpha);
+    offsets_solve(chernoff->offsets, best.theta);
+    return offsets_tilt(arena, chernoff->offsets);
 }

@@ -7,7 +7,7 @@
 /* It keeps every pair that it has found to work. */
 typedef struct Chernoff Chernoff;
 
-/* NULL where there is nothing to search. */
+/* NULL if no pair works. */
 Chernoff *chernoff_new(Arena *arena, const Differences *differences);
 
 /* The least probability at a deadline; or with deadline 0, the least deadline for a probability. */
@@ -18,7 +18,10 @@ typedef struct {
 
 void chernoff_explore(Chernoff *chernoff, Aim aim);
 
-/* The best of the pairs so far, not yet checked. False if there is none. */
-bool chernoff_best(Arena *arena, Tilt *tilt, const Chernoff *chernoff, Aim aim);
+/* Adds pairs that serve all deadlines up to this one fairly well, for a curve. */
+void chernoff_spread(Chernoff *chernoff, double mean, double deadline);
+
+/* The best of the pairs so far, not yet checked. */
+Tilt chernoff_best(Arena *arena, const Chernoff *chernoff, Aim aim);
 
 #endif

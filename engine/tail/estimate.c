@@ -48,10 +48,13 @@ static Estimate majorant_tail(Arena *arena, const Estimator *estimator, const fm
 
 static bool find_tilt(Arena *arena, TailWitness *witness, const Estimator *estimator, Aim aim,
                       Effort effort) {
-    *witness = (TailWitness){.method = TAIL_EXPONENTIAL};
-    if (estimator->chernoff && effort != EFFORT_LEAST)
+    if (!estimator->chernoff)
+        return false;
+    if (effort != EFFORT_LEAST)
         chernoff_explore(estimator->chernoff, aim);
-    return estimator->chernoff && chernoff_best(arena, &witness->tilt, estimator->chernoff, aim);
+    *witness = (TailWitness){.method = TAIL_EXPONENTIAL,
+                             .tilt = chernoff_best(arena, estimator->chernoff, aim)};
+    return true;
 }
 
 Estimate estimate_tail(Arena *arena, const Estimator *estimator, TailMethod method,
