@@ -11,6 +11,9 @@ engine_tests = \
 	tests/engine/test_certificates \
 	tests/engine/test_language \
 	tests/engine/test_numbers \
+	tests/engine/test_solver \
+	tests/engine/test_synthesis \
+	tests/engine/test_tails \
 	tests/engine/test_refusals
 check_PROGRAMS += $(engine_tests)
 TESTS += $(engine_tests)
@@ -35,3 +38,6 @@ tests_engine_test_invariants_LDADD = $(engine_test_libraries)
 tests_engine_test_simulation_LDADD = $(engine_test_libraries)
 tests_engine_test_soundness_LDADD = $(engine_test_libraries)
 tests_engine_test_certificates_LDADD = $(engine_test_libraries)
+tests_engine_test_solver_LDADD = $(engine_test_libraries)
+tests_engine_test_synthesis_LDADD = $(engine_test_libraries)
+tests_engine_test_tails_LDADD = $(engine_test_libraries)

@@ -106,6 +106,13 @@ static void every_loop_needs_a_template_that_stays_above_zero(void **state) {
     assert_forged(parts, "eta >= 0");
     parts.martingales = UPPER(PLACE(0) "," PLACE(3), "{},{'x':'-1'}", ZERO "," ZERO);
     assert_forged(parts, "needs a template");
+
+    /* Within the body, each way round needs one. */
+    parts.program = "while true do if prob(1/2) then skip else skip fi; x := x + 1; tick(1) od";
+    assert_forged(parts, "needs a template");
+    parts.martingales = UPPER(PLACE(0) "," PLACE(3) "," PLACE(4), "{},{'x':'-1'},{'x':'-1'}",
+                              ZERO "," ZERO "," ZERO "," ZERO "," ZERO);
+    assert_forged(parts, "eta >= 0");
 }
 
 static void the_scheduler_takes_either_branch_and_sees_earlier_draws(void **state) {
