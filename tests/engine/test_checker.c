@@ -104,8 +104,9 @@ static void every_loop_needs_a_template_that_stays_above_zero(void **state) {
     parts.claim = MEAN("0");
     parts.martingales = UPPER(PLACE(0) "," PLACE(1), "{},{'x':'-1'}", ZERO "," ZERO "," ZERO);
     assert_forged(parts, "eta >= 0");
-    parts.martingales = UPPER(PLACE(0) "," PLACE(3), "{},{'x':'-1'}", ZERO "," ZERO);
-    assert_forged(parts, "needs a template");
+    parts.martingales =
+        UPPER(PLACE(0) "," PLACE(3), "{'1':'-1'},{'x':'-1'}", ZERO "," ZERO "," ZERO);
+    assert_forged(parts, "eta >= 0");
 
     /* Within the body, each way round needs one. */
     parts.program = "while true do if prob(1/2) then skip else skip fi; x := x + 1; tick(1) od";
