@@ -87,6 +87,7 @@ libengine_a_SOURCES = \
 	engine/solver/squares.c engine/solver/squares.h \
 	engine/solver/standard.c engine/solver/standard.h \
 	engine/solver/system.c engine/solver/system.h \
+	engine/solver/tight.c engine/solver/tight.h \
 	engine/solver/vertex.c engine/solver/vertex.h \
 	engine/synth/climb.c engine/synth/climb.h \
 	engine/synth/conflict.c engine/synth/conflict.h \

@@ -4,17 +4,13 @@
 
 #include <math.h>
 
-enum { POINTS = 121 };
+enum { POINTS = 121, POINTS_OF_A_LINE = 7 };
 
 typedef struct {
     double from;
     double to;
     bool logarithmic;
 } Window;
-
-static double mean_of(const Estimator *estimator) {
-    return fmin(1e300, rational_to_double(estimator->knowledge.moments.upper + 1, ROUND_UP));
-}
 
 static double rough_deadline(Arena *arena, const Estimator *estimator, TailMethod method,
                              double probability) {
@@ -27,7 +23,7 @@ static double rough_deadline(Arena *arena, const Estimator *estimator, TailMetho
  * runtime that is sharply concentrated is shown around its mean. */
 static Window fill_window(Arena *arena, const Estimator *estimator, Window window) {
     const Moments *moments = &estimator->knowledge.moments;
-    const double mean = mean_of(estimator);
+    const double mean = fmin(1e300, rational_to_double(moments->upper + 1, ROUND_UP));
     if (window.to == 0) {
         const double depth = fmax(1e-6, pow(30, -(double)moments->order));
         double end = rough_deadline(arena, estimator, TAIL_MARKOV, depth);
@@ -53,6 +49,18 @@ static double point_of(Window window, size_t i) {
                               : window.from + (window.to - window.from) * part;
 }
 
+/* A checked tilt, which gives a straight line on a logarithmic axis. */
+typedef struct {
+    const fmpq *log_mean; /* NULL if the check failed */
+    const fmpq *theta;
+} Line;
+
+static Line line_for(Arena *arena, const Estimator *estimator, double deadline) {
+    Error ignored;
+    const Tilt tilt = chernoff_best(arena, estimator->chernoff, (Aim){.deadline = deadline});
+    return (Line){tilt_check(arena, estimator->knowledge.differences, &tilt, &ignored), tilt.theta};
+}
+
 /* A bound at one deadline holds at every later one. */
 static void add_curve(json_t *answer, double *best, const Estimator *estimator, Window window,
                       TailWitness witness) {
@@ -60,21 +68,26 @@ static void add_curve(json_t *answer, double *best, const Estimator *estimator, 
     json_t *curve = json_pack("{ss}", "by", estimate_name(&scratch, &witness));
     if (witness.method == TAIL_MARKOV)
         report_size(curve, "order", witness.order);
-    if (witness.method == TAIL_EXPONENTIAL)
-        chernoff_spread(estimator->chernoff, mean_of(estimator), window.to);
     double upper = 1;
+    Line line = {0};
     for (size_t i = 0; i < POINTS; i++) {
+        if (witness.method == TAIL_EXPONENTIAL && i % POINTS_OF_A_LINE == 0)
+            line = line_for(&scratch, estimator,
+                            point_of(window, FLINT_MIN(i + POINTS_OF_A_LINE / 2, POINTS - 1)));
         const fmpq *deadline = rational_from_double(&scratch, point_of(window, i));
         Error ignored;
-        const fmpq *bound =
-            witness.method == TAIL_MARKOV
-                ? tail_check(&scratch, &estimator->knowledge, &witness, deadline, &ignored)
-                : estimate_tail(&scratch, estimator, witness.method, deadline, EFFORT_LEAST).bound;
+        const fmpq *bound = NULL;
+        if (witness.method == TAIL_MARKOV)
+            bound = tail_check(&scratch, &estimator->knowledge, &witness, deadline, &ignored);
+        else if (witness.method == TAIL_MAJORANT)
+            bound = estimate_tail(&scratch, estimator, TAIL_MAJORANT, deadline, EFFORT_ROUGH).bound;
+        else if (line.log_mean)
+            bound = tail_from_tilt(&scratch, line.log_mean, line.theta, deadline);
         upper = bound ? fmin(upper, rational_to_double(bound, ROUND_UP)) : upper;
         best[i] = fmin(best[i], upper);
         report_append(curve, "upper", json_real(upper));
-        arena_clear(&scratch);
     }
+    arena_clear(&scratch);
     if (upper < 1 || witness.method == TAIL_MARKOV)
         report_append(answer, "curves", json_incref(curve));
     json_decref(curve);
@@ -93,8 +106,10 @@ static json_t *draw(const Evidence *evidence, Window window) {
         add_curve(answer, best, estimator, window, (TailWitness){.order = k});
     if (estimator->majorants)
         add_curve(answer, best, estimator, window, (TailWitness){.method = TAIL_MAJORANT});
-    if (estimator->chernoff)
+    if (estimator->chernoff) {
+        chernoff_spread(estimator->chernoff, window.to);
         add_curve(answer, best, estimator, window, (TailWitness){.method = TAIL_EXPONENTIAL});
+    }
     for (size_t i = 0; i < POINTS; i++) {
         report_append(answer, "deadlines", json_real(point_of(window, i)));
         report_append(answer, "best", json_real(best[i]));

@@ -2,14 +2,16 @@
 
 #include "engine/algebra/outward.h"
 
+const fmpq *tail_from_tilt(Arena *arena, const fmpq *log_mean, const fmpq *theta,
+                           const fmpq *deadline) {
+    const fmpq *exponent = rational_sub(arena, log_mean, rational_mul(arena, theta, deadline));
+    return fmpq_sgn(exponent) < 0 ? outward_exp(arena, exponent) : rational_of(arena, 1);
+}
+
 static const fmpq *exponential_bound(Arena *arena, const Differences *differences, const Tilt *tilt,
                                      const fmpq *deadline, Error *error) {
     const fmpq *log_mean = differences ? tilt_check(arena, differences, tilt, error) : NULL;
-    if (!log_mean)
-        return NULL;
-    const fmpq *exponent =
-        rational_sub(arena, log_mean, rational_mul(arena, tilt->theta, deadline));
-    return fmpq_sgn(exponent) < 0 ? outward_exp(arena, exponent) : rational_of(arena, 1);
+    return log_mean ? tail_from_tilt(arena, log_mean, tilt->theta, deadline) : NULL;
 }
 
 const fmpq *tail_check(Arena *arena, const Knowledge *knowledge, const TailWitness *witness,

@@ -24,4 +24,8 @@ typedef struct {
 const fmpq *tail_check(Arena *arena, const Knowledge *knowledge, const TailWitness *witness,
                        const fmpq *deadline, Error *error);
 
+/* The same for a tilt that has passed tilt_check, which gave `log_mean`. */
+const fmpq *tail_from_tilt(Arena *arena, const fmpq *log_mean, const fmpq *theta,
+                           const fmpq *deadline);
+
 #endif

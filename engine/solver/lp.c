@@ -244,3 +244,22 @@ LpStatus lp_solve(Arena *arena, const fmpq **values, const Lp *lp) {
     arena_clear(&scratch);
     return solved ? LP_SOLVED : status;
 }
+
+/* The basis starts with every column; vertex_at replaces those that depend on others. */
+LpStatus lp_solve_equations(Arena *arena, const fmpq **values, const Lp *lp) {
+    Arena scratch = {0};
+    const Standard standard = standard_from(&scratch, lp);
+    size_t *basis = NEW(&scratch, size_t, standard.rows);
+    for (size_t j = 0; j < standard.structural; j++)
+        basis[j] = j;
+    double work = 0;
+    const Vertex vertex = vertex_at(&scratch, &standard, basis, &work);
+    LpStatus status = LP_INFEASIBLE;
+    if (vertex.feasible) {
+        const fmpz *prices = vertex_prices(&scratch, &vertex, standard.costs[0]);
+        status = vertex_entering(&vertex, prices, true) == SIZE_MAX ? LP_SOLVED : LP_UNBOUNDED;
+        *values = read_values(arena, &vertex);
+    }
+    arena_clear(&scratch);
+    return status;
+}

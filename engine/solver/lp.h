@@ -34,4 +34,7 @@ typedef enum {
 /* Sets *values, one for each column, if the status is LP_SOLVED. */
 LpStatus lp_solve(Arena *arena, const fmpq **values, const Lp *lp);
 
+/* The same without GLPK, where every column is free and there are at least as many rows. */
+LpStatus lp_solve_equations(Arena *arena, const fmpq **values, const Lp *lp);
+
 #endif

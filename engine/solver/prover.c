@@ -5,7 +5,7 @@
 
 static Solution solve_one(Arena *arena, Domain *domain, const Poly *goal, const Poly *objective,
                           Csdp *csdp) {
-    Requirement requirement = {domain, goal, false};
+    Requirement requirement = {.domain = domain, .goal = goal};
     const System system = {1, NULL, {&requirement, 1, 1}, objective};
     return system_solve(arena, &system, csdp);
 }

@@ -41,10 +41,10 @@ static void add_part(Part *part, const Poly *goal) {
     }
 }
 
-static Part *assemble(Arena *arena, Lp *lp, const System *system, const Chart *charts,
-                      const Squares *squares) {
+Lp system_unknowns(Arena *arena, const System *system) {
+    Lp lp = {0};
     for (size_t u = 0; u < system->unknowns; u++)
-        LIST_PUSH(arena, &lp->columns,
+        LIST_PUSH(arena, &lp.columns,
                   (LpColumn){.free = true, .typical = system->typical ? system->typical[u] : NULL});
     const Poly *objective = system->objective;
     Exponents exponents;
@@ -53,8 +53,14 @@ static Part *assemble(Arena *arena, Lp *lp, const System *system, const Chart *c
         poly_term(cost, &exponents, objective, i);
         const size_t marker = exponents.of[objective->ring->slots - 1];
         if (marker > 0)
-            lp->columns.items[marker - 1].costs[0] = cost;
+            lp.columns.items[marker - 1].costs[0] = cost;
     }
+    return lp;
+}
+
+static Part *assemble(Arena *arena, Lp *lp, const System *system, const Chart *charts,
+                      const Squares *squares) {
+    *lp = system_unknowns(arena, system);
     Part *parts = NEW(arena, Part, system->requirements.count);
     for (size_t i = 0; i < system->requirements.count; i++) {
         const Requirement *requirement = &system->requirements.items[i];

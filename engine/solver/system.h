@@ -10,7 +10,8 @@
 typedef struct {
     Domain *domain;
     const Poly *goal;
-    bool lean; /* ties are broken toward a small goal, its leading terms first */
+    bool lean;  /* ties are broken toward a small goal, its leading terms first */
+    bool floor; /* it only keeps a martingale at or above 0 */
 } Requirement;
 
 typedef struct {
@@ -41,6 +42,9 @@ Solution system_solve(Arena *arena, const System *system, Csdp *csdp);
 
 /* One for each requirement; without a region where that is empty. */
 const Chart *system_charts(Arena *arena, const System *system);
+
+/* A linear program with a free column for each unknown, the objective, and no rows yet. */
+Lp system_unknowns(Arena *arena, const System *system);
 
 /* The linear program with products of constraints. Its first columns are the unknowns. */
 const Lp *system_lp(Arena *arena, const System *system);

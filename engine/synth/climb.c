@@ -28,7 +28,7 @@ Scaffold *climb_scaffold(Climb *climb, Style style) {
     return climb->scaffolds[style];
 }
 
-/* Infinite past the limits. A table's entries hardly interact, so they count one by one. */
+/* Infinite past the limits. A table's entries hardly interact, so they count for less. */
 static double size_of(const Scaffold *scaffold, size_t degree) {
     const Frame *frame = &scaffold->plan->frame;
     double size = degree > MAX_DEGREE ? INFINITY : 0;
@@ -37,7 +37,9 @@ static double size_of(const Scaffold *scaffold, size_t degree) {
             continue;
         const double basis = scaffold_basis_size(scaffold, l, degree);
         const double entries = (double)scaffold->axes[l].table.count;
-        size += basis > MAX_MONOMIALS ? INFINITY : basis * basis / sqrt(entries);
+        const double apart =
+            pow(entries, varset_is_empty(scaffold->axes[l].variables) ? 0.5 : 0.25);
+        size += basis > MAX_MONOMIALS ? INFINITY : basis * basis / apart;
     }
     return size;
 }

@@ -10,7 +10,7 @@ static bool can_meet(const System *whole, const bool *wanted, size_t from, size_
         const Requirement *requirement = &whole->requirements.items[i];
         if (wanted[i])
             LIST_PUSH(&scratch, &part.requirements,
-                      (Requirement){requirement->domain, requirement->goal, false});
+                      (Requirement){.domain = requirement->domain, .goal = requirement->goal});
     }
     const bool met = system_solve(&scratch, &part, NULL).status == LP_SOLVED;
     arena_clear(&scratch);

@@ -1,6 +1,7 @@
 #include "engine/synth/trial.h"
 
 #include "engine/solver/form.h"
+#include "engine/solver/tight.h"
 
 /* A level with more unknowns than the first is cut into stages of about the second. */
 enum { MOST_UNSTAGED = 300, STAGE_UNKNOWNS = 40, MOST_MERGED = 4 };
@@ -60,7 +61,8 @@ static void add_level(Arena *arena, System *system, const Trial *trial, const Dr
         const Case *c = &plan->cases.items[i];
         Domain *domain = scaffold_domain(trial->scaffold, i);
         const Poly *goal = domain->refutation.refutes ? NULL : tower_goal(arena, &draft->tower, c);
-        LIST_PUSH(arena, &system->requirements, (Requirement){domain, goal, is_lean(trial, c)});
+        LIST_PUSH(arena, &system->requirements,
+                  (Requirement){domain, goal, is_lean(trial, c), c->leaves.count == 0});
     }
 }
 
@@ -150,12 +152,22 @@ System trial_system(Arena *arena, const Trial *trial) {
     return stage_system(arena, trial, drafts_new(arena, trial), whole(trial));
 }
 
+/* Above a tight level, the next is likely to be tight too. */
+static Solution solve_system(Arena *arena, const Trial *trial, const System *system) {
+    if (trial->below && trial->below->tight && !trial->csdp) {
+        const Solution solution = tight_solve(arena, system);
+        if (solution.status == LP_SOLVED)
+            return solution;
+    }
+    return system_solve(arena, system, trial->csdp);
+}
+
 /* Replaces the stage's forms by their optimal values, and notes the proofs of its cases. */
 static bool solve_stage(Arena *arena, Rung *rungs, const Trial *trial, const Draft *drafts,
                         Stage stage) {
     Arena scratch = {0};
     const System system = stage_system(&scratch, trial, drafts, stage);
-    const Solution solution = system_solve(arena, &system, trial->csdp);
+    const Solution solution = solve_system(arena, trial, &system);
     const Proof *proof = solution.proofs.items;
     for (size_t i = 0; solution.status == LP_SOLVED && i < trial->degrees.count; i++) {
         for (size_t l = stage.from; l < stage.to; l++)

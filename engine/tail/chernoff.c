@@ -9,6 +9,7 @@
 enum {
     SCAN_POINTS = 14,
     ALPHA_ROUNDS = 12,
+    ROUGH_ALPHA_ROUNDS = 8,
     SPREAD_POINTS = 14,
     THETA_ROUNDS = 38,
     MOST_OUTCOMES = 1500
@@ -33,7 +34,9 @@ struct Chernoff {
     LIST(Pair) pairs;
     Aim aim;
     bool explored;
+    bool rough;
     double alpha;
+    double mean;
 };
 
 static double score(Aim aim, Pair pair) {
@@ -90,6 +93,7 @@ Chernoff *chernoff_new(Arena *arena, const Differences *differences) {
         outcomes += differences->moves.items[m].outcomes.count;
     Chernoff *chernoff = NEW(arena, Chernoff, 1);
     chernoff->arena = arena;
+    chernoff->mean = rational_to_double(tower_bound(arena, differences->tower, 1), ROUND_UP);
     chernoff->offsets = outcomes <= MOST_OUTCOMES ? offsets_new(arena, differences) : NULL;
     for (size_t i = 0; chernoff->offsets && i < SCAN_POINTS; i++)
         if (set_alpha(chernoff, scan_point(chernoff, i)))
@@ -97,15 +101,22 @@ Chernoff *chernoff_new(Arena *arena, const Differences *differences) {
     return NULL;
 }
 
+/* Three rounds gain two bits, and an error in theta counts as often as theta T is large. */
+static size_t theta_rounds(const Chernoff *chernoff) {
+    const double weight = 30 + chernoff->alpha * chernoff->mean;
+    return chernoff->rough ? (size_t)fmin(THETA_ROUNDS, 13 + 1.5 * log2(weight)) : THETA_ROUNDS;
+}
+
 static double try_alpha(Chernoff *chernoff, double log_alpha) {
     if (!set_alpha(chernoff, log_alpha))
         return INFINITY;
     return golden_search(chernoff, try_theta, log_alpha - THETA_DEPTH,
                          log(2 * LARGEST_ALPHA / offsets_cost_scale(chernoff->offsets)),
-                         THETA_ROUNDS);
+                         theta_rounds(chernoff));
 }
 
-void chernoff_explore(Chernoff *chernoff, Aim aim) {
+void chernoff_explore(Chernoff *chernoff, Aim aim, bool rough) {
+    chernoff->rough = rough;
     chernoff->aim = aim;
     chernoff->explored = true;
     const double stride = log(SCAN_FACTOR);
@@ -120,7 +131,8 @@ void chernoff_explore(Chernoff *chernoff, Aim aim) {
         centre = log_alpha;
     }
     if (isfinite(best))
-        golden_search(chernoff, try_alpha, centre - stride, centre + stride, ALPHA_ROUNDS);
+        golden_search(chernoff, try_alpha, centre - stride, centre + stride,
+                      rough ? ROUGH_ALPHA_ROUNDS : ALPHA_ROUNDS);
 }
 
 static Pair best_pair(const Chernoff *chernoff, Aim aim) {
@@ -132,14 +144,14 @@ static Pair best_pair(const Chernoff *chernoff, Aim aim) {
 }
 
 /* The best alpha falls to 0 as the deadline nears the mean: first slowly, then in proportion. */
-void chernoff_spread(Chernoff *chernoff, double mean, double deadline) {
+void chernoff_spread(Chernoff *chernoff, double deadline) {
     const Aim farthest = {.deadline = deadline};
     if (!chernoff->explored)
-        chernoff_explore(chernoff, farthest);
+        chernoff_explore(chernoff, farthest, true);
     const double alpha = best_pair(chernoff, farthest).alpha;
     for (size_t i = 1; i < SPREAD_POINTS; i++) {
         const double part = (double)i / SPREAD_POINTS;
-        chernoff->aim.deadline = mean + (deadline - mean) * (1 - part);
+        chernoff->aim.deadline = deadline + (chernoff->mean - deadline) * part;
         try_alpha(chernoff, log(alpha * (1 - part * sqrt(part))));
     }
 }

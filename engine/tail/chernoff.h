@@ -16,10 +16,11 @@ typedef struct {
     double log_probability;
 } Aim;
 
-void chernoff_explore(Chernoff *chernoff, Aim aim);
+/* A rough search comes within about a percent of the best bound. */
+void chernoff_explore(Chernoff *chernoff, Aim aim, bool rough);
 
 /* Adds pairs that serve all deadlines up to this one fairly well, for a curve. */
-void chernoff_spread(Chernoff *chernoff, double mean, double deadline);
+void chernoff_spread(Chernoff *chernoff, double deadline);
 
 /* The best of the pairs so far, not yet checked. */
 Tilt chernoff_best(Arena *arena, const Chernoff *chernoff, Aim aim);

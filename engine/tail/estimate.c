@@ -50,8 +50,7 @@ static bool find_tilt(Arena *arena, TailWitness *witness, const Estimator *estim
                       Effort effort) {
     if (!estimator->chernoff)
         return false;
-    if (effort != EFFORT_LEAST)
-        chernoff_explore(estimator->chernoff, aim);
+    chernoff_explore(estimator->chernoff, aim, effort == EFFORT_ROUGH);
     *witness = (TailWitness){.method = TAIL_EXPONENTIAL,
                              .tilt = chernoff_best(arena, estimator->chernoff, aim)};
     return true;

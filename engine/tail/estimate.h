@@ -24,8 +24,8 @@ typedef struct {
     TailWitness witness;
 } Estimate;
 
-/* How hard to search: for an answer, for a point of a curve, or among what is known already. */
-typedef enum { EFFORT_FULL, EFFORT_ROUGH, EFFORT_LEAST } Effort;
+/* How hard to search: for an answer, or for a curve. */
+typedef enum { EFFORT_FULL, EFFORT_ROUGH } Effort;
 
 Estimate estimate_tail(Arena *arena, const Estimator *estimator, TailMethod method,
                        const fmpq *deadline, Effort effort);
