@@ -20,6 +20,15 @@ static void add_integers(Arena *arena, json_t *json, const Graph *graph, const L
         add_fact(json, text.bytes, "inferred");
 }
 
+/* Whether it reads p >= 0 where another fact reads p > 0. */
+static bool is_outdone(Facts facts, const Pred *pred) {
+    for (size_t i = 0; pred->kind == PRED_GE && i < facts.count; i++)
+        if (facts.items[i].origin == FACT_INFERRED && facts.items[i].pred->kind == PRED_GT &&
+            poly_equal(facts.items[i].pred->poly, pred->poly))
+            return true;
+    return false;
+}
+
 static json_t *facts_at(Study *study, size_t l) {
     const Graph *graph = study->invariant.graph;
     const bool trust = study->problem->invariant_mode == INVARIANTS_TRUST;
@@ -28,7 +37,8 @@ static json_t *facts_at(Study *study, size_t l) {
     json_object_set_new(json, "facts", json_array());
     for (size_t i = 0; i < facts.count; i++) {
         const FactOrigin origin = facts.items[i].origin;
-        if (origin == FACT_ANNOTATION || (origin == FACT_INFERRED && !trust))
+        if (origin == FACT_ANNOTATION ||
+            (origin == FACT_INFERRED && !trust && !is_outdone(facts, facts.items[i].pred)))
             add_fact(json, pred_text(&study->arena, facts.items[i].pred, graph->program->names),
                      origin == FACT_ANNOTATION ? "proved" : "inferred");
     }

@@ -33,7 +33,19 @@ struct MajorantSearch {
     mpfr_ptr entries;    /* of the entering column */
     mpfr_ptr change;     /* the inverse times those */
     mpfr_ptr spare;
+    size_t widenings;
 };
+
+static void restart(const MajorantSearch *search) {
+    const size_t n = search->size;
+    for (size_t k = 0; k < n; k++) {
+        search->basis[k] = (Column){COLUMN_SHORTFALL, k, 0};
+        search->full[k] = false;
+        mpfr_set_ui(search->values + k, 1, MPFR_RNDN);
+        for (size_t j = 0; j < n; j++)
+            mpfr_set_ui(search->inverse + k * n + j, j == k, MPFR_RNDN);
+    }
+}
 
 MajorantSearch *majorant_search_new(Arena *arena, const Moments *moments) {
     if (moments->order < 2 || fmpq_sgn(moments->lower + 1) <= 0)
@@ -58,10 +70,8 @@ MajorantSearch *majorant_search_new(Arena *arena, const Moments *moments) {
         fmpq_get_mpfr(search->widths + k,
                       rational_div(arena, rational_sub(arena, upper, moments->lower + k), upper),
                       MPFR_RNDN);
-        search->basis[k] = (Column){COLUMN_SHORTFALL, k, 0};
-        mpfr_set_ui(search->inverse + k * n + k, 1, MPFR_RNDN);
-        mpfr_set_ui(search->values + k, 1, MPFR_RNDN);
     }
+    restart(search);
     return isfinite(search->reach) ? search : NULL;
 }
 
@@ -282,20 +292,48 @@ static bool repair(Arena *arena, Majorant *majorant, const MajorantSearch *searc
     return holds;
 }
 
-bool majorant_find(Arena *arena, Majorant *majorant, MajorantSearch *search, const fmpq *deadline,
-                   double tolerance) {
+static bool is_feasible(const MajorantSearch *search) {
+    for (size_t i = 0; i < search->size; i++)
+        if (search->basis[i].kind >= COLUMN_SHORTFALL)
+            return false;
+    return true;
+}
+
+static bool solve(Arena *arena, Majorant *majorant, MajorantSearch *search, const fmpq *deadline,
+                  double tolerance) {
     const size_t n = search->size;
-    search->deadline = rational_to_double(deadline, ROUND_DOWN);
-    if (!(search->deadline > 1e-100 && search->deadline < 1e100))
-        return false;
     for (size_t i = 0; i < n; i++)
         column_cost(search->costs + i, search, search->basis[i]);
+    /* Past the end of a finite support the mass is 0, which the search only approaches. */
+    const double markov = fmin(1, pow(search->reach / search->deadline, (double)(n - 1)));
+    const double negligible = fmax(1e-60, markov * pow(tolerance, 6));
     double enough = 0;
     for (size_t round = 0;; round++) {
-        enough = fmax(find_duals(search), 1e-60) * tolerance / (double)(2 * n);
+        enough = fmax(find_duals(search), negligible) * tolerance / (double)(2 * n);
         const Offer best = best_offer(search, enough);
         if (best.gain <= enough || round == 300 + 80 * n || !pivot(search, best.column))
             break;
     }
-    return mpfr_number_p(search->duals) && repair(arena, majorant, search, deadline, 2 * enough);
+    return is_feasible(search) && mpfr_number_p(search->duals) &&
+           repair(arena, majorant, search, deadline, 2 * enough);
+}
+
+/* Exact moments of a distribution on a few points allow no other, and the nodes never hit those
+ * points. Slightly wider intervals leave room; the bound still comes from the true ones. */
+bool majorant_find(Arena *arena, Majorant *majorant, MajorantSearch *search, const fmpq *deadline,
+                   double tolerance) {
+    static const double margins[] = {1e-20, 1e-12};
+    search->deadline = rational_to_double(deadline, ROUND_DOWN);
+    if (!(search->deadline > 1e-100 && search->deadline < 1e100))
+        return false;
+    while (!solve(arena, majorant, search, deadline, tolerance)) {
+        if (search->widenings == COUNT_OF(margins))
+            return false;
+        for (size_t k = 1; k < search->size; k++)
+            mpfr_add_d(search->widths + k, search->widths + k, margins[search->widenings],
+                       MPFR_RNDN);
+        search->widenings++;
+        restart(search);
+    }
+    return true;
 }

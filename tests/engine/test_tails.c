@@ -42,6 +42,19 @@ static void two_moments_give_cantelli(void **state) {
     assert_rational(deadline.deadline, "456"); /* 20 and the root of 99 * 1920 are 455.98 */
 }
 
+static void moments_that_fix_the_distribution_rule_out_what_lies_beyond(void **state) {
+    (void)state;
+    static const char *const texts[] = {"tick(1001)",
+                                        "if prob(1/2) then tick(1001) else tick(1) fi"};
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        const Problem problem = problem_of(texts[i], 4);
+        const json_t *beyond = kept(analysis_tail(&host, &problem, number("1002"), &failure));
+        assert_between(0, number_at(beyond, "upper"), 1e-4);
+        const json_t *at = kept(analysis_tail(&host, &problem, number("1001"), &failure));
+        assert_just_above(number_at(at, "upper"), i == 0 ? 1 : 0.5);
+    }
+}
+
 /* NAN if there is none. */
 static double exponential_tail(const char *text, const char *deadline) {
     const Problem problem = problem_of(text, 1);
@@ -125,6 +138,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         ENGINE_TEST(markov_takes_the_best_moment),
         ENGINE_TEST(two_moments_give_cantelli),
+        ENGINE_TEST(moments_that_fix_the_distribution_rule_out_what_lies_beyond),
         ENGINE_TEST(constant_differences_give_chernoff),
         ENGINE_TEST(a_curve_is_close_to_the_bound_at_each_deadline),
         ENGINE_TEST(a_free_branch_into_an_inner_loop_keeps_the_exponential_bound),
