@@ -34,6 +34,9 @@ static int depth(const Constraint *added, const Constraint *old) {
     return added->upper ? -order : order;
 }
 
+/* The part of the region where poly >= 0 (> 0 if strict); NULL where that is plainly empty. */
+static const Region *region_with(Arena *arena, const Region *region, const Poly *poly, bool strict);
+
 static const Region *with_equation(Arena *arena, const Region *region, const Poly *zero) {
     size_t last = 0;
     FOR_EACH_VARIABLE (v, poly_variables(zero))
@@ -55,7 +58,8 @@ static const Region *with_equation(Arena *arena, const Region *region, const Pol
     return result;
 }
 
-const Region *region_with(Arena *arena, const Region *region, const Poly *poly, bool strict) {
+static const Region *region_with(Arena *arena, const Region *region, const Poly *poly,
+                                 bool strict) {
     poly = region_reduce(arena, region, poly);
     if (poly_is_constant(poly))
         return fmpq_sgn(poly_constant_term(arena, poly)) >= (strict ? 1 : 0) ? region : NULL;

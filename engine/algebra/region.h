@@ -32,9 +32,6 @@ typedef LIST(const Region *) Regions;
 
 extern const Region EVERYWHERE;
 
-/* The part of the region where poly >= 0 (> 0 if strict); NULL where that is plainly empty. */
-const Region *region_with(Arena *arena, const Region *region, const Poly *poly, bool strict);
-
 /* Appends regions that cover the part of `region` where `pred` holds. False past MAX_CASES. */
 bool region_split(Arena *arena, Regions *cases, const Region *region, const Pred *pred);
 

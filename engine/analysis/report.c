@@ -21,7 +21,8 @@ void report_size(json_t *json, const char *key, size_t value) {
     json_object_set_new(json, key, encode_size(value));
 }
 
-void report_number(json_t *json, const char *key, const fmpq *value, Rounding rounding) {
+/* Sets `key` to the number, rounded as asked, unless no double holds it. */
+static void report_number(json_t *json, const char *key, const fmpq *value, Rounding rounding) {
     const double number = rational_to_double(value, rounding);
     if (number == floor(number) && fabs(number) < 0x1p53)
         json_object_set_new(json, key, json_integer((json_int_t)number));

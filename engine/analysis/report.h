@@ -12,10 +12,7 @@ json_t *report_new(const Graph *graph);
 void report_string(json_t *json, const char *key, const char *text);
 void report_size(json_t *json, const char *key, size_t value);
 
-/* Sets `key` to the number, rounded as asked, unless no double holds it. */
-void report_number(json_t *json, const char *key, const fmpq *value, Rounding rounding);
-
-/* Sets `key` likewise, and `key`_exact. */
+/* Sets `key`_exact; and `key`, rounded as asked, unless no double holds it. */
 void report_bound(json_t *json, const char *key, const fmpq *value, Rounding rounding);
 
 /* The same for a number that the user gave, which is rounded to the nearest. */

@@ -15,7 +15,8 @@ static const fmpq *largest_unit(Arena *arena, const Graph *graph) {
     return fmpq_is_zero(unit) ? rational_of(arena, 1) : unit;
 }
 
-bool exact_is_tight(const ExactTail *tail) {
+/* Whether the last point is as narrow as rounding explains. */
+static bool exact_is_tight(const ExactTail *tail) {
     const TailPoint last = tail->points[tail->count - 1];
     return last.upper - last.lower <= 1e-18 + last.upper * (1e-12 + 1e-15 * last.units);
 }

@@ -17,7 +17,4 @@ typedef struct {
 bool exact_tail(Arena *arena, ExactTail *tail, const Graph *graph, const fmpq *deadline,
                 size_t points, size_t state_budget, Error *error);
 
-/* Whether the last point is as narrow as rounding explains. */
-bool exact_is_tight(const ExactTail *tail);
-
 #endif

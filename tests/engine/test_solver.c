@@ -8,17 +8,17 @@ static void add_row(Lp *lp, const char *rhs) {
     LIST_PUSH(&arena, &lp->rhs, number(rhs));
 }
 
-/* `entries` has a number for each row. */
+/* `entries` has a number for each row, and then NULL. */
 static LpColumn *add_column(Lp *lp, const char *cost, const char *const *entries) {
     LpColumn column = {.costs = {number(cost)}};
-    for (size_t row = 0; row < lp->rhs.count; row++)
+    for (size_t row = 0; entries[row]; row++)
         if (!fmpq_is_zero(number(entries[row])))
             LIST_PUSH(&arena, &column.entries, (LpEntry){row, number(entries[row])});
     LIST_PUSH(&arena, &lp->columns, column);
     return &lp->columns.items[lp->columns.count - 1];
 }
 
-#define COLUMN(lp, cost, ...) add_column(lp, cost, (const char *const[]){__VA_ARGS__})
+#define COLUMN(lp, cost, ...) add_column(lp, cost, (const char *const[]){__VA_ARGS__, NULL})
 
 static const fmpq *solved(const Lp *lp) {
     const fmpq *values = NULL;
