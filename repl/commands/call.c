@@ -127,7 +127,8 @@ const char *call_output(Call *call, FileKind kind) {
 }
 
 const Program *call_program(Call *call) {
-    return problem_check(call->arena, &call->entry->problem, call->error);
+    const Problem *problem = &call->entry->problem;
+    return program_parse(call->arena, problem->text, problem->overrides, call->error);
 }
 
 void call_say(Call *call, const char *format, ...) {

@@ -91,7 +91,7 @@ Entry *call_entry(Call *call);
 /* Takes the name of a file to write, which is not that of a loaded program, nor of another kind. */
 const char *call_output(Call *call, FileKind kind);
 
-/* The current program, parsed and checked with all that was added to it. */
+/* The current program, parsed. What was added to it is not checked again. */
 const Program *call_program(Call *call);
 
 /* The param or input of that name. */

@@ -98,7 +98,7 @@ static bool add_invariant(Call *call, const Program *program, Position at) {
     if (problem->invariants.count == MAX_ADDED)
         return REFUSE(call, "this is past the limit of %d added invariants", MAX_ADDED);
     LIST_PUSH(call->arena, &problem->invariants, (AddedInvariant){at, claim});
-    return call_program(call);
+    return true;
 }
 
 PLAIN_QUESTION(answer_invariants, analysis_invariants)
@@ -157,7 +157,7 @@ static bool set_template(Call *call, const Program *program, Position at) {
         return REFUSE(call, "this is past the limit of %d chosen templates", MAX_ADDED);
     LIST_PUSH(call->arena, &problem->templates, added);
     put_position(call->result, at);
-    return call_program(call);
+    return problem_check(call->arena, &call->entry->problem, call->error);
 }
 
 PLAIN_QUESTION(answer_templates, analysis_templates)

@@ -183,7 +183,7 @@ static bool run_param(Call *call) {
     }
     problem_override(call->arena, &call->entry->problem, declaration->name,
                      strcmp(value, "clear") == 0 ? NULL : value);
-    program = call_program(call);
+    program = problem_check(call->arena, &call->entry->problem, call->error);
     if (!program)
         return false;
     put_text(call->result, "name", declaration->name);
