@@ -42,10 +42,11 @@ static void add_part(Part *part, const Poly *goal) {
 }
 
 Lp system_unknowns(Arena *arena, const System *system) {
-    Lp lp = {0};
-    for (size_t u = 0; u < system->unknowns; u++)
-        LIST_PUSH(arena, &lp.columns,
-                  (LpColumn){.free = true, .typical = system->typical ? system->typical[u] : NULL});
+    const size_t count = system->unknowns;
+    const Lp lp = {.columns = {NEW(arena, LpColumn, count), count, count}};
+    for (size_t u = 0; u < count; u++)
+        lp.columns.items[u] =
+            (LpColumn){.free = true, .typical = system->typical ? system->typical[u] : NULL};
     const Poly *objective = system->objective;
     Exponents exponents;
     for (size_t i = 0; i < poly_length(objective); i++) {
