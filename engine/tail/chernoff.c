@@ -11,6 +11,7 @@ enum {
     ALPHA_ROUNDS = 12,
     ROUGH_ALPHA_ROUNDS = 8,
     SPREAD_POINTS = 14,
+    COMB_POINTS = 8,
     THETA_ROUNDS = 38,
     MOST_OUTCOMES = 1500
 };
@@ -115,6 +116,21 @@ static double try_alpha(Chernoff *chernoff, double log_alpha) {
                          theta_rounds(chernoff));
 }
 
+/* Slow convergence of the offsets can put bumps into the exponent, which mislead a golden search.
+ */
+static void comb(Chernoff *chernoff, double centre, double stride) {
+    double best = INFINITY;
+    double middle = centre;
+    for (int i = 1 - COMB_POINTS; i < COMB_POINTS; i++) {
+        const double log_alpha = centre + stride * i / COMB_POINTS;
+        const double value = try_alpha(chernoff, log_alpha);
+        middle = value < best ? log_alpha : middle;
+        best = fmin(best, value);
+    }
+    golden_search(chernoff, try_alpha, middle - stride / COMB_POINTS, middle + stride / COMB_POINTS,
+                  ROUGH_ALPHA_ROUNDS);
+}
+
 void chernoff_explore(Chernoff *chernoff, Aim aim, bool rough) {
     chernoff->rough = rough;
     chernoff->aim = aim;
@@ -130,9 +146,12 @@ void chernoff_explore(Chernoff *chernoff, Aim aim, bool rough) {
         best = value;
         centre = log_alpha;
     }
-    if (isfinite(best))
-        golden_search(chernoff, try_alpha, centre - stride, centre + stride,
-                      rough ? ROUGH_ALPHA_ROUNDS : ALPHA_ROUNDS);
+    if (isinf(best))
+        return;
+    const double found = golden_search(chernoff, try_alpha, centre - stride, centre + stride,
+                                       rough ? ROUGH_ALPHA_ROUNDS : ALPHA_ROUNDS);
+    if (!rough && found > best)
+        comb(chernoff, centre, stride);
 }
 
 static Pair best_pair(const Chernoff *chernoff, Aim aim) {

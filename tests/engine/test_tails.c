@@ -102,6 +102,19 @@ static void a_free_branch_into_an_inner_loop_keeps_the_exponential_bound(void **
         string_at(kept(analysis_verify(string_at(written, "text"), &failure)), "status"), "proved");
 }
 
+/* Half of ten days cost 3, and before that 5 or 7 for each wrong door. */
+static void a_slowly_settling_inner_loop_stays_near_chernoff(void **state) {
+    (void)state;
+    double best = 1;
+    for (int i = 1; i <= 66; i++) {
+        const double t = i / 1000.0;
+        const double day = (1 + exp(3 * t) / (3 - exp(5 * t) - exp(7 * t))) / 2;
+        best = fmin(best, pow(day, 10) * exp(-600 * t));
+    }
+    const char *text = source_file("examples/miner.pp", &(size_t){0});
+    assert_between(best / 1.1, exponential_tail(text, "600"), 10 * best);
+}
+
 static void a_heavy_tail_has_no_exponential_bound(void **state) {
     (void)state;
     assert_true(
@@ -142,6 +155,7 @@ int main(void) {
         ENGINE_TEST(constant_differences_give_chernoff),
         ENGINE_TEST(a_curve_is_close_to_the_bound_at_each_deadline),
         ENGINE_TEST(a_free_branch_into_an_inner_loop_keeps_the_exponential_bound),
+        ENGINE_TEST(a_slowly_settling_inner_loop_stays_near_chernoff),
         ENGINE_TEST(a_heavy_tail_has_no_exponential_bound),
         ENGINE_TEST(central_moments_are_exact_where_both_sides_meet),
         ENGINE_TEST(a_lower_bound_seeks_no_costly_moment_for_its_side_condition),
