@@ -79,8 +79,9 @@ json_t *analysis_templates(const Host *host, const Problem *problem, Error *erro
 
 /* The supermartingale of one order; 0 means order 1.
  * {"status", "order", "upper", "locations": [{"line", "column", "statement", "template", "eta"}],
- *  "conditions"?: [{"name", "given", "inequality", "slack", "identity"}], "tails"?: [text]}
- * "conditions" are those of the statement at `at` (as for program_find), if that is not NOWHERE;
+ *  "conditions"?: [{"name", "given", "inequality", "slack", "identity"}], "tails"?: [text],
+ *  "rule"?}
+ * The rule and conditions are of the statement at `at` (as for program_find), if not NOWHERE;
  * the slack is the inequality's left side less its right, and the identity shows it is >= 0.
  * "tails" explains the proof behind the bound at `deadline`, if that is not NULL. */
 json_t *analysis_explain(const Host *host, const Problem *problem, size_t order, Position at,
