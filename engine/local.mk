@@ -29,6 +29,7 @@ libengine_a_SOURCES = \
 	engine/base/clock.c engine/base/clock.h \
 	engine/base/error.c engine/base/error.h \
 	engine/base/limits.h \
+	engine/base/sanitized.h \
 	engine/base/text.c engine/base/text.h \
 	engine/certificate/decode.c engine/certificate/decode.h \
 	engine/certificate/encode.c engine/certificate/encode.h \

@@ -147,10 +147,10 @@ size_t poly_bits(const Poly *p) {
     return (size_t)FLINT_ABS(bits) + fmpq_height_bits(p->terms->content);
 }
 
-static size_t term_degree(Exponents *exponents, const Poly *p, size_t index) {
+size_t poly_term_degree(Exponents *exponents, const Poly *p, size_t index, size_t slots) {
     poly_term(NULL, exponents, p, index);
     size_t degree = 0;
-    for (size_t v = 0; v < p->ring->slots; v++)
+    for (size_t v = 0; v < slots; v++)
         degree += exponents->of[v];
     return degree;
 }
@@ -159,19 +159,24 @@ static size_t term_degree(Exponents *exponents, const Poly *p, size_t index) {
 fmpq *poly_constant_term(Arena *arena, const Poly *p) {
     fmpq *result = rationals_new(arena, 1);
     Exponents exponents;
-    if (!poly_is_zero(p) && term_degree(&exponents, p, poly_length(p) - 1) == 0)
+    if (!poly_is_zero(p) &&
+        poly_term_degree(&exponents, p, poly_length(p) - 1, p->ring->slots) == 0)
         poly_term(result, &exponents, p, poly_length(p) - 1);
     return result;
 }
 
-size_t poly_degree(const Poly *p) {
+size_t poly_degree_within(const Poly *p, size_t slots) {
     size_t highest = 0;
     Exponents exponents;
     for (size_t i = 0; i < poly_length(p); i++) {
-        const size_t degree = term_degree(&exponents, p, i);
+        const size_t degree = poly_term_degree(&exponents, p, i, slots);
         highest = FLINT_MAX(highest, degree);
     }
     return highest;
+}
+
+size_t poly_degree(const Poly *p) {
+    return poly_degree_within(p, p->ring->slots);
 }
 
 size_t poly_degree_in(const Poly *p, size_t variable) {

@@ -65,6 +65,10 @@ size_t poly_degree(const Poly *p);
 size_t poly_degree_in(const Poly *p, size_t variable);
 VarSet poly_variables(const Poly *p);
 
+/* These two count only the first so many slots. The second also sets the term's exponents. */
+size_t poly_degree_within(const Poly *p, size_t slots);
+size_t poly_term_degree(Exponents *exponents, const Poly *p, size_t index, size_t slots);
+
 /* An upper estimate of the bits in any numerator or denominator. */
 size_t poly_bits(const Poly *p);
 

@@ -19,12 +19,7 @@ static size_t culprit(const Plan *plan, Indices cases) {
 }
 
 static bool is_small(const Trial *trial) {
-    const Frame *frame = &trial->scaffold->plan->frame;
-    double unknowns = 0;
-    for (size_t l = 0; l < frame->graph->locations.count; l++)
-        if (frame->templated[l])
-            unknowns += scaffold_basis_size(trial->scaffold, l, trial->degrees.items[0]);
-    return unknowns <= MOST_UNKNOWNS && trial->degrees.items[0] <= MAX_DEGREE;
+    return trial_unknowns(trial) <= MOST_UNKNOWNS && trial->degrees.items[0] <= MAX_DEGREE;
 }
 
 /* Returns the line of the loop, or 0. */

@@ -9,9 +9,8 @@ static const char *after_edge(Arena *arena, const Graph *graph, const Edge *edge
     const char *place = graph_place_name(arena, graph, edge->target);
     Text text = {.arena = arena};
     for (size_t j = 0; j < order && !fmpq_is_zero(edge->cost); j++) {
-        fmpq *factor = rationals_new(arena, 1);
-        fmpz_bin_uiui(fmpq_numref(factor), order, j);
-        fmpq_mul(factor, factor, rational_pow(arena, edge->cost, order - j));
+        const fmpq *factor = rational_mul(arena, rational_binomial(arena, order, j),
+                                          rational_pow(arena, edge->cost, order - j));
         if (j == 0)
             text_printf(&text, "%s + ", rational_pretty(arena, factor));
         else

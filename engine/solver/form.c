@@ -23,22 +23,8 @@ Poly *form_new(Arena *arena, const Ring *ring, Polys basis, size_t first) {
     return form;
 }
 
-static size_t term_degree(Exponents *exponents, const Poly *form, size_t index) {
-    poly_term(NULL, exponents, form, index);
-    size_t degree = 0;
-    for (size_t v = 0; v + 1 < form->ring->slots; v++)
-        degree += exponents->of[v];
-    return degree;
-}
-
 size_t form_degree(const Poly *form) {
-    size_t most = 0;
-    Exponents exponents;
-    for (size_t i = 0; i < poly_length(form); i++) {
-        const size_t degree = term_degree(&exponents, form, i);
-        most = degree > most ? degree : most;
-    }
-    return most;
+    return poly_degree_within(form, form->ring->slots - 1);
 }
 
 VarSet form_variables(const Poly *form) {
@@ -73,10 +59,11 @@ const Poly *form_stretch(Arena *arena, const Poly *form, const Poly *factor, siz
     for (size_t d = 0; d <= degree; d++)
         parts[d] = poly_zero(&scratch, ring);
     Exponents exponents;
-    for (size_t i = 0; i < poly_length(form); i++)
-        fmpz_mpoly_push_term_fmpz_ui(parts[term_degree(&exponents, form, i)]->terms->zpoly,
-                                     form->terms->zpoly->coeffs + i, exponents.of,
-                                     ring->context->zctx);
+    for (size_t i = 0; i < poly_length(form); i++) {
+        const size_t d = poly_term_degree(&exponents, form, i, ring->slots - 1);
+        fmpz_mpoly_push_term_fmpz_ui(parts[d]->terms->zpoly, form->terms->zpoly->coeffs + i,
+                                     exponents.of, ring->context->zctx);
+    }
     const Poly *sum = poly_zero(&scratch, ring);
     for (size_t d = 0; d <= degree; d++) {
         fmpq_one(parts[d]->terms->content);

@@ -28,6 +28,15 @@ const fmpq *prover_maximum(Arena *arena, Proof *proof, Domain *domain, const Pol
     return solution.values;
 }
 
+/* Adds a constraint g and the margin to a proof of -g - margin >= 0, so that it sums to 0. */
+static void close_refutation(Arena *arena, Proof *proof, size_t index, const fmpq *margin) {
+    Term own = {.weight = rational_of(arena, 1)};
+    LIST_PUSH(arena, &own.factors, index);
+    LIST_PUSH(arena, &proof->terms, own);
+    LIST_PUSH(arena, &proof->terms, (Term){.weight = margin});
+    proof->refutes = true;
+}
+
 /* If the other constraints keep the last one below 0, or at most 0 where it is strict, then that
  * proof, the constraint and the margin sum to 0. */
 static bool refute_last(Arena *arena, Proof *proof, const Region *region, Csdp *csdp) {
@@ -39,11 +48,7 @@ static bool refute_last(Arena *arena, Proof *proof, const Region *region, Csdp *
     const fmpq *most = prover_maximum(arena, proof, &domain, last->poly, csdp);
     if (!most || fmpq_sgn(most) >= (last->strict ? 1 : 0))
         return false;
-    Term own = {.weight = rational_of(arena, 1)};
-    LIST_PUSH(arena, &own.factors, index);
-    LIST_PUSH(arena, &proof->terms, own);
-    LIST_PUSH(arena, &proof->terms, (Term){.weight = rational_neg(arena, most)});
-    proof->refutes = true;
+    close_refutation(arena, proof, index, rational_neg(arena, most));
     return true;
 }
 
@@ -63,11 +68,7 @@ static bool refute_with_all(Arena *arena, Proof *proof, const Region *region, si
     if (solution.status != LP_SOLVED)
         return false;
     *proof = solution.proofs.items[0];
-    Term own = {.weight = rational_of(arena, 1)};
-    LIST_PUSH(arena, &own.factors, index);
-    LIST_PUSH(arena, &proof->terms, own);
-    LIST_PUSH(arena, &proof->terms, (Term){.weight = margin});
-    proof->refutes = true;
+    close_refutation(arena, proof, index, margin);
     return true;
 }
 

@@ -182,12 +182,16 @@ static bool solve_stage(Arena *arena, Rung *rungs, const Trial *trial, const Dra
     return solution.status == LP_SOLVED;
 }
 
-static bool is_staged(const Trial *trial) {
+double trial_unknowns(const Trial *trial) {
     double unknowns = 0;
     for (size_t l = 0; l < graph_of(trial)->locations.count; l++)
         if (trial->scaffold->plan->frame.templated[l])
             unknowns += scaffold_basis_size(trial->scaffold, l, trial->degrees.items[0]);
-    return trial->degrees.count == 1 && unknowns > MOST_UNSTAGED;
+    return unknowns;
+}
+
+static bool is_staged(const Trial *trial) {
+    return trial->degrees.count == 1 && trial_unknowns(trial) > MOST_UNSTAGED;
 }
 
 /* No edge leads back across an outermost template, so a stage can begin at one. The first template

@@ -16,6 +16,9 @@ typedef struct {
 /* The whole system: a requirement for each case of the first level, then of the next. */
 System trial_system(Arena *arena, const Trial *trial);
 
+/* How many its first level has. */
+double trial_unknowns(const Trial *trial);
+
 /* The top one of the checked levels, or NULL. A single level of a long program is solved in
  * stages, from the end backwards. */
 const Rung *trial_solve(Arena *arena, const Trial *trial);

@@ -1,6 +1,7 @@
 #include "repl/worker/child.h"
 
 #include "engine/base/clock.h"
+#include "engine/base/sanitized.h"
 #include "repl/worker/signals.h"
 
 #include <errno.h>
@@ -11,15 +12,6 @@
 #include <unistd.h>
 #ifdef __linux__
 #include <sys/prctl.h>
-#endif
-
-/* AddressSanitizer reserves terabytes of addresses, and its reports should be seen. */
-#ifdef __SANITIZE_ADDRESS__
-#define SANITIZED 1
-#elif defined __has_feature
-#define SANITIZED __has_feature(address_sanitizer)
-#else
-#define SANITIZED 0
 #endif
 
 static void send(const Child *child, MessageKind kind, const char *first, const char *second) {
@@ -78,6 +70,7 @@ static void limit_resources(void) {
     }
 }
 
+/* A sanitizer's reports should be seen. */
 static void silence_streams(void) {
     const int nothing = open("/dev/null", O_RDWR | O_CLOEXEC);
     if (nothing < 0)

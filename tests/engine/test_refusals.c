@@ -1,17 +1,9 @@
 /* Wrong programs, and programs past a limit, are refused at their place and with their cause. */
+#include "engine/base/sanitized.h"
 #include "tests/engine/support.h"
 
 #include <string.h>
 #include <sys/resource.h>
-
-/* AddressSanitizer reserves terabytes of addresses, so it cannot run under a cap. */
-#if defined __SANITIZE_ADDRESS__
-#define SANITIZED 1
-#elif defined __has_feature
-#define SANITIZED __has_feature(address_sanitizer)
-#else
-#define SANITIZED 0
-#endif
 
 /* An '@' marks the place of the error, and is no part of the program. */
 typedef struct {
