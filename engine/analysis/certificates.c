@@ -5,18 +5,18 @@
 #include "engine/certificate/verify.h"
 
 static void claim_moments(json_t *certificate, Evidence *evidence, bool central) {
-    Study *study = evidence->study;
-    const Program *program = study->invariant.graph->program;
+    Workspace *workspace = evidence->workspace;
+    const Program *program = workspace->invariant.graph->program;
     const Moments *moments = &evidence->knowledge.moments;
     for (size_t k = 1; k <= moments->order; k++) {
         json_t *claim = json_pack("{sssoso}", "kind", "moment", "order", encode_size(k), "upper",
                                   encode_rational(moments->upper + k));
         if (!varset_is_empty(program_inputs(program)))
             json_object_set_new(claim, "formula",
-                                encode_poly(program, ladder_formula(evidence->upper, k)));
+                                encode_poly(program, synthesis_formula(evidence->upper, k)));
         report_append(certificate, "claims", claim);
     }
-    fmpq *ends = rationals_new(&study->arena, 2);
+    fmpq *ends = rationals_new(&workspace->arena, 2);
     for (size_t k = 1; central && k <= moments->order; k++) {
         moments_central(ends, ends + 1, moments, k);
         report_append(certificate, "claims",
@@ -27,8 +27,8 @@ static void claim_moments(json_t *certificate, Evidence *evidence, bool central)
 
 static void claim_tail(json_t *certificate, const Evidence *evidence, Query query) {
     Estimate estimates[TAIL_METHODS];
-    const Estimate *best =
-        evidence_answer(&evidence->study->arena, estimates, evidence_estimator(evidence), query);
+    const Estimate *best = evidence_answer(&evidence->workspace->arena, estimates,
+                                           evidence_estimator(evidence), query);
     if (best->witness.method == TAIL_EXPONENTIAL)
         json_object_set_new(certificate, "ranges", encode_ranges(evidence->knowledge.differences));
     report_append(certificate, "claims",
@@ -43,23 +43,23 @@ static json_t *encode_martingales(const Evidence *evidence) {
     json_t *martingales = json_array();
     size_t needs = 0;
     for (size_t k = 1; k <= evidence->lower_order; k++)
-        needs = FLINT_MAX(needs, ladder_reach(evidence->lower, k)->needs);
-    Ladder *steps = evidence->lower->steps;
+        needs = FLINT_MAX(needs, synthesis_reach(evidence->lower, k)->needs);
+    Synthesis *steps = evidence->lower->steps;
     const size_t order = evidence->knowledge.moments.order;
-    const size_t height = needs > 0 ? ladder_height(steps, needs) : 0;
-    if (evidence->tilted && evidence->tilted != evidence->upper)
-        ladder_export(martingales, evidence->tilted, 1);
-    ladder_export(martingales, evidence->upper,
-                  steps == evidence->upper ? FLINT_MAX(order, height) : order);
+    const size_t height = needs > 0 ? synthesis_highest_order(steps, needs) : 0;
+    if (evidence->exponential_base && evidence->exponential_base != evidence->upper)
+        synthesis_export(martingales, evidence->exponential_base, 1);
+    synthesis_export(martingales, evidence->upper,
+                     steps == evidence->upper ? FLINT_MAX(order, height) : order);
     if (steps != evidence->upper)
-        ladder_export(martingales, steps, height);
-    ladder_export(martingales, evidence->lower, evidence->lower_order);
+        synthesis_export(martingales, steps, height);
+    synthesis_export(martingales, evidence->lower, evidence->lower_order);
     return martingales;
 }
 
 static json_t *assemble(Evidence *evidence, const Extras *extras) {
-    Study *study = evidence->study;
-    const Problem *problem = study->problem;
+    Workspace *workspace = evidence->workspace;
+    const Problem *problem = workspace->problem;
     if (extras->central)
         evidence_add_lowers(evidence);
     if (extras->deadlines.count + extras->probabilities.count > 0)
@@ -69,17 +69,17 @@ static json_t *assemble(Evidence *evidence, const Extras *extras) {
         report_string(params, problem->overrides.items[i].name, problem->overrides.items[i].value);
     json_t *certificate = json_pack("{sssisssossss}", "format", CERTIFICATE_FORMAT, "version",
                                     CERTIFICATE_VERSION, "program", problem->text, "params", params,
-                                    "cost", COST_NAMES[study->invariant.graph->cost], "status",
-                                    report_status(&study->invariant));
+                                    "cost", COST_NAMES[workspace->invariant.graph->cost], "status",
+                                    report_status(&workspace->invariant));
     claim_moments(certificate, evidence, extras->central);
     for (size_t i = 0; i < extras->deadlines.count; i++)
         claim_tail(certificate, evidence, (Query){.deadline = extras->deadlines.items[i]});
     for (size_t i = 0; i < extras->probabilities.count; i++)
         claim_tail(certificate, evidence, (Query){.probability = extras->probabilities.items[i]});
     json_object_set(certificate, "invariant",
-                    record_part(&study->arena, study->record, STUDY_FACTS));
+                    record_part(&workspace->arena, workspace->record, WORKSPACE_FACTS));
     json_object_set(certificate, "induction",
-                    record_part(&study->arena, study->record, STUDY_INDUCTION));
+                    record_part(&workspace->arena, workspace->record, WORKSPACE_INDUCTION));
     json_object_set_new(certificate, "martingales", encode_martingales(evidence));
     return certificate;
 }
@@ -104,25 +104,25 @@ static const char *lay_out(Arena *arena, json_t *certificate) {
 
 json_t *analysis_certificate(const Host *host, const Problem *problem, const Extras *extras,
                              Error *error) {
-    Study study;
-    if (!study_open(&study, host, problem, false, error))
+    Workspace workspace;
+    if (!workspace_open(&workspace, host, problem, false, error))
         return NULL;
-    Evidence evidence = evidence_new(&study);
+    Evidence evidence = evidence_new(&workspace);
     if (evidence_add_uppers(&evidence) == 0) {
         error_set(error, NOWHERE, "there is no bound to certify; 'why' says what to try");
-        return study_close(&study, NULL);
+        return workspace_close(&workspace, NULL);
     }
     json_t *certificate = assemble(&evidence, extras);
     json_t *answer = NULL;
     Verdict verdict;
     host->progress(host->context, "checking");
-    if (certificate_verify(&study.arena, &verdict, certificate, error)) {
-        answer = report_new(study.invariant.graph);
-        study_set_status(&study, answer);
-        report_string(answer, "text", lay_out(&study.arena, certificate));
+    if (certificate_verify(&workspace.arena, &verdict, certificate, error)) {
+        answer = report_new(workspace.invariant.graph);
+        workspace_set_status(&workspace, answer);
+        report_string(answer, "text", lay_out(&workspace.arena, certificate));
     }
     json_decref(certificate);
-    return study_close(&study, answer);
+    return workspace_close(&workspace, answer);
 }
 
 json_t *analysis_verify(const char *text, Error *error) {

@@ -49,7 +49,7 @@ static double point_of(Window window, size_t i) {
                               : window.from + (window.to - window.from) * part;
 }
 
-/* A checked tilt, which gives a straight line on a logarithmic axis. */
+/* A checked exponential, which gives a straight line on a logarithmic axis. */
 typedef struct {
     const fmpq *log_mean; /* NULL if the check failed */
     const fmpq *theta;
@@ -57,8 +57,11 @@ typedef struct {
 
 static Line line_for(Arena *arena, const Estimator *estimator, double deadline) {
     Error ignored;
-    const Tilt tilt = chernoff_best(arena, estimator->chernoff, (Aim){.deadline = deadline});
-    return (Line){tilt_check(arena, estimator->knowledge.differences, &tilt, &ignored), tilt.theta};
+    const Exponential exponential =
+        chernoff_best(arena, estimator->chernoff, (Aim){.deadline = deadline});
+    return (Line){
+        exponential_check(arena, estimator->knowledge.differences, &exponential, &ignored),
+        exponential.theta};
 }
 
 /* A bound at one deadline holds at every later one. */
@@ -82,7 +85,7 @@ static void add_curve(json_t *answer, double *best, const Estimator *estimator, 
         else if (witness.method == TAIL_MAJORANT)
             bound = estimate_tail(&scratch, estimator, TAIL_MAJORANT, deadline, EFFORT_ROUGH).bound;
         else if (line.log_mean)
-            bound = tail_from_tilt(&scratch, line.log_mean, line.theta, deadline);
+            bound = tail_from_exponential(&scratch, line.log_mean, line.theta, deadline);
         upper = bound ? fmin(upper, rational_to_double(bound, ROUND_UP)) : upper;
         best[i] = fmin(best[i], upper);
         report_append(curve, "upper", json_real(upper));
@@ -94,11 +97,11 @@ static void add_curve(json_t *answer, double *best, const Estimator *estimator, 
 }
 
 static json_t *draw(const Evidence *evidence, Window window) {
-    Study *study = evidence->study;
+    Workspace *workspace = evidence->workspace;
     const Estimator *estimator = evidence_estimator(evidence);
-    json_t *answer = report_new(study->invariant.graph);
-    study_set_status(study, answer);
-    window = fill_window(&study->arena, estimator, window);
+    json_t *answer = report_new(workspace->invariant.graph);
+    workspace_set_status(workspace, answer);
+    window = fill_window(&workspace->arena, estimator, window);
     double best[POINTS];
     for (size_t i = 0; i < POINTS; i++)
         best[i] = 1;
@@ -119,27 +122,27 @@ static json_t *draw(const Evidence *evidence, Window window) {
 
 static void publish(const Evidence *evidence, Window window) {
     json_t *answer = draw(evidence, window);
-    study_publish(evidence->study, answer);
+    workspace_publish(evidence->workspace, answer);
     json_decref(answer);
 }
 
 json_t *analysis_curves(const Host *host, const Problem *problem, double from, double to,
                         bool logarithmic, Error *error) {
-    Study study;
-    if (!study_open(&study, host, problem, false, error))
+    Workspace workspace;
+    if (!workspace_open(&workspace, host, problem, false, error))
         return NULL;
     const Window window = {from, to, logarithmic};
-    Evidence evidence = evidence_new(&study);
+    Evidence evidence = evidence_new(&workspace);
     while (evidence_add_upper(&evidence))
-        if (!study_has_time(&study))
+        if (!workspace_has_time(&workspace))
             publish(&evidence, window);
     if (evidence.knowledge.moments.order == 0) {
-        json_t *answer = report_new(study.invariant.graph);
+        json_t *answer = report_new(workspace.invariant.graph);
         evidence_report_none(&evidence, answer);
-        return study_close(&study, answer);
+        return workspace_close(&workspace, answer);
     }
     if (problem->tails != TAILS_MARKOV)
         publish(&evidence, window);
     evidence_complete(&evidence);
-    return study_close(&study, draw(&evidence, window));
+    return workspace_close(&workspace, draw(&evidence, window));
 }

@@ -3,18 +3,18 @@
 #include "engine/analysis/report.h"
 #include "engine/tail/ranges.h"
 
-Evidence evidence_new(Study *study) {
-    Ladder *upper = ladder_upper(study);
-    return (Evidence){.study = study,
+Evidence evidence_new(Workspace *workspace) {
+    Synthesis *upper = synthesis_upper(workspace);
+    return (Evidence){.workspace = workspace,
                       .upper = upper,
-                      .lower = ladder_lower(upper),
-                      .knowledge = {moments_new(&study->arena), NULL}};
+                      .lower = synthesis_lower(upper),
+                      .knowledge = {moments_new(&workspace->arena), NULL}};
 }
 
 bool evidence_add_upper(Evidence *evidence) {
     const size_t order = evidence->knowledge.moments.order + 1;
-    const fmpq *bound = order <= evidence->study->problem->order
-                            ? ladder_reach(evidence->upper, order)->bound
+    const fmpq *bound = order <= evidence->workspace->problem->order
+                            ? synthesis_reach(evidence->upper, order)->bound
                             : NULL;
     if (bound)
         moments_add_upper(&evidence->knowledge.moments, order, bound);
@@ -31,11 +31,11 @@ void evidence_add_lowers(Evidence *evidence) {
     Moments *moments = &evidence->knowledge.moments;
     while (evidence->lower_order < moments->order && !evidence->gap) {
         const size_t order = evidence->lower_order + 1;
-        if (!ladder_knows(evidence->lower, order) && !study_has_time(evidence->study)) {
+        if (!synthesis_knows(evidence->lower, order) && !workspace_has_time(evidence->workspace)) {
             evidence->gap = "time ran short";
             return;
         }
-        const Attempt *attempt = ladder_reach(evidence->lower, order);
+        const Attempt *attempt = synthesis_reach(evidence->lower, order);
         evidence->gap = attempt->reason;
         if (attempt->bound)
             moments_add_lower(moments, ++evidence->lower_order, attempt->bound);
@@ -43,38 +43,38 @@ void evidence_add_lowers(Evidence *evidence) {
 }
 
 /* False if that first level gives no exponential bound. */
-static bool add_differences(Evidence *evidence, Ladder *ladder) {
-    Study *study = evidence->study;
-    if (!ladder_reach(ladder, 1)->bound)
+static bool add_differences(Evidence *evidence, Synthesis *synthesis) {
+    Workspace *workspace = evidence->workspace;
+    if (!synthesis_reach(synthesis, 1)->bound)
         return false;
-    const Rung *first = ladder_rung(ladder, 1);
+    const Level *first = synthesis_level(synthesis, 1);
     const Differences *differences =
-        ranges_find(&study->arena, &first->tower, ladder_proofs(ladder, 1),
-                    first->by_csdp ? study_csdp(study) : NULL);
-    if (!differences || !chernoff_new(&study->arena, differences))
+        ranges_find(&workspace->arena, &first->martingale, synthesis_proofs(synthesis, 1),
+                    first->by_csdp ? workspace_csdp(workspace) : NULL);
+    if (!differences || !chernoff_new(&workspace->arena, differences))
         return false;
     evidence->knowledge.differences = differences;
-    evidence->tilted = ladder;
+    evidence->exponential_base = synthesis;
     return true;
 }
 
 /* A step that branches at no cost, as into an inner loop, leaves no slack for an exponential
- * supermartingale. In the unfolded style the offset of that loop's body provides it. */
+ * supermartingale. In the unfolded layout the offset of that loop's body provides it. */
 void evidence_complete(Evidence *evidence) {
-    Study *study = evidence->study;
-    if (study->problem->tails == TAILS_MARKOV)
+    Workspace *workspace = evidence->workspace;
+    if (workspace->problem->tails == TAILS_MARKOV)
         return;
     if (evidence->knowledge.moments.order > 1)
         evidence_add_lowers(evidence);
-    study->host->progress(study->host->context, "tail bounds");
+    workspace->host->progress(workspace->host->context, "tail bounds");
     if (!add_differences(evidence, evidence->upper))
-        add_differences(evidence, ladder_unfolded(study));
+        add_differences(evidence, synthesis_unfolded(workspace));
 }
 
 Estimator *evidence_estimator(const Evidence *evidence) {
-    Arena *arena = &evidence->study->arena;
+    Arena *arena = &evidence->workspace->arena;
     return estimator_new(arena, evidence->knowledge,
-                         graph_cost_unit(arena, evidence->study->invariant.graph));
+                         graph_cost_unit(arena, evidence->workspace->invariant.graph));
 }
 
 static const fmpq *value_of(const Estimate *estimate, Query query) {
@@ -98,5 +98,5 @@ const Estimate *evidence_answer(Arena *arena, Estimate estimates[TAIL_METHODS],
 
 void evidence_report_none(const Evidence *evidence, json_t *answer) {
     report_string(answer, "status", "none");
-    report_string(answer, "reason", ladder_reach(evidence->upper, 1)->reason);
+    report_string(answer, "reason", synthesis_reach(evidence->upper, 1)->reason);
 }

@@ -2,21 +2,21 @@
 #ifndef TAILBOUND_ANALYSIS_EVIDENCE_H
 #define TAILBOUND_ANALYSIS_EVIDENCE_H
 
-#include "engine/analysis/ladder.h"
+#include "engine/analysis/synthesis.h"
 #include "engine/tail/estimate.h"
 
 typedef struct {
-    Study *study;
-    Ladder *upper;
-    Ladder *lower;
-    Ladder *tilted;     /* its first level is the one in the differences */
-    size_t lower_order; /* the lower bounds go up to this */
-    const char *gap;    /* why they stop there, if the upper ones go on */
+    Workspace *workspace;
+    Synthesis *upper;
+    Synthesis *lower;
+    Synthesis *exponential_base; /* its first level is the one in the differences */
+    size_t lower_order;          /* the lower bounds go up to this */
+    const char *gap;             /* why they stop there, if the upper ones go on */
     Knowledge knowledge;
 } Evidence;
 
 /* With nothing in it yet. */
-Evidence evidence_new(Study *study);
+Evidence evidence_new(Workspace *workspace);
 
 /* Takes in the upper bound of the next order. False past the problem's order, or if it has none. */
 bool evidence_add_upper(Evidence *evidence);

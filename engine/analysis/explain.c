@@ -8,44 +8,48 @@ static const char *short_number(Arena *arena, const fmpq *value, Rounding roundi
     return rational_decimal(arena, value, 6, rounding);
 }
 
-static const char *sketch(Arena *arena, const Tower *tower, const Poly *p) {
-    return poly_sketch(arena, p, tower->plan->frame.graph->program->names);
+static const char *sketch(Arena *arena, const Martingale *martingale, const Poly *p) {
+    return poly_sketch(arena, p, martingale->obligations->placement.graph->program->names);
 }
 
-static void add_term(Text *text, const Tower *tower, const Region *region, const Term *term) {
+static void add_term(Text *text, const Martingale *martingale, const Region *region,
+                     const Term *term) {
     Arena *arena = text->arena;
-    const Ring *ring = tower->plan->frame.graph->program->ring;
+    const Ring *ring = martingale->obligations->placement.graph->program->ring;
     text_printf(text, "%s%s", text->length ? " + " : "",
-                sketch(arena, tower, poly_constant(arena, ring, term->weight)));
+                sketch(arena, martingale, poly_constant(arena, ring, term->weight)));
     if (term->square)
-        text_printf(text, "*(%s)^2", sketch(arena, tower, term->square));
+        text_printf(text, "*(%s)^2", sketch(arena, martingale, term->square));
     for (size_t c = 0; c < region->constraints.count; c++) {
         size_t power = 0;
         for (size_t i = 0; i < term->factors.count; i++)
             power += term->factors.items[i] == c;
         if (power > 0)
-            text_printf(text, "*(%s)", sketch(arena, tower, region->constraints.items[c].poly));
+            text_printf(text, "*(%s)",
+                        sketch(arena, martingale, region->constraints.items[c].poly));
         if (power > 1)
             text_printf(text, "^%zu", power);
     }
 }
 
-static json_t *explain_case(Arena *arena, const Tower *tower, const Case *c, const Proof *proof) {
-    const Poly *here = tower->rows[tower->order - 1][c->origin];
-    const char *left = c->denominator
-                           ? string_format(arena, "(%s)*(%s)", sketch(arena, tower, c->denominator),
-                                           sketch(arena, tower, here))
-                           : sketch(arena, tower, here);
-    const char *slack = sketch(arena, tower, tower_goal(arena, tower, c));
+static json_t *explain_case(Arena *arena, const Martingale *martingale, const Case *c,
+                            const Proof *proof) {
+    const Poly *here = martingale->rows[martingale->order - 1][c->origin];
+    const char *left = c->denominator ? string_format(arena, "(%s)*(%s)",
+                                                      sketch(arena, martingale, c->denominator),
+                                                      sketch(arena, martingale, here))
+                                      : sketch(arena, martingale, here);
+    const char *slack = sketch(arena, martingale, martingale_goal(arena, martingale, c));
     Text sum = {.arena = arena};
     for (size_t i = 0; i < proof->terms.count; i++)
-        add_term(&sum, tower, c->region, &proof->terms.items[i]);
+        add_term(&sum, martingale, c->region, &proof->terms.items[i]);
     return json_pack(
-        "{ssssssssss}", "name", case_name(arena, tower->plan, c), "given",
-        pred_text(arena, region_pred(arena, c->region), tower->plan->frame.graph->program->names),
+        "{ssssssssss}", "name", case_name(arena, martingale->obligations, c), "given",
+        pred_text(arena, region_pred(arena, c->region),
+                  martingale->obligations->placement.graph->program->names),
         "inequality",
         string_format(arena, "%s >= %s", left,
-                      sketch(arena, tower, tower_expectation(arena, tower, c))),
+                      sketch(arena, martingale, martingale_expectation(arena, martingale, c))),
         "slack", slack, "identity",
         proof->refutes ? string_format(arena, "0 = %s > 0, so no state is in this case", sum.bytes)
         : sum.length   ? string_format(arena, "%s = %s", slack, sum.bytes)
@@ -61,9 +65,9 @@ static bool passes_through(const Graph *graph, const Case *c, size_t location) {
 }
 
 /* Between templates eta is defined as the pre-expectation, so there is nothing to prove. */
-static json_t *explain_definition(Arena *arena, const Tower *tower, size_t location) {
-    const Graph *graph = tower->plan->frame.graph;
-    const char *eta = sketch(arena, tower, tower->rows[tower->order - 1][location]);
+static json_t *explain_definition(Arena *arena, const Martingale *martingale, size_t location) {
+    const Graph *graph = martingale->obligations->placement.graph;
+    const char *eta = sketch(arena, martingale, martingale->rows[martingale->order - 1][location]);
     return json_pack(
         "{ssssssssss}", "name",
         string_format(arena, "the step from %s", graph_place_name(arena, graph, location)), "given",
@@ -71,29 +75,32 @@ static json_t *explain_definition(Arena *arena, const Tower *tower, size_t locat
         "both sides are equal: eta here is the pre-expectation of what follows, plus the cost");
 }
 
-static void explain_conditions(Arena *arena, json_t *answer, const Tower *tower, Proofs proofs,
-                               size_t location) {
-    const Plan *plan = tower->plan;
-    report_string(answer, "rule", graph_rule(arena, plan->frame.graph, location, tower->order));
+static void explain_conditions(Arena *arena, json_t *answer, const Martingale *martingale,
+                               Proofs proofs, size_t location) {
+    const Obligations *obligations = martingale->obligations;
+    report_string(answer, "rule",
+                  graph_rule(arena, obligations->placement.graph, location, martingale->order));
     json_object_set_new(answer, "conditions", json_array());
-    if (!plan->frame.templated[location] && tower->rows[tower->order - 1][location]) {
-        report_append(answer, "conditions", explain_definition(arena, tower, location));
+    if (!obligations->placement.templated[location] &&
+        martingale->rows[martingale->order - 1][location]) {
+        report_append(answer, "conditions", explain_definition(arena, martingale, location));
         return;
     }
-    for (size_t i = 0; i < plan->cases.count; i++)
-        if (passes_through(plan->frame.graph, &plan->cases.items[i], location))
-            report_append(answer, "conditions",
-                          explain_case(arena, tower, &plan->cases.items[i], &proofs.items[i]));
+    for (size_t i = 0; i < obligations->cases.count; i++)
+        if (passes_through(obligations->placement.graph, &obligations->cases.items[i], location))
+            report_append(
+                answer, "conditions",
+                explain_case(arena, martingale, &obligations->cases.items[i], &proofs.items[i]));
 }
 
-static void explain_locations(Arena *arena, json_t *answer, const Tower *tower) {
-    const Frame *frame = &tower->plan->frame;
-    for (size_t l = 0; l < frame->graph->locations.count; l++) {
-        const Poly *eta = tower->rows[tower->order - 1][l];
-        json_t *json = report_location(frame->graph, l);
-        json_object_set_new(json, "template", json_boolean(frame->templated[l]));
+static void explain_locations(Arena *arena, json_t *answer, const Martingale *martingale) {
+    const Placement *placement = &martingale->obligations->placement;
+    for (size_t l = 0; l < placement->graph->locations.count; l++) {
+        const Poly *eta = martingale->rows[martingale->order - 1][l];
+        json_t *json = report_location(placement->graph, l);
+        json_object_set_new(json, "template", json_boolean(placement->templated[l]));
         report_string(json, "eta",
-                      eta ? sketch(arena, tower, eta) : "(by cases, from what follows)");
+                      eta ? sketch(arena, martingale, eta) : "(by cases, from what follows)");
         report_append(answer, "locations", json);
     }
 }
@@ -123,18 +130,18 @@ static void explain_majorant(Arena *arena, json_t *answer, const Moments *moment
                 "proved.");
 }
 
-static void explain_tilt(Arena *arena, json_t *answer, const Differences *differences,
-                         const Estimate *estimate) {
-    const Tilt *tilt = &estimate->witness.tilt;
+static void explain_exponential(Arena *arena, json_t *answer, const Differences *differences,
+                                const Estimate *estimate) {
+    const Exponential *exponential = &estimate->witness.exponential;
     Error ignored;
-    const fmpq *log_mean = tilt_check(arena, differences, tilt, &ignored);
-    say(answer,
-        string_format(arena,
-                      "Let eta be a supermartingale of order 1, alpha ~ %s and theta ~ %s. Then "
-                      "exp(alpha*eta + offset + theta*cost so far), with an offset for each "
-                      "template, does not grow on average, in any of %zu cases.",
-                      short_number(arena, tilt->alpha, ROUND_UP),
-                      short_number(arena, tilt->theta, ROUND_DOWN), differences->moves.count));
+    const fmpq *log_mean = exponential_check(arena, differences, exponential, &ignored);
+    say(answer, string_format(
+                    arena,
+                    "Let eta be a supermartingale of order 1, alpha ~ %s and theta ~ %s. Then "
+                    "exp(alpha*eta + offset + theta*cost so far), with an offset for each "
+                    "template, does not grow on average, in any of %zu cases.",
+                    short_number(arena, exponential->alpha, ROUND_UP),
+                    short_number(arena, exponential->theta, ROUND_DOWN), differences->moves.count));
     say(answer, string_format(arena,
                               "So E[exp(theta*T)] <= exp(%s), and Markov's inequality divides "
                               "that by exp(theta*%s).",
@@ -143,7 +150,7 @@ static void explain_tilt(Arena *arena, json_t *answer, const Differences *differ
 }
 
 static void explain_tail(Evidence *evidence, json_t *answer, const fmpq *deadline) {
-    Arena *arena = &evidence->study->arena;
+    Arena *arena = &evidence->workspace->arena;
     if (evidence_add_uppers(evidence) == 0)
         return;
     evidence_complete(evidence);
@@ -159,7 +166,7 @@ static void explain_tail(Evidence *evidence, json_t *answer, const fmpq *deadlin
     if (best->witness.method == TAIL_MAJORANT)
         explain_majorant(arena, answer, moments, best);
     else if (best->witness.method == TAIL_EXPONENTIAL)
-        explain_tilt(arena, answer, evidence->knowledge.differences, best);
+        explain_exponential(arena, answer, evidence->knowledge.differences, best);
     else
         say(answer, string_format(arena,
                                   "By Markov's inequality it is at most E[T^%zu]/%s^%zu, and "
@@ -169,25 +176,26 @@ static void explain_tail(Evidence *evidence, json_t *answer, const fmpq *deadlin
 
 json_t *analysis_explain(const Host *host, const Problem *problem, size_t order, Position at,
                          const fmpq *deadline, Error *error) {
-    Study study;
-    if (!study_open(&study, host, problem, false, error))
+    Workspace workspace;
+    if (!workspace_open(&workspace, host, problem, false, error))
         return NULL;
-    const Graph *graph = study.invariant.graph;
+    const Graph *graph = workspace.invariant.graph;
     const Statement *statement = at.line > 0 ? program_find(graph->program, at, error) : NULL;
     if (at.line > 0 && !statement)
-        return study_close(&study, NULL);
-    Evidence evidence = evidence_new(&study);
+        return workspace_close(&workspace, NULL);
+    Evidence evidence = evidence_new(&workspace);
     order = FLINT_MAX(order, 1);
-    const Attempt *attempt = ladder_reach(evidence.upper, order);
+    const Attempt *attempt = synthesis_reach(evidence.upper, order);
     json_t *answer = report_new(graph);
     report_size(answer, "order", order);
     if (attempt->bound) {
-        const Tower *tower = &ladder_rung(evidence.upper, order)->tower;
-        study_set_status(&study, answer);
+        const Martingale *martingale = &synthesis_level(evidence.upper, order)->martingale;
+        workspace_set_status(&workspace, answer);
         report_bound(answer, "upper", attempt->bound, ROUND_UP);
-        explain_locations(&study.arena, answer, tower);
+        explain_locations(&workspace.arena, answer, martingale);
         if (statement)
-            explain_conditions(&study.arena, answer, tower, ladder_proofs(evidence.upper, order),
+            explain_conditions(&workspace.arena, answer, martingale,
+                               synthesis_proofs(evidence.upper, order),
                                graph_location_of(graph, statement));
     } else {
         report_string(answer, "status", "none");
@@ -195,5 +203,5 @@ json_t *analysis_explain(const Host *host, const Problem *problem, size_t order,
     }
     if (deadline)
         explain_tail(&evidence, answer, deadline);
-    return study_close(&study, answer);
+    return workspace_close(&workspace, answer);
 }

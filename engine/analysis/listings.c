@@ -1,8 +1,8 @@
 /* The invariant and the templates, statement by statement. */
 #include "engine/algebra/notation.h"
-#include "engine/analysis/ladder.h"
 #include "engine/analysis/record.h"
 #include "engine/analysis/report.h"
+#include "engine/analysis/synthesis.h"
 
 static json_t *add_fact(json_t *location, const char *text, const char *status) {
     json_t *fact = json_pack("{ssss}", "fact", text, "status", status);
@@ -29,35 +29,35 @@ static bool is_outdone(Facts facts, const Pred *pred) {
     return false;
 }
 
-static json_t *facts_at(Study *study, size_t l) {
-    const Graph *graph = study->invariant.graph;
-    const bool trust = study->problem->invariant_mode == INVARIANTS_TRUST;
-    const Facts facts = study->invariant.sites[l].facts;
+static json_t *facts_at(Workspace *workspace, size_t l) {
+    const Graph *graph = workspace->invariant.graph;
+    const bool trust = workspace->problem->invariant_mode == INVARIANTS_TRUST;
+    const Facts facts = workspace->invariant.sites[l].facts;
     json_t *json = report_location(graph, l);
     json_object_set_new(json, "facts", json_array());
     for (size_t i = 0; i < facts.count; i++) {
         const FactOrigin origin = facts.items[i].origin;
         if (origin == FACT_ANNOTATION ||
             (origin == FACT_INFERRED && !trust && !is_outdone(facts, facts.items[i].pred)))
-            add_fact(json, pred_text(&study->arena, facts.items[i].pred, graph->program->names),
+            add_fact(json, pred_text(&workspace->arena, facts.items[i].pred, graph->program->names),
                      origin == FACT_ANNOTATION ? "proved" : "inferred");
     }
     if (graph->locations.items[l].loop_head && !trust)
-        add_integers(&study->arena, json, graph, &graph->locations.items[l]);
+        add_integers(&workspace->arena, json, graph, &graph->locations.items[l]);
     return json;
 }
 
 json_t *analysis_invariants(const Host *host, const Problem *problem, Error *error) {
-    Study study;
-    if (!study_open(&study, host, problem, true, error))
+    Workspace workspace;
+    if (!workspace_open(&workspace, host, problem, true, error))
         return NULL;
-    json_t *answer = report_new(study.invariant.graph);
+    json_t *answer = report_new(workspace.invariant.graph);
     json_t *locations = json_array();
     json_object_set_new(answer, "locations", locations);
-    for (size_t l = 1; l + 1 < study.invariant.graph->locations.count; l++)
-        json_array_append_new(locations, facts_at(&study, l));
-    for (size_t i = 0; i < json_array_size(study.doubts); i++) {
-        const json_t *doubt = json_array_get(study.doubts, i);
+    for (size_t l = 1; l + 1 < workspace.invariant.graph->locations.count; l++)
+        json_array_append_new(locations, facts_at(&workspace, l));
+    for (size_t i = 0; i < json_array_size(workspace.doubts); i++) {
+        const json_t *doubt = json_array_get(workspace.doubts, i);
         json_t *location = json_array_get(locations, record_size(doubt, "location") - 1);
         json_t *witness = json_object_get(doubt, "witness");
         if (!location)
@@ -67,17 +67,17 @@ json_t *analysis_invariants(const Host *host, const Problem *problem, Error *err
         if (witness)
             json_object_set(fact, "witness", witness);
     }
-    return study_close(&study, answer);
+    return workspace_close(&workspace, answer);
 }
 
 /* A table spans the monomials of low degree in its variables, which are easier to read. */
-static Polys readable_basis(Arena *arena, const Scaffold *scaffold, size_t l, size_t degree) {
-    if (scaffold->axes[l].table.count == 1)
-        return scaffold_basis(arena, scaffold, l, degree);
-    const Ring *ring = scaffold->plan->frame.graph->program->ring;
-    Polys basis = poly_monomials(arena, ring, scaffold->axes[l].variables, degree);
-    FOR_EACH_VARIABLE (v, scaffold->plan->frame.split[l]) {
-        const size_t count = basis.count * poly_degree_in(scaffold->axes[l].table.items[0], v);
+static Polys readable_basis(Arena *arena, const Templates *templates, size_t l, size_t degree) {
+    if (templates->axes[l].table.count == 1)
+        return templates_basis(arena, templates, l, degree);
+    const Ring *ring = templates->obligations->placement.graph->program->ring;
+    Polys basis = poly_monomials(arena, ring, templates->axes[l].variables, degree);
+    FOR_EACH_VARIABLE (v, templates->obligations->placement.split[l]) {
+        const size_t count = basis.count * poly_degree_in(templates->axes[l].table.items[0], v);
         for (size_t i = 0; i < count; i++) {
             const Poly *next = poly_mul(arena, basis.items[i], poly_variable(arena, ring, v));
             LIST_PUSH(arena, &basis, next);
@@ -86,14 +86,14 @@ static Polys readable_basis(Arena *arena, const Scaffold *scaffold, size_t l, si
     return basis;
 }
 
-static json_t *template_at(Arena *arena, const Scaffold *scaffold, size_t l, size_t degree) {
-    const Graph *graph = scaffold->plan->frame.graph;
-    const Choice *choice = scaffold->choices ? scaffold->choices[l] : NULL;
+static json_t *template_at(Arena *arena, const Templates *templates, size_t l, size_t degree) {
+    const Graph *graph = templates->obligations->placement.graph;
+    const Choice *choice = templates->choices ? templates->choices[l] : NULL;
     json_t *json = report_location(graph, l);
     report_size(json, "degree", choice ? choice->degree : degree);
     json_object_set_new(json, "basis", json_array());
-    const Polys basis = scaffold_basis_size(scaffold, l, degree) <= MAX_MONOMIALS
-                            ? readable_basis(arena, scaffold, l, degree)
+    const Polys basis = templates_basis_size(templates, l, degree) <= MAX_MONOMIALS
+                            ? readable_basis(arena, templates, l, degree)
                             : (Polys){0};
     for (size_t i = 0; i < basis.count; i++)
         report_append(json, "basis",
@@ -103,19 +103,19 @@ static json_t *template_at(Arena *arena, const Scaffold *scaffold, size_t l, siz
 }
 
 json_t *analysis_templates(const Host *host, const Problem *problem, Error *error) {
-    Study study;
-    if (!study_open(&study, host, problem, false, error))
+    Workspace workspace;
+    if (!workspace_open(&workspace, host, problem, false, error))
         return NULL;
     size_t degree;
     Trial trial;
-    if (!ladder_trial(&trial, &degree, ladder_upper(&study), error))
-        return study_close(&study, NULL);
-    json_t *answer = report_new(study.invariant.graph);
-    report_size(answer, "order", trial.below ? trial.below->tower.order + 1 : 1);
+    if (!synthesis_trial(&trial, &degree, synthesis_upper(&workspace), error))
+        return workspace_close(&workspace, NULL);
+    json_t *answer = report_new(workspace.invariant.graph);
+    report_size(answer, "order", trial.below ? trial.below->martingale.order + 1 : 1);
     json_object_set_new(answer, "locations", json_array());
-    for (size_t l = 1; l < study.invariant.graph->locations.count; l++)
-        if (trial.scaffold->plan->frame.templated[l])
+    for (size_t l = 1; l < workspace.invariant.graph->locations.count; l++)
+        if (trial.templates->obligations->placement.templated[l])
             report_append(answer, "locations",
-                          template_at(&study.arena, trial.scaffold, l, degree));
-    return study_close(&study, answer);
+                          template_at(&workspace.arena, trial.templates, l, degree));
+    return workspace_close(&workspace, answer);
 }

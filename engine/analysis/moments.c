@@ -5,12 +5,12 @@
 #include "engine/analysis/report.h"
 
 /* Every order has the status "timeout" until it is done. */
-static json_t *blank_answer(const Study *study) {
-    json_t *answer = report_new(study->invariant.graph);
-    for (size_t k = 1; k <= study->problem->order; k++)
+static json_t *blank_answer(const Workspace *workspace) {
+    json_t *answer = report_new(workspace->invariant.graph);
+    for (size_t k = 1; k <= workspace->problem->order; k++)
         report_append(answer, "moments",
                       json_pack("{soss}", "order", encode_size(k), "status", "timeout"));
-    report_assumptions(answer, &study->invariant);
+    report_assumptions(answer, &workspace->invariant);
     return answer;
 }
 
@@ -26,49 +26,49 @@ static void report_missing(Arena *arena, json_t *moment, size_t order, const Att
                       : string_format(arena, "order %zu has no bound", attempt->order));
 }
 
-static void report_formula(Study *study, json_t *moment, const Poly *formula) {
-    const Program *program = study->invariant.graph->program;
+static void report_formula(Workspace *workspace, json_t *moment, const Poly *formula) {
+    const Program *program = workspace->invariant.graph->program;
     if (formula && !varset_is_empty(program_inputs(program)))
-        report_string(moment, "formula", poly_text(&study->arena, formula, program->names));
+        report_string(moment, "formula", poly_text(&workspace->arena, formula, program->names));
 }
 
 json_t *analysis_moments(const Host *host, const Problem *problem, Error *error) {
-    Study study;
-    if (!study_open(&study, host, problem, false, error))
+    Workspace workspace;
+    if (!workspace_open(&workspace, host, problem, false, error))
         return NULL;
-    Ladder *ladder = ladder_upper(&study);
-    json_t *answer = blank_answer(&study);
+    Synthesis *synthesis = synthesis_upper(&workspace);
+    json_t *answer = blank_answer(&workspace);
     for (size_t k = 1; k <= problem->order; k++) {
-        if (!ladder_knows(ladder, k))
-            study_publish(&study, answer);
-        const Attempt *attempt = ladder_reach(ladder, k);
+        if (!synthesis_knows(synthesis, k))
+            workspace_publish(&workspace, answer);
+        const Attempt *attempt = synthesis_reach(synthesis, k);
         json_t *moment = moment_at(answer, k);
         if (!attempt->bound) {
-            report_missing(&study.arena, moment, k, attempt);
+            report_missing(&workspace.arena, moment, k, attempt);
             continue;
         }
-        report_string(moment, "status", report_status(&study.invariant));
+        report_string(moment, "status", report_status(&workspace.invariant));
         report_bound(moment, "upper", attempt->bound, ROUND_UP);
         report_size(moment, "degree", attempt->degree);
         report_string(moment, "solver", attempt->by_csdp ? "sdp" : "lp");
         json_object_set_new(moment, "reused", json_boolean(attempt->reused));
-        report_formula(&study, moment, ladder_formula(ladder, k));
+        report_formula(&workspace, moment, synthesis_formula(synthesis, k));
     }
-    return study_close(&study, answer);
+    return workspace_close(&workspace, answer);
 }
 
 /* The k-th central moment in the inputs, where both bounds on each raw moment are one formula. */
 static const Poly *central_formula(Evidence *evidence, size_t k) {
-    Arena *arena = &evidence->study->arena;
+    Arena *arena = &evidence->workspace->arena;
     if (evidence->lower_order < k ||
-        varset_is_empty(program_inputs(evidence->study->invariant.graph->program)))
+        varset_is_empty(program_inputs(evidence->workspace->invariant.graph->program)))
         return NULL;
-    const Poly *mean = ladder_formula(evidence->upper, 1);
+    const Poly *mean = synthesis_formula(evidence->upper, 1);
     const Poly *shift = poly_neg(arena, mean);
     Poly *sum = poly_pow(arena, shift, k);
     for (size_t j = 1; j <= k; j++) {
-        const Poly *raw = ladder_formula(evidence->upper, j);
-        if (!poly_equal(raw, ladder_formula(evidence->lower, j)))
+        const Poly *raw = synthesis_formula(evidence->upper, j);
+        if (!poly_equal(raw, synthesis_formula(evidence->lower, j)))
             return NULL;
         poly_add_scaled(sum, rational_binomial(arena, k, j),
                         poly_mul(arena, raw, poly_pow(arena, shift, k - j)));
@@ -77,44 +77,44 @@ static const Poly *central_formula(Evidence *evidence, size_t k) {
 }
 
 json_t *analysis_central(const Host *host, const Problem *problem, Error *error) {
-    Study study;
-    if (!study_open(&study, host, problem, false, error))
+    Workspace workspace;
+    if (!workspace_open(&workspace, host, problem, false, error))
         return NULL;
-    Evidence evidence = evidence_new(&study);
-    json_t *answer = blank_answer(&study);
-    fmpq *ends = rationals_new(&study.arena, 2);
+    Evidence evidence = evidence_new(&workspace);
+    json_t *answer = blank_answer(&workspace);
+    fmpq *ends = rationals_new(&workspace.arena, 2);
     for (size_t k = 1; k <= problem->order; k++) {
         json_t *moment = moment_at(answer, k);
         if (!evidence_add_upper(&evidence)) {
-            report_missing(&study.arena, moment, k, ladder_reach(evidence.upper, k));
+            report_missing(&workspace.arena, moment, k, synthesis_reach(evidence.upper, k));
             continue;
         }
         evidence_add_lowers(&evidence);
         moments_central(ends, ends + 1, &evidence.knowledge.moments, k);
-        report_string(moment, "status", report_status(&study.invariant));
+        report_string(moment, "status", report_status(&workspace.invariant));
         report_bound(moment, "lower", ends, ROUND_DOWN);
         report_bound(moment, "upper", ends + 1, ROUND_UP);
-        report_formula(&study, moment, central_formula(&evidence, k));
-        study_publish(&study, answer);
+        report_formula(&workspace, moment, central_formula(&evidence, k));
+        workspace_publish(&workspace, answer);
     }
     if (evidence.gap)
         report_string(answer, "note",
-                      string_format(&study.arena, "no lower bound from order %zu on: %s",
+                      string_format(&workspace.arena, "no lower bound from order %zu on: %s",
                                     evidence.lower_order + 1, evidence.gap));
-    return study_close(&study, answer);
+    return workspace_close(&workspace, answer);
 }
 
 const Poly *const *analysis_potential(Arena *arena, const Host *host, const Problem *problem,
                                       const Graph **graph, Error *error) {
-    Study *study = NEW(arena, Study, 1);
-    if (!study_open(study, host, problem, false, error))
+    Workspace *workspace = NEW(arena, Workspace, 1);
+    if (!workspace_open(workspace, host, problem, false, error))
         return NULL;
-    Ladder *ladder = ladder_upper(study);
-    const Attempt *attempt = ladder_reach(ladder, 1);
-    const Row eta = attempt->bound ? rung_eta(ladder_rung(ladder, 1)) : NULL;
+    Synthesis *synthesis = synthesis_upper(workspace);
+    const Attempt *attempt = synthesis_reach(synthesis, 1);
+    const Component eta = attempt->bound ? level_eta(synthesis_level(synthesis, 1)) : NULL;
     if (!eta)
         error_set(error, NOWHERE, "%s", attempt->reason);
-    *graph = study->setup.graph;
-    arena_adopt(arena, &study->arena);
+    *graph = workspace->setup.graph;
+    arena_adopt(arena, &workspace->arena);
     return eta;
 }

@@ -1,19 +1,19 @@
 /* The linear and semidefinite programs, for other solvers. */
-#include "engine/analysis/ladder.h"
 #include "engine/analysis/report.h"
+#include "engine/analysis/synthesis.h"
 #include "engine/solver/export.h"
 
 typedef enum { FORMAT_LP, FORMAT_JOINT, FORMAT_SDPA } Format;
 
 /* All orders at once. Those above the first without a bound follow the settings' degrees. */
-static void make_joint(Arena *arena, Trial *trial, const Ladder *ladder) {
-    const size_t known = trial->below ? trial->below->tower.order + 1 : 1;
+static void make_joint(Arena *arena, Trial *trial, const Synthesis *synthesis) {
+    const size_t known = trial->below ? trial->below->martingale.order + 1 : 1;
     const size_t top = trial->degrees.items[0];
     Indices degrees = {0};
-    for (size_t k = 1; k <= ladder->study->problem->order; k++) {
-        const size_t degree = k < known ? rung_at(trial->below, k)->degree
-                              : ladder->climb.degree.mode == DEGREE_FIXED ? top
-                                                                          : top * k / known;
+    for (size_t k = 1; k <= synthesis->workspace->problem->order; k++) {
+        const size_t degree = k < known ? level_at(trial->below, k)->degree
+                              : synthesis->search.degree.mode == DEGREE_FIXED ? top
+                                                                              : top * k / known;
         LIST_PUSH(arena, &degrees, degree);
     }
     trial->below = NULL;
@@ -21,12 +21,12 @@ static void make_joint(Arena *arena, Trial *trial, const Ladder *ladder) {
 }
 
 static bool fits(const Trial *trial, Error *error) {
-    const Frame *frame = &trial->scaffold->plan->frame;
+    const Placement *placement = &trial->templates->obligations->placement;
     const size_t degree = trial->degrees.items[trial->degrees.count - 1];
-    for (size_t l = 0; l < frame->graph->locations.count; l++)
-        if (frame->templated[l] &&
+    for (size_t l = 0; l < placement->graph->locations.count; l++)
+        if (placement->templated[l] &&
             (degree > MAX_DEGREE ||
-             scaffold_basis_size(trial->scaffold, l, degree) > MAX_MONOMIALS))
+             templates_basis_size(trial->templates, l, degree) > MAX_MONOMIALS))
             return FAIL(
                 error, NOWHERE,
                 "a template is past the limit of degree %d or %d monomials; lower the degree",
@@ -34,20 +34,20 @@ static bool fits(const Trial *trial, Error *error) {
     return true;
 }
 
-static const char *program_text(Study *study, Format format, Error *error) {
-    Arena *arena = &study->arena;
-    Ladder *ladder = ladder_upper(study);
+static const char *program_text(Workspace *workspace, Format format, Error *error) {
+    Arena *arena = &workspace->arena;
+    Synthesis *synthesis = synthesis_upper(workspace);
     size_t degree;
     Trial trial;
-    if (!ladder_trial(&trial, &degree, ladder, error))
+    if (!synthesis_trial(&trial, &degree, synthesis, error))
         return NULL;
     if (format == FORMAT_JOINT) {
-        make_joint(arena, &trial, ladder);
-    } else if (ladder->attempts.count < study->problem->order) {
+        make_joint(arena, &trial, synthesis);
+    } else if (synthesis->attempts.count < workspace->problem->order) {
         error_set(
             error, NOWHERE,
             "order %zu has no bound, and the problem of order %zu builds on it; use 'order %zu'",
-            ladder->attempts.count, study->problem->order, ladder->attempts.count);
+            synthesis->attempts.count, workspace->problem->order, synthesis->attempts.count);
         return NULL;
     }
     if (!fits(&trial, error))
@@ -61,20 +61,20 @@ static const char *program_text(Study *study, Format format, Error *error) {
     error_set(error, NOWHERE,
               "the problem is too large for CSDP, or its equations alone have no solution; try "
               "another degree");
-    return sdp_build(arena, &sdp, &system, system_charts(arena, &system), study->csdp.scales)
+    return sdp_build(arena, &sdp, &system, system_charts(arena, &system), workspace->csdp.scales)
                ? export_sdpa(arena, &sdp, true)
                : NULL;
 }
 
 static json_t *export_as(const Host *host, const Problem *problem, Format format, Error *error) {
-    Study study;
-    if (!study_open(&study, host, problem, false, error))
+    Workspace workspace;
+    if (!workspace_open(&workspace, host, problem, false, error))
         return NULL;
-    const char *text = program_text(&study, format, error);
-    json_t *answer = text ? report_new(study.invariant.graph) : NULL;
+    const char *text = program_text(&workspace, format, error);
+    json_t *answer = text ? report_new(workspace.invariant.graph) : NULL;
     if (answer)
         report_string(answer, "text", text);
-    return study_close(&study, answer);
+    return workspace_close(&workspace, answer);
 }
 
 json_t *analysis_lp(const Host *host, const Problem *problem, Error *error) {

@@ -8,7 +8,7 @@
 typedef struct {
     const Graph *graph;
     Claims added;
-    const Choice **choices; /* as in Ground */
+    const Choice **choices; /* as in SynthesisTask */
     Indices chosen;         /* the locations that have one */
 } Setup;
 

@@ -11,10 +11,10 @@ static void report_estimate(Arena *arena, json_t *json, const Estimate *estimate
 }
 
 static void report_best(const Evidence *evidence, json_t *answer, Query query) {
-    Arena *arena = &evidence->study->arena;
+    Arena *arena = &evidence->workspace->arena;
     Estimate estimates[TAIL_METHODS];
     const Estimate *best = evidence_answer(arena, estimates, evidence_estimator(evidence), query);
-    study_set_status(evidence->study, answer);
+    workspace_set_status(evidence->workspace, answer);
     report_estimate(arena, answer, best, query);
     json_object_del(answer, "methods");
     for (size_t i = 0; i < TAIL_METHODS; i++) {
@@ -27,20 +27,20 @@ static void report_best(const Evidence *evidence, json_t *answer, Query query) {
 }
 
 static json_t *ask(const Host *host, const Problem *problem, Query query, Error *error) {
-    Study study;
-    if (!study_open(&study, host, problem, false, error))
+    Workspace workspace;
+    if (!workspace_open(&workspace, host, problem, false, error))
         return NULL;
-    Evidence evidence = evidence_new(&study);
-    json_t *answer = report_new(study.invariant.graph);
+    Evidence evidence = evidence_new(&workspace);
+    json_t *answer = report_new(workspace.invariant.graph);
     report_given(answer, query.deadline ? "deadline" : "probability",
                  query.deadline ? query.deadline : query.probability);
     while (evidence_add_upper(&evidence)) {
         const size_t order = evidence.knowledge.moments.order;
-        if (order < problem->order && ladder_knows(evidence.upper, order + 1) &&
-            ladder_reach(evidence.upper, order + 1)->bound)
+        if (order < problem->order && synthesis_knows(evidence.upper, order + 1) &&
+            synthesis_reach(evidence.upper, order + 1)->bound)
             continue;
         report_best(&evidence, answer, query);
-        study_publish(&study, answer);
+        workspace_publish(&workspace, answer);
     }
     if (evidence.knowledge.moments.order == 0) {
         evidence_report_none(&evidence, answer);
@@ -48,7 +48,7 @@ static json_t *ask(const Host *host, const Problem *problem, Query query, Error 
         evidence_complete(&evidence);
         report_best(&evidence, answer, query);
     }
-    return study_close(&study, answer);
+    return workspace_close(&workspace, answer);
 }
 
 json_t *analysis_tail(const Host *host, const Problem *problem, const fmpq *deadline,

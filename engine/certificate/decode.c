@@ -203,51 +203,54 @@ bool decode_induction(const Decoder *decoder, Invariant *invariant, const json_t
     return used == json_array_size(json) || decode_refuse(decoder, "induction");
 }
 
-static bool decode_templates(const Decoder *decoder, Frame *frame, const json_t *templates) {
-    frame->templated = NEW(decoder->arena, bool, frame->graph->locations.count);
-    frame->split = NEW(decoder->arena, VarSet, frame->graph->locations.count);
+static bool decode_templates(const Decoder *decoder, Placement *placement,
+                             const json_t *templates) {
+    placement->templated = NEW(decoder->arena, bool, placement->graph->locations.count);
+    placement->split = NEW(decoder->arena, VarSet, placement->graph->locations.count);
     for (size_t i = 0, l = 0; i < json_array_size(templates); i++) {
-        if (!next_location(decoder, &l, frame->graph, templates, i))
+        if (!next_location(decoder, &l, placement->graph, templates, i))
             return false;
-        frame->templated[l] = true;
+        placement->templated[l] = true;
         const json_t *split = json_object_get(json_array_get(templates, i), "split");
         for (size_t j = 0; j < json_array_size(split); j++) {
             const char *name = json_string_value(json_array_get(split, j));
             const size_t v = program_variable(decoder->program, name ? name : "");
             if (v == decoder->program->variable_count)
                 return decode_refuse(decoder, "split");
-            frame->split[l] = varset_with(frame->split[l], v);
+            placement->split[l] = varset_with(placement->split[l], v);
         }
     }
     return true;
 }
 
-bool decode_frame(const Decoder *decoder, Tower *tower, const Invariant *invariant,
-                  const json_t *json) {
+bool decode_placement(const Decoder *decoder, Martingale *martingale, const Invariant *invariant,
+                      const json_t *json) {
     size_t direction;
     size_t cost;
     if (!decode_choice(decoder, &direction, json, "bound", DIRECTION_NAMES,
                        COUNT_OF(DIRECTION_NAMES)) ||
         !decode_choice(decoder, &cost, json, "cost", COST_NAMES, COUNT_OF(COST_NAMES)))
         return false;
-    Frame frame = {.invariant = invariant,
-                   .graph = cost == invariant->graph->cost
-                                ? invariant->graph
-                                : rebuild_graph(decoder, (Cost)cost, invariant->draws),
-                   .plain = json_is_true(json_object_get(json, "plain"))};
-    if (!frame.graph || !decode_templates(decoder, &frame, json_object_get(json, "templates")))
+    Placement placement = {.invariant = invariant,
+                           .graph = cost == invariant->graph->cost
+                                        ? invariant->graph
+                                        : rebuild_graph(decoder, (Cost)cost, invariant->draws),
+                           .plain = json_is_true(json_object_get(json, "plain"))};
+    if (!placement.graph ||
+        !decode_templates(decoder, &placement, json_object_get(json, "templates")))
         return false;
     size_t obstacle;
-    *tower = (Tower){.plan = plan_build(decoder->arena, &frame, &obstacle, decoder->error),
-                     .direction = (Direction)direction};
-    return tower->plan != NULL;
+    *martingale = (Martingale){
+        .obligations = obligations_derive(decoder->arena, &placement, &obstacle, decoder->error),
+        .direction = (Direction)direction};
+    return martingale->obligations != NULL;
 }
 
-Row decode_eta(const Decoder *decoder, const Frame *frame, const json_t *json) {
-    const Poly **eta = NEW(decoder->arena, const Poly *, frame->graph->locations.count);
+Component decode_eta(const Decoder *decoder, const Placement *placement, const json_t *json) {
+    const Poly **eta = NEW(decoder->arena, const Poly *, placement->graph->locations.count);
     size_t used = 0;
-    for (size_t l = 0; l < frame->graph->locations.count; l++) {
-        if (!frame->templated[l])
+    for (size_t l = 0; l < placement->graph->locations.count; l++) {
+        if (!placement->templated[l])
             continue;
         eta[l] = decode_poly(decoder, json_array_get(json, used++));
         if (!eta[l])
@@ -297,16 +300,17 @@ static const fmpq *decode_rationals(const Decoder *decoder, const json_t *object
     return used == json_array_size(json) || decode_refuse(decoder, field) ? values : NULL;
 }
 
-static bool decode_tilt(const Decoder *decoder, Tilt *tilt, const Differences *differences,
-                        const json_t *json) {
+static bool decode_exponential(const Decoder *decoder, Exponential *exponential,
+                               const Differences *differences, const json_t *json) {
     if (!differences)
         return decode_refuse(decoder, "differences");
-    const Frame *frame = &differences->tower->plan->frame;
-    *tilt = (Tilt){
+    const Placement *placement = &differences->martingale->obligations->placement;
+    *exponential = (Exponential){
         decode_rational(decoder, json, "alpha"), decode_rational(decoder, json, "theta"),
-        decode_rationals(decoder, json, "offsets", frame->graph->locations.count, frame->templated),
+        decode_rationals(decoder, json, "offsets", placement->graph->locations.count,
+                         placement->templated),
         decode_rationals(decoder, json, "lambdas", differences->moves.count, NULL)};
-    return tilt->alpha && tilt->theta && tilt->offsets && tilt->lambdas;
+    return exponential->alpha && exponential->theta && exponential->offsets && exponential->lambdas;
 }
 
 bool decode_witness(const Decoder *decoder, TailWitness *witness, const Knowledge *knowledge,
@@ -318,7 +322,7 @@ bool decode_witness(const Decoder *decoder, TailWitness *witness, const Knowledg
     if (method == TAIL_MARKOV)
         return decode_size(decoder, &witness->order, json, "order", MAX_ORDER);
     if (method == TAIL_EXPONENTIAL)
-        return decode_tilt(decoder, &witness->tilt, knowledge->differences, json);
+        return decode_exponential(decoder, &witness->exponential, knowledge->differences, json);
     const size_t count = json_array_size(json_object_get(json, "coefficients"));
     if (count == 0 || count > MAX_ORDER + 1)
         return decode_refuse(decoder, "coefficients");

@@ -28,11 +28,11 @@ bool decode_proofs(const Decoder *decoder, Proofs *proofs, const json_t *json);
 bool decode_facts(const Decoder *decoder, Invariant *invariant, const json_t *json, Cost cost);
 bool decode_induction(const Decoder *decoder, Invariant *invariant, const json_t *json);
 
-/* The empty tower of a martingale. */
-bool decode_frame(const Decoder *decoder, Tower *tower, const Invariant *invariant,
-                  const json_t *json);
+/* The empty martingale of a martingale. */
+bool decode_placement(const Decoder *decoder, Martingale *martingale, const Invariant *invariant,
+                      const json_t *json);
 
-Row decode_eta(const Decoder *decoder, const Frame *frame, const json_t *json);
+Component decode_eta(const Decoder *decoder, const Placement *placement, const json_t *json);
 bool decode_ranges(const Decoder *decoder, Differences *differences, const json_t *json);
 bool decode_witness(const Decoder *decoder, TailWitness *witness, const Knowledge *knowledge,
                     const json_t *json);

@@ -103,31 +103,32 @@ json_t *encode_induction(const Invariant *invariant) {
     return json;
 }
 
-json_t *encode_frame(const Frame *frame, Direction direction) {
+json_t *encode_placement(const Placement *placement, Direction direction) {
     json_t *templates = json_array();
-    for (size_t l = 0; l < frame->graph->locations.count; l++) {
-        if (!frame->templated[l])
+    for (size_t l = 0; l < placement->graph->locations.count; l++) {
+        if (!placement->templated[l])
             continue;
         json_t *split = json_array();
-        FOR_EACH_VARIABLE (v, frame->split[l])
-            json_array_append_new(split, json_string(frame->graph->program->names[v]));
+        FOR_EACH_VARIABLE (v, placement->split[l])
+            json_array_append_new(split, json_string(placement->graph->program->names[v]));
         json_array_append_new(templates,
                               json_pack("{soso}", "location", encode_size(l), "split", split));
     }
     return json_pack("{sssssbso}", "bound", DIRECTION_NAMES[direction], "cost",
-                     COST_NAMES[frame->graph->cost], "plain", frame->plain, "templates", templates);
+                     COST_NAMES[placement->graph->cost], "plain", placement->plain, "templates",
+                     templates);
 }
 
-json_t *encode_eta(const Frame *frame, Row eta) {
+json_t *encode_eta(const Placement *placement, Component eta) {
     json_t *json = json_array();
-    for (size_t l = 0; l < frame->graph->locations.count; l++)
-        if (frame->templated[l])
-            json_array_append_new(json, encode_poly(frame->graph->program, eta[l]));
+    for (size_t l = 0; l < placement->graph->locations.count; l++)
+        if (placement->templated[l])
+            json_array_append_new(json, encode_poly(placement->graph->program, eta[l]));
     return json;
 }
 
 json_t *encode_ranges(const Differences *differences) {
-    const Program *program = differences->tower->plan->frame.graph->program;
+    const Program *program = differences->martingale->obligations->placement.graph->program;
     json_t *ranges = json_array();
     for (size_t m = 0; m < differences->moves.count; m++) {
         const Move *move = &differences->moves.items[m];
@@ -145,16 +146,18 @@ json_t *encode_ranges(const Differences *differences) {
     return ranges;
 }
 
-static void add_tilt(json_t *json, const Differences *differences, const Tilt *tilt) {
-    const Frame *frame = &differences->tower->plan->frame;
+static void add_exponential(json_t *json, const Differences *differences,
+                            const Exponential *exponential) {
+    const Placement *placement = &differences->martingale->obligations->placement;
     json_t *offsets = json_array();
-    for (size_t l = 0; l < frame->graph->locations.count; l++)
-        if (frame->templated[l])
-            json_array_append_new(offsets, encode_rational(tilt->offsets + l));
-    json_object_set_new(json, "alpha", encode_rational(tilt->alpha));
-    json_object_set_new(json, "theta", encode_rational(tilt->theta));
+    for (size_t l = 0; l < placement->graph->locations.count; l++)
+        if (placement->templated[l])
+            json_array_append_new(offsets, encode_rational(exponential->offsets + l));
+    json_object_set_new(json, "alpha", encode_rational(exponential->alpha));
+    json_object_set_new(json, "theta", encode_rational(exponential->theta));
     json_object_set_new(json, "offsets", offsets);
-    json_object_set_new(json, "lambdas", encode_rationals(tilt->lambdas, differences->moves.count));
+    json_object_set_new(json, "lambdas",
+                        encode_rationals(exponential->lambdas, differences->moves.count));
 }
 
 json_t *encode_witness(const Knowledge *knowledge, const TailWitness *witness) {
@@ -165,6 +168,6 @@ json_t *encode_witness(const Knowledge *knowledge, const TailWitness *witness) {
         json_object_set_new(json, "coefficients",
                             encode_rationals(witness->majorant.of, witness->majorant.degree + 1));
     else
-        add_tilt(json, knowledge->differences, &witness->tilt);
+        add_exponential(json, knowledge->differences, &witness->exponential);
     return json;
 }

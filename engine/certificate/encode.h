@@ -27,9 +27,9 @@ json_t *encode_facts(const Invariant *invariant);
 json_t *encode_induction(const Invariant *invariant);
 
 /* A martingale without its "levels". */
-json_t *encode_frame(const Frame *frame, Direction direction);
+json_t *encode_placement(const Placement *placement, Direction direction);
 
-json_t *encode_eta(const Frame *frame, Row eta);
+json_t *encode_eta(const Placement *placement, Component eta);
 json_t *encode_ranges(const Differences *differences);
 json_t *encode_witness(const Knowledge *knowledge, const TailWitness *witness);
 

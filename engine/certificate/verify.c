@@ -11,8 +11,8 @@ typedef struct {
     Verdict *verdict;
     Knowledge knowledge;
     size_t finite_steps; /* this many moments of the number of steps are finite */
-    LIST(Tower) towers;
-    LIST(Proofs) first_proofs; /* of each tower */
+    LIST(Martingale) martingales;
+    LIST(Proofs) first_proofs; /* of each martingale */
 } Verifier;
 
 static bool check_header(const json_t *certificate, Error *error) {
@@ -47,63 +47,65 @@ static bool read_program(Decoder *decoder, const json_t *certificate) {
 }
 
 /* Notes what a checked level shows. */
-static bool learn(Verifier *verifier, const Tower *tower) {
-    const Cost cost = tower->plan->frame.graph->cost;
+static bool learn(Verifier *verifier, const Martingale *martingale) {
+    const Cost cost = martingale->obligations->placement.graph->cost;
     const bool counts = cost == verifier->verdict->invariant.graph->cost;
-    const fmpq *bound = tower_bound(verifier->decoder.arena, tower, tower->order);
-    if (tower->direction == BOUND_UPPER) {
-        if (cost == COST_STEPS && tower->order > verifier->finite_steps)
-            verifier->finite_steps = tower->order;
+    const fmpq *bound = martingale_bound(verifier->decoder.arena, martingale, martingale->order);
+    if (martingale->direction == BOUND_UPPER) {
+        if (cost == COST_STEPS && martingale->order > verifier->finite_steps)
+            verifier->finite_steps = martingale->order;
         if (counts)
-            moments_add_upper(&verifier->knowledge.moments, tower->order, bound);
+            moments_add_upper(&verifier->knowledge.moments, martingale->order, bound);
         return true;
     }
-    if (stopping_order(tower) > verifier->finite_steps)
+    if (stopping_order(martingale) > verifier->finite_steps)
         return FAIL(verifier->decoder.error, NOWHERE,
                     "the obligation of optional stopping fails for the submartingale of order %zu: "
                     "too few moments of the number of steps are proved finite",
-                    tower->order);
+                    martingale->order);
     if (counts)
-        moments_add_lower(&verifier->knowledge.moments, tower->order, bound);
+        moments_add_lower(&verifier->knowledge.moments, martingale->order, bound);
     return true;
 }
 
 static bool check_martingale(Verifier *verifier, const json_t *json) {
     const Decoder *decoder = &verifier->decoder;
     const json_t *levels = json_object_get(json, "levels");
-    Tower tower;
-    if (!decode_frame(decoder, &tower, &verifier->verdict->invariant, json))
+    Martingale martingale;
+    if (!decode_placement(decoder, &martingale, &verifier->verdict->invariant, json))
         return false;
     if (json_array_size(levels) == 0 || json_array_size(levels) > MAX_ORDER)
         return decode_refuse(decoder, "levels");
     for (size_t k = 0; k < json_array_size(levels); k++) {
         const json_t *level = json_array_get(levels, k);
-        const Row eta = decode_eta(decoder, &tower.plan->frame, json_object_get(level, "eta"));
+        const Component eta =
+            decode_eta(decoder, &martingale.obligations->placement, json_object_get(level, "eta"));
         Proofs proofs;
         if (!eta || !decode_proofs(decoder, &proofs, json_object_get(level, "proofs")))
             return false;
-        tower = tower_raise(decoder->arena, &tower, eta);
-        if (!tower_check(&tower, proofs, decoder->error) || !learn(verifier, &tower))
+        martingale = martingale_extend(decoder->arena, &martingale, eta);
+        if (!martingale_check(&martingale, proofs, decoder->error) || !learn(verifier, &martingale))
             return false;
         verifier->verdict->obligations += proofs.count;
         if (k == 0)
             LIST_PUSH(decoder->arena, &verifier->first_proofs, proofs);
     }
-    LIST_PUSH(decoder->arena, &verifier->towers, tower);
+    LIST_PUSH(decoder->arena, &verifier->martingales, martingale);
     return true;
 }
 
-static bool bounds_cost_above(const Verifier *verifier, const Tower *tower) {
-    return tower->direction == BOUND_UPPER &&
-           tower->plan->frame.graph->cost == verifier->verdict->invariant.graph->cost;
+static bool bounds_cost_above(const Verifier *verifier, const Martingale *martingale) {
+    return martingale->direction == BOUND_UPPER && martingale->obligations->placement.graph->cost ==
+                                                       verifier->verdict->invariant.graph->cost;
 }
 
 /* The ranges are those of the first martingale's first level. */
 static bool check_differences(Verifier *verifier, const json_t *ranges) {
     const Decoder *decoder = &verifier->decoder;
     Differences *differences = NEW(decoder->arena, Differences, 1);
-    if (verifier->towers.count == 0 || !bounds_cost_above(verifier, verifier->towers.items) ||
-        !differences_build(decoder->arena, differences, verifier->towers.items,
+    if (verifier->martingales.count == 0 ||
+        !bounds_cost_above(verifier, verifier->martingales.items) ||
+        !differences_build(decoder->arena, differences, verifier->martingales.items,
                            verifier->first_proofs.items[0]))
         return decode_refuse(decoder, "ranges");
     verifier->knowledge.differences = differences;
@@ -135,10 +137,10 @@ static bool accept(Verifier *verifier, const json_t *claim, Direction direction,
 static bool check_formula(Verifier *verifier, const json_t *json, size_t k) {
     const Decoder *decoder = &verifier->decoder;
     const Poly *formula = decode_poly(decoder, json);
-    for (size_t i = 0; formula && i < verifier->towers.count; i++) {
-        const Tower *tower = &verifier->towers.items[i];
-        if (!bounds_cost_above(verifier, tower) || tower->order < k ||
-            !poly_equal(tower->rows[k - 1][0], formula))
+    for (size_t i = 0; formula && i < verifier->martingales.count; i++) {
+        const Martingale *martingale = &verifier->martingales.items[i];
+        if (!bounds_cost_above(verifier, martingale) || martingale->order < k ||
+            !poly_equal(martingale->rows[k - 1][0], formula))
             continue;
         LIST_PUSH(decoder->arena, &verifier->verdict->claims,
                   string_format(decoder->arena, "E[T^%zu] <= %s for all inputs", k,

@@ -6,14 +6,14 @@
 enum { MAX_OUTCOMES = 512 };
 
 /* Follows the leaves through their remaining branches, up to the templates. */
-static bool all_paths(Arena *arena, Leaves *paths, const Frame *frame, Leaves leaves) {
+static bool all_paths(Arena *arena, Leaves *paths, const Placement *placement, Leaves leaves) {
     Leaves stack = {0};
     for (size_t i = leaves.count; i-- > 0;)
         LIST_PUSH(arena, &stack, leaves.items[i]);
     while (stack.count > 0 && paths->count <= MAX_OUTCOMES) {
         const Leaf leaf = stack.items[--stack.count];
-        const Location *location = &frame->graph->locations.items[leaf.end];
-        if (frame->templated[leaf.end] || location->kind == LOCATION_END) {
+        const Location *location = &placement->graph->locations.items[leaf.end];
+        if (placement->templated[leaf.end] || location->kind == LOCATION_END) {
             LIST_PUSH(arena, paths, leaf);
             continue;
         }
@@ -51,14 +51,14 @@ static bool take_draw(Arena *arena, Outcome *outcome, const Program *program, co
     return true;
 }
 
-static bool make_outcome(Arena *arena, Outcome *outcome, const Tower *tower, const Case *c,
-                         Leaf leaf) {
-    const Program *program = tower->plan->frame.graph->program;
+static bool make_outcome(Arena *arena, Outcome *outcome, const Martingale *martingale,
+                         const Case *c, Leaf leaf) {
+    const Program *program = martingale->obligations->placement.graph->program;
     const fmpq *cost = leaf.path ? leaf.path->cost : rational_of(arena, 0);
     *outcome = (Outcome){.end = leaf.end,
                          .cost = cost,
                          .probability = rational_of(arena, 1),
-                         .difference = tower->rows[0][leaf.end],
+                         .difference = martingale->rows[0][leaf.end],
                          .region = c->region,
                          .drift = cost};
     size_t fresh = leaf.path ? leaf.path->fresh_used : 0;
@@ -77,27 +77,30 @@ static bool make_outcome(Arena *arena, Outcome *outcome, const Tower *tower, con
                  (!outcome->probability || !take_draw(arena, outcome, program, step, &fresh)))
             return false;
     }
-    outcome->difference = region_reduce(
-        arena, outcome->region, poly_sub(arena, outcome->difference, tower->rows[0][c->origin]));
+    outcome->difference =
+        region_reduce(arena, outcome->region,
+                      poly_sub(arena, outcome->difference, martingale->rows[0][c->origin]));
     return true;
 }
 
-bool differences_build(Arena *arena, Differences *differences, const Tower *tower, Proofs proofs) {
-    const Plan *plan = tower->plan;
-    *differences = (Differences){.tower = tower};
-    for (size_t i = 0; i < plan->cases.count; i++) {
-        const Case *c = &plan->cases.items[i];
+bool differences_build(Arena *arena, Differences *differences, const Martingale *martingale,
+                       Proofs proofs) {
+    const Obligations *obligations = martingale->obligations;
+    *differences = (Differences){.martingale = martingale};
+    for (size_t i = 0; i < obligations->cases.count; i++) {
+        const Case *c = &obligations->cases.items[i];
         if (proofs.items[i].refutes)
             continue;
         Leaves paths = {0};
         if (c->leaves.count == 0)
-            LIST_PUSH(arena, &paths, (Leaf){NULL, plan->frame.graph->locations.count - 1});
-        if (!all_paths(arena, &paths, &plan->frame, c->leaves))
+            LIST_PUSH(arena, &paths,
+                      (Leaf){NULL, obligations->placement.graph->locations.count - 1});
+        if (!all_paths(arena, &paths, &obligations->placement, c->leaves))
             return false;
         Move move = {.origin = c->origin};
         for (size_t p = 0; p < paths.count; p++) {
             Outcome outcome;
-            if (!make_outcome(arena, &outcome, tower, c, paths.items[p]))
+            if (!make_outcome(arena, &outcome, martingale, c, paths.items[p]))
                 return false;
             LIST_PUSH(arena, &move.outcomes, outcome);
         }
@@ -126,7 +129,8 @@ bool differences_check(const Differences *differences, Error *error) {
         if (!ok)
             error_set(
                 error, NOWHERE, "the obligation that the differences from %s are bounded fails",
-                graph_place_name(&scratch, differences->tower->plan->frame.graph, move->origin));
+                graph_place_name(&scratch, differences->martingale->obligations->placement.graph,
+                                 move->origin));
         arena_clear(&scratch);
     }
     return ok;

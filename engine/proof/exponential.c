@@ -4,14 +4,15 @@
 #include "engine/graph/distribution.h"
 
 /* At least the larger of the outcome's two values in the sum, or NULL. */
-static const fmpq *outcome_value(Arena *arena, const Tilt *tilt, size_t origin,
+static const fmpq *outcome_value(Arena *arena, const Exponential *exponential, size_t origin,
                                  const Outcome *outcome, const fmpq *lambda) {
-    fmpq *base = rational_sub(arena, tilt->offsets + outcome->end, tilt->offsets + origin);
-    fmpq_addmul(base, tilt->theta, outcome->cost);
+    fmpq *base =
+        rational_sub(arena, exponential->offsets + outcome->end, exponential->offsets + origin);
+    fmpq_addmul(base, exponential->theta, outcome->cost);
     for (size_t i = 0; i < outcome->noise.count; i++) {
         const Noise *noise = &outcome->noise.items[i];
-        const fmpq *log_mgf =
-            distribution_log_mgf(arena, noise->law, rational_mul(arena, tilt->alpha, noise->slope));
+        const fmpq *log_mgf = distribution_log_mgf(
+            arena, noise->law, rational_mul(arena, exponential->alpha, noise->slope));
         if (!log_mgf)
             return NULL;
         fmpq_add(base, base, log_mgf);
@@ -24,7 +25,7 @@ static const fmpq *outcome_value(Arena *arena, const Tilt *tilt, size_t origin,
         if (!ends[i])
             return NULL;
         fmpq *value = outward_exp(
-            arena, rational_add(arena, base, rational_mul(arena, tilt->alpha, ends[i])));
+            arena, rational_add(arena, base, rational_mul(arena, exponential->alpha, ends[i])));
         if (!value)
             return NULL;
         fmpq_submul(value, lambda, rational_add(arena, ends[i], outcome->drift));
@@ -34,13 +35,14 @@ static const fmpq *outcome_value(Arena *arena, const Tilt *tilt, size_t origin,
 }
 
 /* Where probabilities depend on the state, the sum is at most its largest value. */
-static bool move_holds(Arena *arena, const Tilt *tilt, const Move *move, const fmpq *lambda) {
+static bool move_holds(Arena *arena, const Exponential *exponential, const Move *move,
+                       const fmpq *lambda) {
     fmpq *mean = rationals_new(arena, 1);
     bool known = true;
     bool each = true;
     for (size_t i = 0; i < move->outcomes.count; i++) {
         const Outcome *outcome = &move->outcomes.items[i];
-        const fmpq *value = outcome_value(arena, tilt, move->origin, outcome, lambda);
+        const fmpq *value = outcome_value(arena, exponential, move->origin, outcome, lambda);
         if (!value)
             return false;
         each &= fmpq_cmp_ui(value, 1) <= 0;
@@ -51,18 +53,18 @@ static bool move_holds(Arena *arena, const Tilt *tilt, const Move *move, const f
     return fmpq_sgn(lambda) >= 0 && (known ? fmpq_cmp_ui(mean, 1) <= 0 : each);
 }
 
-const fmpq *tilt_check(Arena *arena, const Differences *differences, const Tilt *tilt,
-                       Error *error) {
-    const Graph *graph = differences->tower->plan->frame.graph;
-    if (fmpq_sgn(tilt->alpha) < 0 || fmpq_sgn(tilt->theta) <= 0 ||
-        !fmpq_is_zero(tilt->offsets + graph->locations.count - 1)) {
+const fmpq *exponential_check(Arena *arena, const Differences *differences,
+                              const Exponential *exponential, Error *error) {
+    const Graph *graph = differences->martingale->obligations->placement.graph;
+    if (fmpq_sgn(exponential->alpha) < 0 || fmpq_sgn(exponential->theta) <= 0 ||
+        !fmpq_is_zero(exponential->offsets + graph->locations.count - 1)) {
         error_set(error, NOWHERE, "an exponential bound needs alpha >= 0 and theta > 0");
         return NULL;
     }
     for (size_t m = 0; m < differences->moves.count; m++) {
         const Move *move = &differences->moves.items[m];
         Arena scratch = {0};
-        const bool holds = move_holds(&scratch, tilt, move, tilt->lambdas + m);
+        const bool holds = move_holds(&scratch, exponential, move, exponential->lambdas + m);
         arena_clear(&scratch);
         if (!holds) {
             error_set(error, NOWHERE,
@@ -71,7 +73,7 @@ const fmpq *tilt_check(Arena *arena, const Differences *differences, const Tilt 
             return NULL;
         }
     }
-    return rational_add(
-        arena, tilt->offsets,
-        rational_mul(arena, tilt->alpha, tower_bound(arena, differences->tower, 1)));
+    return rational_add(arena, exponential->offsets,
+                        rational_mul(arena, exponential->alpha,
+                                     martingale_bound(arena, differences->martingale, 1)));
 }

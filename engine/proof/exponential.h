@@ -13,7 +13,7 @@
 #ifndef TAILBOUND_PROOF_EXPONENTIAL_H
 #define TAILBOUND_PROOF_EXPONENTIAL_H
 
-#include "engine/proof/tower.h"
+#include "engine/proof/martingale.h"
 
 typedef struct {
     const Distribution *law;
@@ -39,20 +39,22 @@ typedef struct {
     Range range;
 } Outcome;
 
-/* A case of the plan whose region was not refuted. A floor has one outcome: straight to the end. */
+/* A case of the obligations whose region was not refuted. A floor has one outcome: straight to the
+ * end. */
 typedef struct {
     size_t origin;
     LIST(Outcome) outcomes;
 } Move;
 
 typedef struct {
-    const Tower *tower;
+    const Martingale *martingale;
     LIST(Move) moves;
 } Differences;
 
 /* The outcomes, without their ranges, for a checked first level with these proofs. False where
  * they are too many or too entangled. */
-bool differences_build(Arena *arena, Differences *differences, const Tower *tower, Proofs proofs);
+bool differences_build(Arena *arena, Differences *differences, const Martingale *martingale,
+                       Proofs proofs);
 
 bool differences_check(const Differences *differences, Error *error);
 
@@ -61,10 +63,11 @@ typedef struct {
     const fmpq *theta;
     const fmpq *offsets; /* for each location; 0 at the end */
     const fmpq *lambdas; /* for each move */
-} Tilt;
+} Exponential;
 
-/* An upper bound on log E[exp(theta T)], from checked differences; NULL if the tilt fails. */
-const fmpq *tilt_check(Arena *arena, const Differences *differences, const Tilt *tilt,
-                       Error *error);
+/* An upper bound on log E[exp(theta T)], from checked differences; NULL if the exponential fails.
+ */
+const fmpq *exponential_check(Arena *arena, const Differences *differences,
+                              const Exponential *exponential, Error *error);
 
 #endif

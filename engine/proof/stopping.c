@@ -124,11 +124,11 @@ static Growth find_growth(const Graph *graph) {
 }
 
 /* A variable that the invariant bounds on both sides does not grow at that location. */
-static Growth growth_at(const Frame *frame, size_t location, Growth growth) {
+static Growth growth_at(const Placement *placement, size_t location, Growth growth) {
     Arena scratch = {0};
     const Regions regions =
-        invariant_regions(&scratch, frame->invariant, location, frame_fact_use(frame));
-    for (size_t v = 0; v < frame->graph->program->variable_count; v++) {
+        invariant_regions(&scratch, placement->invariant, location, placement_fact_use(placement));
+    for (size_t v = 0; v < placement->graph->program->variable_count; v++) {
         bool bounded = true;
         for (size_t i = 0; bounded && i < regions.count; i++)
             bounded = region_limit(&scratch, regions.items[i], v, false) &&
@@ -140,17 +140,17 @@ static Growth growth_at(const Frame *frame, size_t location, Growth growth) {
 }
 
 /* The process is the sum over j of C(k, j) cost^(k-j) eta_j, and the cost grows like N. */
-size_t stopping_order(const Tower *tower) {
-    const Frame *frame = &tower->plan->frame;
-    const Growth everywhere = find_growth(frame->graph);
-    const size_t k = tower->order;
+size_t stopping_order(const Martingale *martingale) {
+    const Placement *placement = &martingale->obligations->placement;
+    const Growth everywhere = find_growth(placement->graph);
+    const size_t k = martingale->order;
     size_t order = k;
-    for (size_t l = 1; l < frame->graph->locations.count; l++) {
-        if (!frame->templated[l])
+    for (size_t l = 1; l < placement->graph->locations.count; l++) {
+        if (!placement->templated[l])
             continue;
-        const Growth growth = growth_at(frame, l, everywhere);
+        const Growth growth = growth_at(placement, l, everywhere);
         for (size_t j = 1; j <= k; j++)
-            order = larger(order, k - j + poly_growth(&growth, tower->rows[j - 1][l]));
+            order = larger(order, k - j + poly_growth(&growth, martingale->rows[j - 1][l]));
     }
     return order;
 }

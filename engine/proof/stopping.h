@@ -7,9 +7,9 @@
 #ifndef TAILBOUND_PROOF_STOPPING_H
 #define TAILBOUND_PROOF_STOPPING_H
 
-#include "engine/proof/tower.h"
+#include "engine/proof/martingale.h"
 
 /* That m for a submartingale's top level. Above MAX_ORDER if no polynomial bounds the growth. */
-size_t stopping_order(const Tower *tower);
+size_t stopping_order(const Martingale *martingale);
 
 #endif

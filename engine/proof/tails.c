@@ -2,16 +2,18 @@
 
 #include "engine/algebra/outward.h"
 
-const fmpq *tail_from_tilt(Arena *arena, const fmpq *log_mean, const fmpq *theta,
-                           const fmpq *deadline) {
+const fmpq *tail_from_exponential(Arena *arena, const fmpq *log_mean, const fmpq *theta,
+                                  const fmpq *deadline) {
     const fmpq *exponent = rational_sub(arena, log_mean, rational_mul(arena, theta, deadline));
     return fmpq_sgn(exponent) < 0 ? outward_exp(arena, exponent) : rational_of(arena, 1);
 }
 
-static const fmpq *exponential_bound(Arena *arena, const Differences *differences, const Tilt *tilt,
-                                     const fmpq *deadline, Error *error) {
-    const fmpq *log_mean = differences ? tilt_check(arena, differences, tilt, error) : NULL;
-    return log_mean ? tail_from_tilt(arena, log_mean, tilt->theta, deadline) : NULL;
+static const fmpq *exponential_bound(Arena *arena, const Differences *differences,
+                                     const Exponential *exponential, const fmpq *deadline,
+                                     Error *error) {
+    const fmpq *log_mean =
+        differences ? exponential_check(arena, differences, exponential, error) : NULL;
+    return log_mean ? tail_from_exponential(arena, log_mean, exponential->theta, deadline) : NULL;
 }
 
 const fmpq *tail_check(Arena *arena, const Knowledge *knowledge, const TailWitness *witness,
@@ -30,6 +32,7 @@ const fmpq *tail_check(Arena *arena, const Knowledge *knowledge, const TailWitne
     else if (witness->method == TAIL_MAJORANT)
         bound = majorant_bound(arena, &witness->majorant, moments, deadline);
     else if (witness->method == TAIL_EXPONENTIAL)
-        bound = exponential_bound(arena, knowledge->differences, &witness->tilt, deadline, error);
+        bound = exponential_bound(arena, knowledge->differences, &witness->exponential, deadline,
+                                  error);
     return bound && fmpq_cmp_ui(bound, 1) > 0 ? rational_of(arena, 1) : bound;
 }

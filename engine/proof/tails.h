@@ -9,9 +9,9 @@ typedef enum { TAIL_MARKOV, TAIL_MAJORANT, TAIL_EXPONENTIAL } TailMethod;
 
 typedef struct {
     TailMethod method;
-    size_t order;      /* MARKOV */
-    Majorant majorant; /* MAJORANT */
-    Tilt tilt;         /* EXPONENTIAL */
+    size_t order;            /* MARKOV */
+    Majorant majorant;       /* MAJORANT */
+    Exponential exponential; /* EXPONENTIAL */
 } TailWitness;
 
 /* What has been checked of a program. */
@@ -24,8 +24,8 @@ typedef struct {
 const fmpq *tail_check(Arena *arena, const Knowledge *knowledge, const TailWitness *witness,
                        const fmpq *deadline, Error *error);
 
-/* The same for a tilt that has passed tilt_check, which gave `log_mean`. */
-const fmpq *tail_from_tilt(Arena *arena, const fmpq *log_mean, const fmpq *theta,
-                           const fmpq *deadline);
+/* The same for a exponential that has passed exponential_check, which gave `log_mean`. */
+const fmpq *tail_from_exponential(Arena *arena, const fmpq *log_mean, const fmpq *theta,
+                                  const fmpq *deadline);
 
 #endif

@@ -20,19 +20,19 @@ static Load after_step(const Location *location, Load load) {
     return load;
 }
 
-static void place_standard(Arena *arena, Frame *frame, const Ground *ground) {
-    const Graph *graph = frame->graph;
+static void place_standard(Arena *arena, Placement *placement, const SynthesisTask *task) {
+    const Graph *graph = placement->graph;
     Load *loads = NEW(arena, Load, graph->locations.count);
     for (size_t l = 0; l + 1 < graph->locations.count; l++) {
         const Location *location = &graph->locations.items[l];
         const bool strained =
             (location_branches(location) && (loads[l].random || loads[l].paths > MOST_PATHS)) ||
             after_step(location, loads[l]).degree_factor > MOST_DEGREE_FACTOR;
-        frame->templated[l] = l == 0 || ground->plain || location->loop_head ||
-                              (ground->choices && ground->choices[l]) ||
-                              (strained && ground->invariant->sites[l].anchor);
+        placement->templated[l] = l == 0 || task->plain || location->loop_head ||
+                                  (task->choices && task->choices[l]) ||
+                                  (strained && task->invariant->sites[l].anchor);
         const Load leaving =
-            after_step(location, frame->templated[l] ? (Load){1, 1, false} : loads[l]);
+            after_step(location, placement->templated[l] ? (Load){1, 1, false} : loads[l]);
         for (size_t e = 0; e < location->edge_count; e++) {
             Load *load = &loads[location->edges[e].target];
             *load = (Load){FLINT_MIN(load->paths + leaving.paths, MOST_PATHS + 1),
@@ -57,10 +57,10 @@ bool placement_range(Arena *arena, const fmpq **low, const fmpq **high, Regions 
 }
 
 /* How many integers each live variable can be at a template; infinite where that is not known. */
-static const double *find_widths(Arena *arena, const Frame *frame, size_t l) {
-    const Location *location = &frame->graph->locations.items[l];
-    const Regions regions = invariant_regions(arena, frame->invariant, l, USE_ALL);
-    double *widths = NEW(arena, double, frame->graph->program->variable_count);
+static const double *find_widths(Arena *arena, const Placement *placement, size_t l) {
+    const Location *location = &placement->graph->locations.items[l];
+    const Regions regions = invariant_regions(arena, placement->invariant, l, USE_ALL);
+    double *widths = NEW(arena, double, placement->graph->program->variable_count);
     FOR_EACH_VARIABLE (v, location->live) {
         const fmpq *low;
         const fmpq *high;
@@ -81,7 +81,7 @@ typedef struct {
 typedef LIST(Table) Tables;
 
 /* A variable is split everywhere or nowhere: else a table would be read at unknown values. */
-static bool try_split(Frame *frame, Tables tables, size_t v, double width) {
+static bool try_split(Placement *placement, Tables tables, size_t v, double width) {
     double widest = 0;
     for (size_t t = 0; t < tables.count; t++) {
         widest = fmax(widest, tables.items[t].widths[v]);
@@ -93,32 +93,32 @@ static bool try_split(Frame *frame, Tables tables, size_t v, double width) {
         if (table->widths[v] < 2)
             continue;
         table->size *= table->widths[v];
-        frame->split[table->location] = varset_with(frame->split[table->location], v);
+        placement->split[table->location] = varset_with(placement->split[table->location], v);
     }
     return widest == width;
 }
 
 /* The narrowest ranges first, while the tables stay small. */
-static bool tabulate(Frame *frame) {
+static bool tabulate(Placement *placement) {
     Arena scratch = {0};
     Tables tables = {0};
-    for (size_t l = 1; l < frame->graph->locations.count; l++)
-        if (frame->templated[l])
-            LIST_PUSH(&scratch, &tables, (Table){l, find_widths(&scratch, frame, l), 1});
+    for (size_t l = 1; l < placement->graph->locations.count; l++)
+        if (placement->templated[l])
+            LIST_PUSH(&scratch, &tables, (Table){l, find_widths(&scratch, placement, l), 1});
     bool any = false;
     for (size_t width = 2; width <= LARGEST_TABLE; width++)
-        for (size_t v = 0; v < frame->graph->program->variable_count; v++)
-            any |= try_split(frame, tables, v, (double)width);
+        for (size_t v = 0; v < placement->graph->program->variable_count; v++)
+            any |= try_split(placement, tables, v, (double)width);
     arena_clear(&scratch);
     return any;
 }
 
 /* One template where each loop's body begins, or one for each of its pieces. False if that makes
  * no difference. */
-static bool place_in_bodies(Arena *arena, Frame *frame, bool piecewise) {
-    const Graph *graph = frame->graph;
+static bool place_in_bodies(Arena *arena, Placement *placement, bool piecewise) {
+    const Graph *graph = placement->graph;
     bool differs = !piecewise;
-    frame->templated[0] = true;
+    placement->templated[0] = true;
     for (size_t l = 0; l < graph->locations.count; l++) {
         if (!graph->locations.items[l].loop_head)
             continue;
@@ -126,62 +126,66 @@ static bool place_in_bodies(Arena *arena, Frame *frame, bool piecewise) {
         const Indices pieces = piecewise ? pieces_find(arena, graph, l) : (Indices){&body, 1, 1};
         differs |= pieces.count > 1;
         for (size_t i = 0; i < pieces.count; i++)
-            frame->templated[pieces.items[i]] |= frame->invariant->sites[pieces.items[i]].anchor;
+            placement->templated[pieces.items[i]] |=
+                placement->invariant->sites[pieces.items[i]].anchor;
     }
     return differs;
 }
 
-/* Adds a template wherever the plan cannot do without. */
-static const Plan *unfold(Arena *arena, Frame *frame) {
+/* Adds a template wherever the obligations cannot do without. */
+static const Obligations *unfold(Arena *arena, Placement *placement) {
     for (;;) {
         Arena attempt = {0};
         Error ignored;
         size_t obstacle;
-        const Plan *plan = plan_build(&attempt, frame, &obstacle, &ignored);
-        if (plan) {
+        const Obligations *obligations =
+            obligations_derive(&attempt, placement, &obstacle, &ignored);
+        if (obligations) {
             arena_adopt(arena, &attempt);
-            return plan;
+            return obligations;
         }
         arena_clear(&attempt);
-        if (frame->templated[obstacle] || !frame->invariant->sites[obstacle].anchor)
+        if (placement->templated[obstacle] || !placement->invariant->sites[obstacle].anchor)
             return NULL;
-        frame->templated[obstacle] = true;
+        placement->templated[obstacle] = true;
     }
 }
 
-static bool leaves_out_any(const Frame *frame, const Frame *standard) {
-    for (size_t l = 0; l < frame->graph->locations.count; l++)
-        if (standard->templated[l] && !frame->templated[l])
+static bool leaves_out_any(const Placement *placement, const Placement *standard) {
+    for (size_t l = 0; l < placement->graph->locations.count; l++)
+        if (standard->templated[l] && !placement->templated[l])
             return true;
     return false;
 }
 
-static Frame frame_new(Arena *arena, const Ground *ground) {
-    const size_t count = ground->graph->locations.count;
-    return (Frame){ground->invariant, ground->graph, ground->plain, NEW(arena, bool, count),
-                   NEW(arena, VarSet, count)};
+static Placement placement_new(Arena *arena, const SynthesisTask *task) {
+    const size_t count = task->graph->locations.count;
+    return (Placement){task->invariant, task->graph, task->plain, NEW(arena, bool, count),
+                       NEW(arena, VarSet, count)};
 }
 
-const Plan *placement_plan(Arena *arena, const Ground *ground, Style style, Error *error) {
-    if (style != STYLE_STANDARD && (ground->plain || ground->choices))
+const Obligations *placement_obligations(Arena *arena, const SynthesisTask *task, Layout layout,
+                                         Error *error) {
+    if (layout != LAYOUT_STANDARD && (task->plain || task->choices))
         return NULL;
-    Frame frame = frame_new(arena, ground);
-    place_standard(arena, &frame, ground);
-    if (style == STYLE_UNFOLDED || style == STYLE_PIECEWISE) {
-        Frame sparse = frame_new(arena, ground);
-        const Plan *plan = ground->graph->locations.count <= MOST_UNFOLDED_LOCATIONS &&
-                                   place_in_bodies(arena, &sparse, style == STYLE_PIECEWISE)
-                               ? unfold(arena, &sparse)
-                               : NULL;
-        return plan && leaves_out_any(&sparse, &frame) ? plan : NULL;
+    Placement placement = placement_new(arena, task);
+    place_standard(arena, &placement, task);
+    if (layout == LAYOUT_UNFOLDED || layout == LAYOUT_PIECEWISE) {
+        Placement sparse = placement_new(arena, task);
+        const Obligations *obligations =
+            task->graph->locations.count <= MOST_UNFOLDED_LOCATIONS &&
+                    place_in_bodies(arena, &sparse, layout == LAYOUT_PIECEWISE)
+                ? unfold(arena, &sparse)
+                : NULL;
+        return obligations && leaves_out_any(&sparse, &placement) ? obligations : NULL;
     }
-    if (style == STYLE_TABULATED && !tabulate(&frame))
+    if (layout == LAYOUT_TABULATED && !tabulate(&placement))
         return NULL;
     for (;;) {
         size_t obstacle;
-        const Plan *plan = plan_build(arena, &frame, &obstacle, error);
-        if (plan || frame.templated[obstacle])
-            return plan;
-        frame.templated[obstacle] = true;
+        const Obligations *obligations = obligations_derive(arena, &placement, &obstacle, error);
+        if (obligations || placement.templated[obstacle])
+            return obligations;
+        placement.templated[obstacle] = true;
     }
 }

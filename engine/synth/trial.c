@@ -14,28 +14,29 @@ typedef struct {
     size_t end_case;
 } Stage;
 
-/* A level in the making: `row` is the top of `tower`. */
+/* A level in the making: `row` is the top of `martingale`. */
 typedef struct {
-    Tower tower;
+    Martingale martingale;
     const Poly **row;
     size_t degree;
 } Draft;
 
 static const Graph *graph_of(const Trial *trial) {
-    return trial->scaffold->plan->frame.graph;
+    return trial->templates->obligations->placement.graph;
 }
 
 static Stage whole(const Trial *trial) {
-    return (Stage){0, graph_of(trial)->locations.count, 0, trial->scaffold->plan->cases.count};
+    return (Stage){0, graph_of(trial)->locations.count, 0,
+                   trial->templates->obligations->cases.count};
 }
 
 static Draft *drafts_new(Arena *arena, const Trial *trial) {
     Draft *drafts = NEW(arena, Draft, trial->degrees.count);
-    Tower tower = rung_base(trial->below, trial->scaffold, trial->direction);
+    Martingale martingale = level_base(trial->below, trial->templates, trial->direction);
     for (size_t i = 0; i < trial->degrees.count; i++) {
         const Poly **row = NEW(arena, const Poly *, graph_of(trial)->locations.count);
-        tower = tower_stack(arena, &tower, row);
-        drafts[i] = (Draft){tower, row, trial->degrees.items[i]};
+        martingale = martingale_stack(arena, &martingale, row);
+        drafts[i] = (Draft){martingale, row, trial->degrees.items[i]};
     }
     return drafts;
 }
@@ -48,19 +49,20 @@ static bool is_lean(const Trial *trial, const Case *c) {
 
 static void add_level(Arena *arena, System *system, const Trial *trial, const Draft *draft,
                       Stage stage) {
-    const Plan *plan = trial->scaffold->plan;
+    const Obligations *obligations = trial->templates->obligations;
     for (size_t l = stage.from; l < stage.to; l++) {
-        if (!plan->frame.templated[l])
+        if (!obligations->placement.templated[l])
             continue;
-        const Polys basis = scaffold_basis(arena, trial->scaffold, l, draft->degree);
+        const Polys basis = templates_basis(arena, trial->templates, l, draft->degree);
         draft->row[l] = form_new(arena, graph_of(trial)->program->ring, basis, system->unknowns);
         system->unknowns += basis.count;
     }
-    tower_fill(arena, draft->row, &draft->tower, stage.from, stage.to);
+    martingale_fill(arena, draft->row, &draft->martingale, stage.from, stage.to);
     for (size_t i = stage.first_case; i < stage.end_case; i++) {
-        const Case *c = &plan->cases.items[i];
-        Domain *domain = scaffold_domain(trial->scaffold, i);
-        const Poly *goal = domain->refutation.refutes ? NULL : tower_goal(arena, &draft->tower, c);
+        const Case *c = &obligations->cases.items[i];
+        Domain *domain = templates_domain(trial->templates, i);
+        const Poly *goal =
+            domain->refutation.refutes ? NULL : martingale_goal(arena, &draft->martingale, c);
         LIST_PUSH(arena, &system->requirements,
                   (Requirement){domain, goal, is_lean(trial, c), c->leaves.count == 0});
     }
@@ -87,7 +89,7 @@ static const fmpq *middle_of(Arena *arena, const Region *region, const Program *
  * in for it; without one, only the ties decide. */
 static const Poly *objective(Arena *arena, const Trial *trial, const Draft *top, size_t entry) {
     const Program *program = graph_of(trial)->program;
-    const Regions regions = trial->scaffold->axes[entry].regions;
+    const Regions regions = trial->templates->axes[entry].regions;
     const fmpq *point = entry == 0 ? program_start(arena, program) : NULL;
     for (size_t i = 0; !point && i < regions.count; i++)
         point = middle_of(arena, regions.items[i], program);
@@ -113,20 +115,20 @@ static const Poly *magnitudes(Arena *arena, const Poly *p) {
 /* The next level is about the last one times the first, or times the last growth of the bound. */
 static const fmpq *const *typical_values(Arena *arena, const Trial *trial, Stage stage,
                                          size_t unknowns) {
-    const Rung *below = trial->below;
+    const Level *below = trial->below;
     const fmpq **typical = NEW(arena, const fmpq *, unknowns);
-    const fmpq *before = below->below ? rung_bound(arena, below->below) : rational_of(arena, 0);
+    const fmpq *before = below->below ? level_bound(arena, below->below) : rational_of(arena, 0);
     fmpq *growth = fmpq_is_zero(before) ? rational_of(arena, 0)
-                                        : rational_div(arena, rung_bound(arena, below), before);
+                                        : rational_div(arena, level_bound(arena, below), before);
     for (size_t l = stage.from, u = 0; l < stage.to; l++) {
-        if (!trial->scaffold->plan->frame.templated[l])
+        if (!trial->templates->obligations->placement.templated[l])
             continue;
-        const Poly *first = below->tower.rows[0][l];
+        const Poly *first = below->martingale.rows[0][l];
         const Poly *guess =
-            poly_mul(arena, magnitudes(arena, rung_eta(below)[l]),
+            poly_mul(arena, magnitudes(arena, level_eta(below)[l]),
                      magnitudes(arena, poly_add(arena, magnitudes(arena, first),
                                                 poly_constant(arena, first->ring, growth))));
-        const Polys basis = scaffold_basis(arena, trial->scaffold, l, trial->degrees.items[0]);
+        const Polys basis = templates_basis(arena, trial->templates, l, trial->degrees.items[0]);
         for (size_t i = 0; i < basis.count; i++, u++) {
             fmpq *value = rationals_new(arena, 1);
             Exponents exponents;
@@ -163,7 +165,7 @@ static Solution solve_system(Arena *arena, const Trial *trial, const System *sys
 }
 
 /* Replaces the stage's forms by their optimal values, and notes the proofs of its cases. */
-static bool solve_stage(Arena *arena, Rung *rungs, const Trial *trial, const Draft *drafts,
+static bool solve_stage(Arena *arena, Level *levels, const Trial *trial, const Draft *drafts,
                         Stage stage) {
     Arena scratch = {0};
     const System system = stage_system(&scratch, trial, drafts, stage);
@@ -171,12 +173,12 @@ static bool solve_stage(Arena *arena, Rung *rungs, const Trial *trial, const Dra
     const Proof *proof = solution.proofs.items;
     for (size_t i = 0; solution.status == LP_SOLVED && i < trial->degrees.count; i++) {
         for (size_t l = stage.from; l < stage.to; l++)
-            if (trial->scaffold->plan->frame.templated[l])
+            if (trial->templates->obligations->placement.templated[l])
                 drafts[i].row[l] = form_assign(arena, drafts[i].row[l], solution.values);
-        tower_fill(arena, drafts[i].row, &drafts[i].tower, stage.from, stage.to);
+        martingale_fill(arena, drafts[i].row, &drafts[i].martingale, stage.from, stage.to);
         for (size_t c = stage.first_case; c < stage.end_case; c++)
-            rungs[i].proofs.items[c] = *proof++;
-        rungs[i].by_csdp |= solution.by_csdp;
+            levels[i].proofs.items[c] = *proof++;
+        levels[i].by_csdp |= solution.by_csdp;
     }
     arena_clear(&scratch);
     return solution.status == LP_SOLVED;
@@ -185,8 +187,8 @@ static bool solve_stage(Arena *arena, Rung *rungs, const Trial *trial, const Dra
 double trial_unknowns(const Trial *trial) {
     double unknowns = 0;
     for (size_t l = 0; l < graph_of(trial)->locations.count; l++)
-        if (trial->scaffold->plan->frame.templated[l])
-            unknowns += scaffold_basis_size(trial->scaffold, l, trial->degrees.items[0]);
+        if (trial->templates->obligations->placement.templated[l])
+            unknowns += templates_basis_size(trial->templates, l, trial->degrees.items[0]);
     return unknowns;
 }
 
@@ -197,32 +199,33 @@ static bool is_staged(const Trial *trial) {
 /* No edge leads back across an outermost template, so a stage can begin at one. The first template
  * stays with the start, which alone knows the state that matters. */
 static Stage stage_before(const Trial *trial, Stage later) {
-    const Plan *plan = trial->scaffold->plan;
+    const Obligations *obligations = trial->templates->obligations;
     Stage stage = {later.from, later.from, later.first_case, later.first_case};
     size_t first = 1;
-    while (first < stage.to && !plan->frame.templated[first])
+    while (first < stage.to && !obligations->placement.templated[first])
         first++;
     for (double unknowns = 0; --stage.from > 0;) {
-        if (!plan->frame.templated[stage.from])
+        if (!obligations->placement.templated[stage.from])
             continue;
-        unknowns += scaffold_basis_size(trial->scaffold, stage.from, trial->degrees.items[0]);
+        unknowns += templates_basis_size(trial->templates, stage.from, trial->degrees.items[0]);
         if (unknowns >= STAGE_UNKNOWNS && stage.from > first &&
             graph_of(trial)->locations.items[stage.from].outermost)
             break;
     }
-    while (stage.first_case > 0 && plan->cases.items[stage.first_case - 1].origin >= stage.from)
+    while (stage.first_case > 0 &&
+           obligations->cases.items[stage.first_case - 1].origin >= stage.from)
         stage.first_case--;
     return stage;
 }
 
 /* A later stage may have leant on a variable that an earlier loop cannot keep in hand. So a stage
  * that fails is tried again together with the next, then with two more, and so on. */
-static bool solve_in_stages(Arena *arena, Rung *rungs, const Trial *trial, const Draft *drafts) {
+static bool solve_in_stages(Arena *arena, Level *levels, const Trial *trial, const Draft *drafts) {
     const Stage all = whole(trial);
     LIST(Stage) done = {0};
     for (Stage stage = {all.to, all.to, all.end_case, all.end_case}; stage.from > 0;) {
         stage = stage_before(trial, stage);
-        for (size_t more = 1; !solve_stage(arena, rungs, trial, drafts, stage); more *= 2) {
+        for (size_t more = 1; !solve_stage(arena, levels, trial, drafts, stage); more *= 2) {
             if (done.count == 0 || more > MOST_MERGED)
                 return false;
             done.count -= FLINT_MIN(more, done.count);
@@ -234,33 +237,33 @@ static bool solve_in_stages(Arena *arena, Rung *rungs, const Trial *trial, const
     return true;
 }
 
-static const Rung *solve(Arena *arena, const Trial *trial) {
+static const Level *solve(Arena *arena, const Trial *trial) {
     const Draft *drafts = drafts_new(arena, trial);
     const Stage all = whole(trial);
-    Rung *rungs = NEW(arena, Rung, trial->degrees.count);
+    Level *levels = NEW(arena, Level, trial->degrees.count);
     for (size_t i = 0; i < trial->degrees.count; i++)
-        rungs[i] = (Rung){.scaffold = trial->scaffold,
-                          .tower = drafts[i].tower,
-                          .proofs = {NEW(arena, Proof, all.end_case), all.end_case, 0},
-                          .degree = drafts[i].degree};
-    if (!(is_staged(trial) ? solve_in_stages(arena, rungs, trial, drafts)
-                           : solve_stage(arena, rungs, trial, drafts, all)))
+        levels[i] = (Level){.templates = trial->templates,
+                            .martingale = drafts[i].martingale,
+                            .proofs = {NEW(arena, Proof, all.end_case), all.end_case, 0},
+                            .degree = drafts[i].degree};
+    if (!(is_staged(trial) ? solve_in_stages(arena, levels, trial, drafts)
+                           : solve_stage(arena, levels, trial, drafts, all)))
         return NULL;
-    const Rung *top = trial->below;
+    const Level *top = trial->below;
     for (size_t i = 0; i < trial->degrees.count; i++) {
-        rungs[i].below = top;
-        top = rung_checked(arena, rungs[i]);
+        levels[i].below = top;
+        top = level_checked(arena, levels[i]);
         if (!top)
             return NULL;
     }
     return top;
 }
 
-const Rung *trial_solve(Arena *arena, const Trial *trial) {
+const Level *trial_solve(Arena *arena, const Trial *trial) {
     Arena attempt = {0};
-    const Rung *rung = solve(&attempt, trial);
-    if (rung)
+    const Level *level = solve(&attempt, trial);
+    if (level)
         arena_adopt(arena, &attempt);
     arena_clear(&attempt);
-    return rung;
+    return level;
 }

@@ -3,14 +3,14 @@
 #define TAILBOUND_SYNTH_TRIAL_H
 
 #include "engine/solver/system.h"
-#include "engine/synth/rung.h"
+#include "engine/synth/level.h"
 
 typedef struct {
-    Scaffold *scaffold;
+    Templates *templates;
     Direction direction;
-    const Rung *below; /* its levels are fixed. NULL for none */
-    Indices degrees;   /* one for each level to find; the last one's bound is optimised */
-    Csdp *csdp;        /* NULL for products alone */
+    const Level *below; /* its levels are fixed. NULL for none */
+    Indices degrees;    /* one for each level to find; the last one's bound is optimised */
+    Csdp *csdp;         /* NULL for products alone */
 } Trial;
 
 /* The whole system: a requirement for each case of the first level, then of the next. */
@@ -21,6 +21,6 @@ double trial_unknowns(const Trial *trial);
 
 /* The top one of the checked levels, or NULL. A single level of a long program is solved in
  * stages, from the end backwards. */
-const Rung *trial_solve(Arena *arena, const Trial *trial);
+const Level *trial_solve(Arena *arena, const Trial *trial);
 
 #endif

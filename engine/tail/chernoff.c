@@ -94,7 +94,8 @@ Chernoff *chernoff_new(Arena *arena, const Differences *differences) {
         outcomes += differences->moves.items[m].outcomes.count;
     Chernoff *chernoff = NEW(arena, Chernoff, 1);
     chernoff->arena = arena;
-    chernoff->mean = rational_to_double(tower_bound(arena, differences->tower, 1), ROUND_UP);
+    chernoff->mean =
+        rational_to_double(martingale_bound(arena, differences->martingale, 1), ROUND_UP);
     chernoff->offsets = outcomes <= MOST_OUTCOMES ? offsets_new(arena, differences) : NULL;
     for (size_t i = 0; chernoff->offsets && i < SCAN_POINTS; i++)
         if (set_alpha(chernoff, scan_point(chernoff, i)))
@@ -175,9 +176,9 @@ void chernoff_spread(Chernoff *chernoff, double deadline) {
     }
 }
 
-Tilt chernoff_best(Arena *arena, const Chernoff *chernoff, Aim aim) {
+Exponential chernoff_best(Arena *arena, const Chernoff *chernoff, Aim aim) {
     const Pair best = best_pair(chernoff, aim);
     offsets_set_alpha(chernoff->offsets, best.alpha);
     offsets_solve(chernoff->offsets, best.theta);
-    return offsets_tilt(arena, chernoff->offsets);
+    return offsets_exponential(arena, chernoff->offsets);
 }

@@ -23,6 +23,6 @@ void chernoff_explore(Chernoff *chernoff, Aim aim, bool rough);
 void chernoff_spread(Chernoff *chernoff, double deadline);
 
 /* The best of the pairs so far, not yet checked. */
-Tilt chernoff_best(Arena *arena, const Chernoff *chernoff, Aim aim);
+Exponential chernoff_best(Arena *arena, const Chernoff *chernoff, Aim aim);
 
 #endif

@@ -46,13 +46,13 @@ static Estimate majorant_tail(Arena *arena, const Estimator *estimator, const fm
                : (Estimate){0};
 }
 
-static bool find_tilt(Arena *arena, TailWitness *witness, const Estimator *estimator, Aim aim,
-                      Effort effort) {
+static bool find_exponential(Arena *arena, TailWitness *witness, const Estimator *estimator,
+                             Aim aim, Effort effort) {
     if (!estimator->chernoff)
         return false;
     chernoff_explore(estimator->chernoff, aim, effort == EFFORT_ROUGH);
     *witness = (TailWitness){.method = TAIL_EXPONENTIAL,
-                             .tilt = chernoff_best(arena, estimator->chernoff, aim)};
+                             .exponential = chernoff_best(arena, estimator->chernoff, aim)};
     return true;
 }
 
@@ -64,7 +64,7 @@ Estimate estimate_tail(Arena *arena, const Estimator *estimator, TailMethod meth
         return majorant_tail(arena, estimator, deadline, effort);
     TailWitness witness;
     const Aim aim = {.deadline = fmin(1e300, rational_to_double(deadline, ROUND_UP))};
-    return find_tilt(arena, &witness, estimator, aim, effort)
+    return find_exponential(arena, &witness, estimator, aim, effort)
                ? checked(arena, estimator, witness, deadline)
                : (Estimate){0};
 }
@@ -126,17 +126,17 @@ static Estimate exponential_deadline(Arena *arena, const Estimator *estimator,
     const Aim aim = {.log_probability = rational_log(probability) - SAFETY};
     TailWitness witness;
     Error ignored;
-    const fmpq *log_mean =
-        find_tilt(arena, &witness, estimator, aim, effort)
-            ? tilt_check(arena, estimator->knowledge.differences, &witness.tilt, &ignored)
-            : NULL;
+    const fmpq *log_mean = find_exponential(arena, &witness, estimator, aim, effort)
+                               ? exponential_check(arena, estimator->knowledge.differences,
+                                                   &witness.exponential, &ignored)
+                               : NULL;
     if (!log_mean)
         return (Estimate){0};
     const fmpq *exponent =
         rational_sub(arena, log_mean, rational_from_double(arena, aim.log_probability));
     return checked(
         arena, estimator, witness,
-        whole_units(arena, estimator, rational_div(arena, exponent, witness.tilt.theta)));
+        whole_units(arena, estimator, rational_div(arena, exponent, witness.exponential.theta)));
 }
 
 Estimate estimate_deadline(Arena *arena, const Estimator *estimator, TailMethod method,

@@ -1,6 +1,6 @@
-/* Row k reads: the sum of weight * t^k / u_k, plus a slack within [0, 1 - l_k / u_k], is 1. Each
- * column is divided by its sum s(t), so that t = infinity is a column too. Columns that may break
- * a row, at a vast price, give a first basis and keep the dual bounded. */
+/* Component k reads: the sum of weight * t^k / u_k, plus a slack within [0, 1 - l_k / u_k], is 1.
+ * Each column is divided by its sum s(t), so that t = infinity is a column too. Columns that may
+ * break a row, at a vast price, give a first basis and keep the dual bounded. */
 #include "engine/tail/majorant.h"
 
 #include <math.h>

@@ -72,9 +72,9 @@ static Step step_from(Arena *arena, const Move *move) {
 Offsets *offsets_new(Arena *arena, const Differences *differences) {
     Offsets *offsets = NEW(arena, Offsets, 1);
     offsets->differences = differences;
-    offsets->count = differences->tower->plan->frame.graph->locations.count;
+    offsets->count = differences->martingale->obligations->placement.graph->locations.count;
     offsets->of = NEW(arena, double, offsets->count);
-    offsets->start = approximate(tower_bound(arena, differences->tower, 1));
+    offsets->start = approximate(martingale_bound(arena, differences->martingale, 1));
     for (size_t m = 0; m < differences->moves.count; m++) {
         const Step step = step_from(arena, &differences->moves.items[m]);
         LIST_PUSH(arena, &offsets->steps, step);
@@ -222,8 +222,8 @@ double offsets_solve(Offsets *offsets, double theta) {
     return INFINITY;
 }
 
-Tilt offsets_tilt(Arena *arena, const Offsets *offsets) {
-    const bool *templated = offsets->differences->tower->plan->frame.templated;
+Exponential offsets_exponential(Arena *arena, const Offsets *offsets) {
+    const bool *templated = offsets->differences->martingale->obligations->placement.templated;
     fmpq *exact = rationals_new(arena, offsets->count);
     fmpq *lambdas = rationals_new(arena, offsets->steps.count);
     for (size_t l = 0; l < offsets->count; l++)
@@ -232,6 +232,6 @@ Tilt offsets_tilt(Arena *arena, const Offsets *offsets) {
     for (size_t s = 0; s < offsets->steps.count; s++)
         if (isfinite(offsets->steps.items[s].lambda))
             fmpq_set(lambdas + s, rational_from_double(arena, offsets->steps.items[s].lambda));
-    return (Tilt){rational_from_double(arena, offsets->alpha),
-                  rational_from_double(arena, offsets->theta), exact, lambdas};
+    return (Exponential){rational_from_double(arena, offsets->alpha),
+                         rational_from_double(arena, offsets->theta), exact, lambdas};
 }

@@ -19,6 +19,6 @@ bool offsets_set_alpha(Offsets *offsets, double alpha);
 double offsets_solve(Offsets *offsets, double theta);
 
 /* The last finite solution, for the checker. */
-Tilt offsets_tilt(Arena *arena, const Offsets *offsets);
+Exponential offsets_exponential(Arena *arena, const Offsets *offsets);
 
 #endif

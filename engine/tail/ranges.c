@@ -19,9 +19,10 @@ static bool find_range(Arena *arena, Outcome *outcome, Csdp *csdp) {
     return true;
 }
 
-const Differences *ranges_find(Arena *arena, const Tower *tower, Proofs proofs, Csdp *csdp) {
+const Differences *ranges_find(Arena *arena, const Martingale *martingale, Proofs proofs,
+                               Csdp *csdp) {
     Differences *differences = NEW(arena, Differences, 1);
-    if (!differences_build(arena, differences, tower, proofs))
+    if (!differences_build(arena, differences, martingale, proofs))
         return NULL;
     for (size_t m = 0; m < differences->moves.count; m++) {
         const Move *move = &differences->moves.items[m];

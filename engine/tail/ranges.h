@@ -6,6 +6,7 @@
 
 /* The checked differences of a checked first level; NULL if one has no upper limit that can be
  * proved. `csdp` may be NULL. */
-const Differences *ranges_find(Arena *arena, const Tower *tower, Proofs proofs, Csdp *csdp);
+const Differences *ranges_find(Arena *arena, const Martingale *martingale, Proofs proofs,
+                               Csdp *csdp);
 
 #endif

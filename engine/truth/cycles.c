@@ -8,7 +8,7 @@ typedef struct {
     uint32_t node;
     uint32_t next;   /* the transition to look at */
     uint32_t number; /* in the order of the search, from 1 */
-} Frame;
+} Visit;
 
 /* Tarjan's algorithm, with its own stack. */
 typedef struct {
@@ -17,7 +17,7 @@ typedef struct {
     uint32_t *low; /* 0 before a node is seen; DONE once it is placed, or if it is left out */
     uint32_t *open;
     size_t open_count;
-    Frame *frames;
+    Visit *visits;
 } Tarjan;
 
 #define DONE UINT32_MAX
@@ -29,7 +29,7 @@ static Tarjan tarjan_new(Arena *arena, Arena *scratch, const Chain *chain) {
                                 NEW(arena, uint32_t, count), 0},
                      .low = NEW(scratch, uint32_t, count),
                      .open = NEW(scratch, uint32_t, count),
-                     .frames = NEW(scratch, Frame, count)};
+                     .visits = NEW(scratch, Visit, count)};
     memset(tarjan.groups.group, 0xFF, count * sizeof(uint32_t));
     tarjan.low[NODE_ENDED] = tarjan.low[NODE_UNKNOWN] = DONE;
     return tarjan;
@@ -55,21 +55,21 @@ static void search_from(Tarjan *tarjan, uint32_t root) {
         if (low[node] == 0) {
             low[node] = ++seen;
             tarjan->open[tarjan->open_count++] = node;
-            tarjan->frames[height++] = (Frame){node, 0, seen};
+            tarjan->visits[height++] = (Visit){node, 0, seen};
         }
         if (height == 0)
             return;
-        Frame *frame = &tarjan->frames[height - 1];
-        if (low[node] < low[frame->node])
-            low[frame->node] = low[node];
-        const Node *top = &tarjan->chain->nodes.items[frame->node];
-        node = frame->node;
-        if (frame->next < top->count) {
-            const Transition *step = &tarjan->chain->transitions.items[top->first + frame->next++];
+        Visit *visit = &tarjan->visits[height - 1];
+        if (low[node] < low[visit->node])
+            low[visit->node] = low[node];
+        const Node *top = &tarjan->chain->nodes.items[visit->node];
+        node = visit->node;
+        if (visit->next < top->count) {
+            const Transition *step = &tarjan->chain->transitions.items[top->first + visit->next++];
             node = step->cost == 0 ? step->target : node;
         } else {
             height--;
-            if (low[node] == frame->number)
+            if (low[node] == visit->number)
                 close_group(tarjan, node);
         }
     }

@@ -243,19 +243,19 @@ static void a_majorant_must_lie_above_the_indicator(void **state) {
 static void an_exponential_bound_must_cover_the_generating_function(void **state) {
     (void)state;
 #define RANGE(high) "{'high':'" high "','high_proof':" ZERO "}"
-#define TILT(alpha, theta, lambda)                                                                 \
+#define EXPONENTIAL(alpha, theta, lambda)                                                          \
     "'method':'exponential','alpha':'" alpha "','theta':'" theta "','offsets':['0','0'],"          \
     "'lambdas':['0','" lambda "','0']"
     Parts parts = COIN;
     parts.ranges = RANGE("0") "," RANGE("0") "," RANGE("-1") "," RANGE("-1");
-    parts.claim = TAIL("20", "0.00013", TILT("1.047", "0.5", "0"));
+    parts.claim = TAIL("20", "0.00013", EXPONENTIAL("1.047", "0.5", "0"));
     assert_done(verifies(parts));
-    parts.claim = TAIL("20", "0.00013", TILT("1.046", "0.5", "0"));
+    parts.claim = TAIL("20", "0.00013", EXPONENTIAL("1.046", "0.5", "0"));
     assert_forged(parts, "exponential supermartingale");
-    parts.claim = TAIL("20", "0.0000001", TILT("1.047", "1", "9"));
+    parts.claim = TAIL("20", "0.0000001", EXPONENTIAL("1.047", "1", "9"));
     assert_forged(parts, "exponential supermartingale");
     parts.ranges = RANGE("0") "," RANGE("-9") "," RANGE("-1") "," RANGE("-1");
-    parts.claim = TAIL("20", "0.0000001", TILT("1.047", "1", "0"));
+    parts.claim = TAIL("20", "0.0000001", EXPONENTIAL("1.047", "1", "0"));
     assert_forged(parts, "differences");
 }
 

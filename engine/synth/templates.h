@@ -1,6 +1,6 @@
-/* A plan with the bases of its templates, and what the solvers keep about its cases. */
-#ifndef TAILBOUND_SYNTH_SCAFFOLD_H
-#define TAILBOUND_SYNTH_SCAFFOLD_H
+/* A obligations with the bases of its templates, and what the solvers keep about its cases. */
+#ifndef TAILBOUND_SYNTH_TEMPLATES_H
+#define TAILBOUND_SYNTH_TEMPLATES_H
 
 #include "engine/solver/chart.h"
 #include "engine/synth/placement.h"
@@ -14,24 +14,24 @@ typedef struct {
 
 typedef struct {
     Arena *arena;
-    Style style;
-    const Plan *plan;
+    Layout layout;
+    const Obligations *obligations;
     const Choice *const *choices;
     const Axes *axes; /* for each location that has a template */
     Domain **domains; /* for each case, made when it is first needed */
     bool linear;      /* no constraint and no assignment is curved */
-} Scaffold;
+} Templates;
 
-/* NULL as for placement_plan. */
-Scaffold *scaffold_new(Arena *arena, const Ground *ground, Style style, Error *error);
+/* NULL as for placement_obligations. */
+Templates *templates_new(Arena *arena, const SynthesisTask *task, Layout layout, Error *error);
 
-Domain *scaffold_domain(Scaffold *scaffold, size_t index);
+Domain *templates_domain(Templates *templates, size_t index);
 
 /* A user's choice overrides the degree. */
-Polys scaffold_basis(Arena *arena, const Scaffold *scaffold, size_t location, size_t degree);
-double scaffold_basis_size(const Scaffold *scaffold, size_t location, size_t degree);
+Polys templates_basis(Arena *arena, const Templates *templates, size_t location, size_t degree);
+double templates_basis_size(const Templates *templates, size_t location, size_t degree);
 
 /* The highest degree of a level in the variables that are not tabulated. */
-size_t scaffold_degree_of(const Scaffold *scaffold, const Poly *const *eta);
+size_t templates_degree_of(const Templates *templates, const Poly *const *eta);
 
 #endif

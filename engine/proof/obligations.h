@@ -4,8 +4,8 @@
  * graph from a template location through every random outcome at once, with one answer to each
  * test and one move of the scheduler at each choice, until each outcome is settled: from there to
  * the next templates the pre-expectation is a single polynomial. */
-#ifndef TAILBOUND_PROOF_PLAN_H
-#define TAILBOUND_PROOF_PLAN_H
+#ifndef TAILBOUND_PROOF_OBLIGATIONS_H
+#define TAILBOUND_PROOF_OBLIGATIONS_H
 
 #include "engine/proof/induction.h"
 
@@ -15,7 +15,7 @@ typedef struct {
     bool plain;         /* the paper's method: USE_WRITTEN, and eta >= 0 at every template */
     bool *templated;    /* for each location */
     VarSet *split;      /* for each location, bounded integers that are taken value by value */
-} Frame;
+} Placement;
 
 typedef struct {
     const Path *path;
@@ -34,18 +34,19 @@ typedef struct {
 } Case;
 
 typedef struct {
-    Frame frame;
+    Placement placement;
     LIST(Case) cases; /* by origin */
     bool *settled;    /* for each location; templates and the end are settled */
-} Plan;
+} Obligations;
 
-/* NULL if the frame is too sparse. Then *obstacle is a location that needs a template, or one
+/* NULL if the placement is too sparse. Then *obstacle is a location that needs a template, or one
  * whose cases are too many. */
-const Plan *plan_build(Arena *arena, const Frame *frame, size_t *obstacle, Error *error);
+const Obligations *obligations_derive(Arena *arena, const Placement *placement, size_t *obstacle,
+                                      Error *error);
 
-FactUse frame_fact_use(const Frame *frame);
+FactUse placement_fact_use(const Placement *placement);
 
 /* `the step from line 3 where x >= 1`, or `eta >= 0 at line 3 where ...`. */
-const char *case_name(Arena *arena, const Plan *plan, const Case *c);
+const char *case_name(Arena *arena, const Obligations *obligations, const Case *c);
 
 #endif

@@ -1,7 +1,7 @@
-#include "engine/synth/scaffold.h"
+#include "engine/synth/templates.h"
 
 #include "engine/graph/steering.h"
-#include "engine/proof/tower.h"
+#include "engine/proof/martingale.h"
 
 enum { MOST_TABLE_DEGREE = 3 };
 
@@ -32,16 +32,16 @@ static Polys extend_table(Arena *arena, const Ring *ring, Polys table, Regions r
 
 /* The live variables, less those that an equation gives in terms of the others. The paper's method
  * does not know its annotations to be true, so there each variable that they mention counts. */
-static VarSet choose_variables(Arena *arena, const Frame *frame, size_t l, Regions regions,
+static VarSet choose_variables(Arena *arena, const Placement *placement, size_t l, Regions regions,
                                VarSet variables) {
-    if (frame->plain && l > 0) {
+    if (placement->plain && l > 0) {
         for (size_t i = 0; i < regions.count; i++)
             variables =
                 varset_union(variables, pred_variables(region_pred(arena, regions.items[i])));
         return variables;
     }
     if (l == 0)
-        return varset_common(variables, program_inputs(frame->graph->program));
+        return varset_common(variables, program_inputs(placement->graph->program));
     const VarSet live = variables;
     for (size_t i = 0; regions.count == 1 && i < regions.items[0]->equations.count; i++) {
         const Equation *equation = &regions.items[0]->equations.items[i];
@@ -51,18 +51,20 @@ static VarSet choose_variables(Arena *arena, const Frame *frame, size_t l, Regio
     return regions.count > 0 ? variables : NO_VARIABLES;
 }
 
-static Axes find_axes(Arena *arena, const Frame *frame, size_t l, VarSet live) {
-    Axes axes = {.regions = invariant_regions(arena, frame->invariant, l, frame_fact_use(frame))};
-    axes.variables =
-        varset_minus(choose_variables(arena, frame, l, axes.regions, live), frame->split[l]);
-    LIST_PUSH(arena, &axes.table, poly_integer(arena, frame->graph->program->ring, 1));
-    FOR_EACH_VARIABLE (v, frame->split[l])
-        axes.table = extend_table(arena, frame->graph->program->ring, axes.table, axes.regions, v);
+static Axes find_axes(Arena *arena, const Placement *placement, size_t l, VarSet live) {
+    Axes axes = {.regions = invariant_regions(arena, placement->invariant, l,
+                                              placement_fact_use(placement))};
+    axes.variables = varset_minus(choose_variables(arena, placement, l, axes.regions, live),
+                                  placement->split[l]);
+    LIST_PUSH(arena, &axes.table, poly_integer(arena, placement->graph->program->ring, 1));
+    FOR_EACH_VARIABLE (v, placement->split[l])
+        axes.table =
+            extend_table(arena, placement->graph->program->ring, axes.table, axes.regions, v);
     return axes;
 }
 
-static bool is_linear(const Plan *plan) {
-    const Graph *graph = plan->frame.graph;
+static bool is_linear(const Obligations *obligations) {
+    const Graph *graph = obligations->placement.graph;
     for (size_t l = 0; l < graph->locations.count; l++) {
         const Location *location = &graph->locations.items[l];
         if (location->kind == LOCATION_ASSIGN && poly_degree(location->statement->value) > 1 &&
@@ -70,8 +72,8 @@ static bool is_linear(const Plan *plan) {
                        location->statement->variable))
             return false;
     }
-    for (size_t i = 0; i < plan->cases.count; i++) {
-        const Region *region = plan->cases.items[i].region;
+    for (size_t i = 0; i < obligations->cases.count; i++) {
+        const Region *region = obligations->cases.items[i].region;
         for (size_t c = 0; c < region->constraints.count; c++)
             if (poly_degree(region->constraints.items[c].poly) > 1)
                 return false;
@@ -80,50 +82,57 @@ static bool is_linear(const Plan *plan) {
 }
 
 /* A table has a high degree, which does no harm as long as each case reads it at known values. */
-static bool reads_tables_at_points(const Plan *plan, const Axes *axes) {
+static bool reads_tables_at_points(const Obligations *obligations, const Axes *axes) {
     Arena scratch = {0};
-    const size_t count = plan->frame.graph->locations.count;
+    const size_t count = obligations->placement.graph->locations.count;
     const Poly **probe = NEW(&scratch, const Poly *, count);
     for (size_t l = 0; l < count; l++)
-        probe[l] = plan->frame.templated[l] ? axes[l].table.items[0] : NULL;
-    const Tower tower = tower_raise(&scratch, &(Tower){.plan = plan}, probe);
+        probe[l] = obligations->placement.templated[l] ? axes[l].table.items[0] : NULL;
+    const Martingale martingale =
+        martingale_extend(&scratch, &(Martingale){.obligations = obligations}, probe);
     bool low = true;
-    for (size_t i = 0; low && i < plan->cases.count; i++)
-        low = poly_degree(tower_goal(&scratch, &tower, &plan->cases.items[i])) <= MOST_TABLE_DEGREE;
+    for (size_t i = 0; low && i < obligations->cases.count; i++)
+        low = poly_degree(martingale_goal(&scratch, &martingale, &obligations->cases.items[i])) <=
+              MOST_TABLE_DEGREE;
     arena_clear(&scratch);
     return low;
 }
 
-Scaffold *scaffold_new(Arena *arena, const Ground *ground, Style style, Error *error) {
-    const Graph *view = style == STYLE_SLIM ? steering_graph(arena, ground->graph) : ground->graph;
-    const Plan *plan = view ? placement_plan(arena, ground, style, error) : NULL;
-    if (!plan)
+Templates *templates_new(Arena *arena, const SynthesisTask *task, Layout layout, Error *error) {
+    const Graph *view = layout == LAYOUT_SLIM ? steering_graph(arena, task->graph) : task->graph;
+    const Obligations *obligations =
+        view ? placement_obligations(arena, task, layout, error) : NULL;
+    if (!obligations)
         return NULL;
-    Axes *axes = NEW(arena, Axes, ground->graph->locations.count);
-    for (size_t l = 0; l < ground->graph->locations.count; l++)
-        if (plan->frame.templated[l])
-            axes[l] = find_axes(arena, &plan->frame, l, view->locations.items[l].live);
-    if (style == STYLE_TABULATED && !reads_tables_at_points(plan, axes))
+    Axes *axes = NEW(arena, Axes, task->graph->locations.count);
+    for (size_t l = 0; l < task->graph->locations.count; l++)
+        if (obligations->placement.templated[l])
+            axes[l] = find_axes(arena, &obligations->placement, l, view->locations.items[l].live);
+    if (layout == LAYOUT_TABULATED && !reads_tables_at_points(obligations, axes))
         return NULL;
-    Scaffold *scaffold = NEW(arena, Scaffold, 1);
-    *scaffold = (Scaffold){arena,           style, plan,
-                           ground->choices, axes,  NEW(arena, Domain *, plan->cases.count),
-                           is_linear(plan)};
-    return scaffold;
+    Templates *templates = NEW(arena, Templates, 1);
+    *templates = (Templates){arena,
+                             layout,
+                             obligations,
+                             task->choices,
+                             axes,
+                             NEW(arena, Domain *, obligations->cases.count),
+                             is_linear(obligations)};
+    return templates;
 }
 
-Domain *scaffold_domain(Scaffold *scaffold, size_t index) {
-    if (!scaffold->domains[index])
-        scaffold->domains[index] =
-            domain_new(scaffold->arena, scaffold->plan->cases.items[index].region);
-    return scaffold->domains[index];
+Domain *templates_domain(Templates *templates, size_t index) {
+    if (!templates->domains[index])
+        templates->domains[index] =
+            domain_new(templates->arena, templates->obligations->cases.items[index].region);
+    return templates->domains[index];
 }
 
-Polys scaffold_basis(Arena *arena, const Scaffold *scaffold, size_t location, size_t degree) {
-    const Choice *choice = scaffold->choices ? scaffold->choices[location] : NULL;
+Polys templates_basis(Arena *arena, const Templates *templates, size_t location, size_t degree) {
+    const Choice *choice = templates->choices ? templates->choices[location] : NULL;
     if (choice && choice->basis.count > 0)
         return choice->basis;
-    const Axes *axes = &scaffold->axes[location];
+    const Axes *axes = &templates->axes[location];
     const Polys monomials = poly_monomials(arena, axes->table.items[0]->ring, axes->variables,
                                            choice ? choice->degree : degree);
     if (axes->table.count == 1)
@@ -135,25 +144,25 @@ Polys scaffold_basis(Arena *arena, const Scaffold *scaffold, size_t location, si
     return basis;
 }
 
-double scaffold_basis_size(const Scaffold *scaffold, size_t location, size_t degree) {
-    const Choice *choice = scaffold->choices ? scaffold->choices[location] : NULL;
+double templates_basis_size(const Templates *templates, size_t location, size_t degree) {
+    const Choice *choice = templates->choices ? templates->choices[location] : NULL;
     if (choice && choice->basis.count > 0)
         return (double)choice->basis.count;
-    const Axes *axes = &scaffold->axes[location];
+    const Axes *axes = &templates->axes[location];
     return (double)axes->table.count *
            monomial_count(varset_count(axes->variables), choice ? choice->degree : degree);
 }
 
-size_t scaffold_degree_of(const Scaffold *scaffold, const Poly *const *eta) {
-    const Frame *frame = &scaffold->plan->frame;
+size_t templates_degree_of(const Templates *templates, const Poly *const *eta) {
+    const Placement *placement = &templates->obligations->placement;
     size_t highest = 0;
-    for (size_t l = 0; l < frame->graph->locations.count; l++) {
-        for (size_t i = 0; frame->templated[l] && i < poly_length(eta[l]); i++) {
+    for (size_t l = 0; l < placement->graph->locations.count; l++) {
+        for (size_t i = 0; placement->templated[l] && i < poly_length(eta[l]); i++) {
             Exponents exponents;
             poly_term(NULL, &exponents, eta[l], i);
             size_t degree = 0;
-            for (size_t v = 0; v < frame->graph->program->variable_count; v++)
-                degree += varset_has(frame->split[l], v) ? 0 : exponents.of[v];
+            for (size_t v = 0; v < placement->graph->program->variable_count; v++)
+                degree += varset_has(placement->split[l], v) ? 0 : exponents.of[v];
             highest = FLINT_MAX(highest, degree);
         }
     }

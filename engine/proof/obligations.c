@@ -1,4 +1,4 @@
-#include "engine/proof/plan.h"
+#include "engine/proof/obligations.h"
 
 #include "engine/algebra/notation.h"
 #include "engine/graph/distribution.h"
@@ -25,12 +25,12 @@ typedef struct {
 
 typedef struct {
     Arena *arena;
-    Plan *plan;
+    Obligations *obligations;
     LIST(Draft) drafts;
 } Walk;
 
-FactUse frame_fact_use(const Frame *frame) {
-    return frame->plain ? USE_WRITTEN : USE_ALL;
+FactUse placement_fact_use(const Placement *placement) {
+    return placement->plain ? USE_WRITTEN : USE_ALL;
 }
 
 static const Thread *push(Arena *arena, const Thread *list, Thread thread) {
@@ -61,7 +61,7 @@ static bool fork_draft(Walk *walk, Draft draft, Thread thread, const Pred *condi
 static bool follow_edges(Walk *walk, Draft draft, Thread thread, const Location *location) {
     if (location->kind == LOCATION_DEMON && thread.averaged)
         return false;
-    const VarSet integers = walk->plan->frame.plain ? NO_VARIABLES : location->integers;
+    const VarSet integers = walk->obligations->placement.plain ? NO_VARIABLES : location->integers;
     for (size_t e = location->edge_count; e-- > 0;) {
         const Edge *edge = &location->edges[e];
         const Pred *guard = pred_tighten(walk->arena, edge->guard, integers);
@@ -75,8 +75,8 @@ static bool follow_edges(Walk *walk, Draft draft, Thread thread, const Location 
 
 static bool follow_choice(Walk *walk, Draft draft, Thread thread, const Location *location) {
     const Pred *range = NULL;
-    const Path *path = path_extend_fresh(walk->arena, &range, walk->plan->frame.graph->program,
-                                         thread.path, location);
+    const Path *path = path_extend_fresh(
+        walk->arena, &range, walk->obligations->placement.graph->program, thread.path, location);
     return !thread.random && path && fork_draft(walk, draft, moved(thread, path), range);
 }
 
@@ -89,7 +89,7 @@ static bool follow_chance(Walk *walk, Draft draft, Thread thread, const Location
         draft.denominator = path_pull_back(arena, thread.path, location->denominator);
     }
     Atoms atoms = {0};
-    if (location->kind == LOCATION_SAMPLE && !walk->plan->settled[location->edges[0].target])
+    if (location->kind == LOCATION_SAMPLE && !walk->obligations->settled[location->edges[0].target])
         atoms = distribution_atoms(arena, &location->statement->distribution, MAX_ATOMS);
     thread.random = true;
     thread.averaged |= location->kind == LOCATION_SAMPLE && atoms.count == 0;
@@ -98,8 +98,8 @@ static bool follow_chance(Walk *walk, Draft draft, Thread thread, const Location
         Path *path =
             path_extend(arena, thread.path, location, &location->edges[atoms.count > 0 ? 0 : i]);
         if (atoms.count > 0) {
-            path->value =
-                poly_constant(arena, walk->plan->frame.graph->program->ring, atoms.items[i].value);
+            path->value = poly_constant(arena, walk->obligations->placement.graph->program->ring,
+                                        atoms.items[i].value);
             path->chance = atoms.items[i].probability;
         }
         draft.running = push(arena, draft.running, moved(thread, path));
@@ -112,9 +112,9 @@ static bool follow_chance(Walk *walk, Draft draft, Thread thread, const Location
 /* Moves the draft's first running thread one step. False where that cannot be done. */
 static bool advance(Walk *walk, Draft draft) {
     const Thread thread = *draft.running;
-    const Location *location = &walk->plan->frame.graph->locations.items[thread.at];
+    const Location *location = &walk->obligations->placement.graph->locations.items[thread.at];
     draft.running = thread.next;
-    if (thread.path && walk->plan->settled[thread.at]) {
+    if (thread.path && walk->obligations->settled[thread.at]) {
         draft.settled = push(walk->arena, draft.settled, thread);
         LIST_PUSH(walk->arena, &walk->drafts, draft);
         return true;
@@ -132,11 +132,11 @@ static void add_case(Walk *walk, size_t origin, const Draft *draft) {
     size_t i = draft->threads;
     for (const Thread *thread = draft->settled; thread; thread = thread->next)
         c.leaves.items[--i] = (Leaf){thread->path, thread->at};
-    LIST_PUSH(walk->arena, &walk->plan->cases, c);
+    LIST_PUSH(walk->arena, &walk->obligations->cases, c);
 }
 
 static bool add_steps(Walk *walk, size_t origin, const Region *region, size_t *obstacle) {
-    const size_t first = walk->plan->cases.count;
+    const size_t first = walk->obligations->cases.count;
     LIST_PUSH(walk->arena, &walk->drafts,
               (Draft){.region = region,
                       .running = push(walk->arena, NULL, (Thread){.at = origin}),
@@ -148,7 +148,7 @@ static bool add_steps(Walk *walk, size_t origin, const Region *region, size_t *o
             continue;
         }
         *obstacle = draft.running->at;
-        if (walk->plan->cases.count - first > MAX_CASES * 2 || !advance(walk, draft))
+        if (walk->obligations->cases.count - first > MAX_CASES * 2 || !advance(walk, draft))
             return false;
     }
     return true;
@@ -176,29 +176,29 @@ static bool split_values(Arena *arena, Regions *regions, const Ring *ring, size_
 }
 
 static bool add_cases(Walk *walk, size_t origin, bool floor, size_t *obstacle) {
-    const Frame *frame = &walk->plan->frame;
-    const size_t first = walk->plan->cases.count;
+    const Placement *placement = &walk->obligations->placement;
+    const size_t first = walk->obligations->cases.count;
     Regions regions =
-        invariant_regions(walk->arena, frame->invariant, origin, frame_fact_use(frame));
+        invariant_regions(walk->arena, placement->invariant, origin, placement_fact_use(placement));
     *obstacle = origin;
-    FOR_EACH_VARIABLE (v, frame->split[origin])
-        if (!varset_has(frame->graph->locations.items[origin].integers, v) ||
-            !split_values(walk->arena, &regions, frame->graph->program->ring, v))
+    FOR_EACH_VARIABLE (v, placement->split[origin])
+        if (!varset_has(placement->graph->locations.items[origin].integers, v) ||
+            !split_values(walk->arena, &regions, placement->graph->program->ring, v))
             return false;
     for (size_t i = 0; i < regions.count; i++)
         if (!add_steps(walk, origin, regions.items[i], obstacle) ||
-            walk->plan->cases.count - first > MAX_ORIGIN_CASES)
+            walk->obligations->cases.count - first > MAX_ORIGIN_CASES)
             return false;
     for (size_t i = 0; floor && i < regions.count; i++)
         add_case(walk, origin, &(Draft){.region = regions.items[i]});
     return true;
 }
 
-static bool *find_settled(Arena *arena, const Frame *frame) {
-    const size_t count = frame->graph->locations.count;
-    bool *settled = arena_copy(arena, frame->templated, count, sizeof(bool));
+static bool *find_settled(Arena *arena, const Placement *placement) {
+    const size_t count = placement->graph->locations.count;
+    bool *settled = arena_copy(arena, placement->templated, count, sizeof(bool));
     for (size_t l = count; l-- > 0;) {
-        const Location *location = &frame->graph->locations.items[l];
+        const Location *location = &placement->graph->locations.items[l];
         bool polynomial = !location->loop_head && !location_branches(location);
         for (size_t e = 0; e < location->edge_count; e++)
             polynomial &= settled[location->edges[e].target];
@@ -209,17 +209,18 @@ static bool *find_settled(Arena *arena, const Frame *frame) {
 
 /* Gives a floor to the first template on each way through a loop's body. False if a way has none.
  */
-static bool floor_body(bool *floors, const Frame *frame, size_t head) {
-    const Location *locations = frame->graph->locations.items;
+static bool floor_body(bool *floors, const Placement *placement, size_t head) {
+    const Location *locations = placement->graph->locations.items;
     const size_t end = locations[head].loop_end;
     const size_t body = locations[head].edges[0].target;
     Arena scratch = {0};
-    bool *open = NEW(&scratch, bool, frame->graph->locations.count);
+    bool *open = NEW(&scratch, bool, placement->graph->locations.count);
     bool cut = body > head;
     open[body] = true;
     for (size_t l = body; l < end; l++) {
-        floors[l] |= open[l] && frame->templated[l];
-        for (size_t e = 0; open[l] && !frame->templated[l] && e < locations[l].edge_count; e++) {
+        floors[l] |= open[l] && placement->templated[l];
+        for (size_t e = 0; open[l] && !placement->templated[l] && e < locations[l].edge_count;
+             e++) {
             cut &= locations[l].edges[e].target > l;
             open[locations[l].edges[e].target] = true;
         }
@@ -230,46 +231,49 @@ static bool floor_body(bool *floors, const Frame *frame, size_t head) {
 
 /* Each loop needs a floor on every way round: at its head, or else within its body. Then eta is at
  * least 0 everywhere, as a pre-expectation of values that are. */
-static bool *find_floors(Arena *arena, const Frame *frame, size_t *obstacle) {
-    const size_t count = frame->graph->locations.count;
+static bool *find_floors(Arena *arena, const Placement *placement, size_t *obstacle) {
+    const size_t count = placement->graph->locations.count;
     bool *floors = NEW(arena, bool, count);
     for (size_t l = 0; l < count; l++) {
-        const Location *location = &frame->graph->locations.items[l];
-        floors[l] |= frame->templated[l] && (frame->plain || location->loop_head);
+        const Location *location = &placement->graph->locations.items[l];
+        floors[l] |= placement->templated[l] && (placement->plain || location->loop_head);
         *obstacle = l;
-        if (location->loop_head && !frame->templated[l] && !floor_body(floors, frame, l))
+        if (location->loop_head && !placement->templated[l] && !floor_body(floors, placement, l))
             return NULL;
     }
     return floors;
 }
 
-const Plan *plan_build(Arena *arena, const Frame *frame, size_t *obstacle, Error *error) {
-    const size_t end = frame->graph->locations.count - 1;
-    Plan *plan = NEW(arena, Plan, 1);
-    *plan = (Plan){.frame = *frame, .settled = find_settled(arena, frame)};
-    Walk walk = {.arena = arena, .plan = plan};
+const Obligations *obligations_derive(Arena *arena, const Placement *placement, size_t *obstacle,
+                                      Error *error) {
+    const size_t end = placement->graph->locations.count - 1;
+    Obligations *obligations = NEW(arena, Obligations, 1);
+    *obligations =
+        (Obligations){.placement = *placement, .settled = find_settled(arena, placement)};
+    Walk walk = {.arena = arena, .obligations = obligations};
     *obstacle = 0;
-    if (frame->templated[end]) {
+    if (placement->templated[end]) {
         error_set(error, NOWHERE, "the end cannot have a template");
         return NULL;
     }
-    const bool *floors = frame->templated[0] ? find_floors(arena, frame, obstacle) : NULL;
+    const bool *floors = placement->templated[0] ? find_floors(arena, placement, obstacle) : NULL;
     bool ok = floors != NULL;
     for (size_t l = 0; ok && l < end; l++)
-        ok = !frame->templated[l] || add_cases(&walk, l, floors[l], obstacle);
+        ok = !placement->templated[l] || add_cases(&walk, l, floors[l], obstacle);
     if (ok)
-        return plan;
-    const Statement *statement = frame->graph->locations.items[*obstacle].statement;
+        return obligations;
+    const Statement *statement = placement->graph->locations.items[*obstacle].statement;
     error_set(error, statement ? statement->at : NOWHERE,
-              frame->templated[*obstacle] ? "%s is past the limit of %d cases; simplify its "
-                                            "condition or its annotations"
-                                          : "%s needs a template, or is past the limit of %d cases",
-              graph_place_name(arena, frame->graph, *obstacle), MAX_CASES);
+              placement->templated[*obstacle]
+                  ? "%s is past the limit of %d cases; simplify its "
+                    "condition or its annotations"
+                  : "%s needs a template, or is past the limit of %d cases",
+              graph_place_name(arena, placement->graph, *obstacle), MAX_CASES);
     return NULL;
 }
 
-const char *case_name(Arena *arena, const Plan *plan, const Case *c) {
-    const Graph *graph = plan->frame.graph;
+const char *case_name(Arena *arena, const Obligations *obligations, const Case *c) {
+    const Graph *graph = obligations->placement.graph;
     const char *name =
         string_format(arena, "%s %s", c->leaves.count ? "the step from" : "eta >= 0 at",
                       graph_place_name(arena, graph, c->origin));

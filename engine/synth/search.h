@@ -1,50 +1,51 @@
-/* The search for a martingale, one order at a time: which style, which degree, which solver.
+/* The search for a martingale, one order at a time: which layout, which degree, which solver.
  * Every budget is a count, so that no result depends on the machine's speed. */
-#ifndef TAILBOUND_SYNTH_CLIMB_H
-#define TAILBOUND_SYNTH_CLIMB_H
+#ifndef TAILBOUND_SYNTH_SEARCH_H
+#define TAILBOUND_SYNTH_SEARCH_H
 
 #include "engine/synth/settings.h"
 #include "engine/synth/trial.h"
 
 typedef struct {
     Arena *arena;
-    Ground ground;
+    SynthesisTask task;
     Degree degree;
     Solver solver;
     Direction direction;
     Csdp *csdp;
-    bool unfolded; /* it seeks only a linear first level in that style */
+    bool unfolded; /* it seeks only a linear first level in that layout */
 
     void *context;
     void (*progress)(void *context, size_t order, size_t degree);
-    bool (*admits)(void *context, const Tower *tower); /* may refuse a level; NULL admits all */
+    bool (*admits)(void *context,
+                   const Martingale *martingale); /* may refuse a level; NULL admits all */
 
-    Scaffold *scaffolds[STYLE_COUNT];
-    bool built[STYLE_COUNT];
-    Error limit; /* why there is no standard scaffold */
-} Climb;
+    Templates *layouts[LAYOUT_COUNT];
+    bool built[LAYOUT_COUNT];
+    Error limit; /* why there is no standard templates */
+} Search;
 
-/* NULL if the style does not apply. */
-Scaffold *climb_scaffold(Climb *climb, Style style);
+/* NULL if the layout does not apply. */
+Templates *search_templates(Search *search, Layout layout);
 
 /* Why a search found nothing. */
 typedef struct {
     size_t degree;    /* the highest that was tried; 0 for none */
     size_t too_large; /* the location whose template was too large to try; 0 for none */
     size_t refused;   /* the degree at which `admits` refused a level; 0 for none */
-} Setback;
+} SearchFailure;
 
 /* A checked level of the next order above `below`, which is NULL for order 1; or NULL. Where the
  * lower levels were in the way, the result stands on others. */
-const Rung *climb_next(Climb *climb, Setback *setback, const Rung *below);
+const Level *search_next(Search *search, SearchFailure *failure, const Level *below);
 
 /* A tight supermartingale is a submartingale too. `below` must be the mirror of the level below. */
-const Rung *climb_mirror(Climb *climb, const Rung *below, const Rung *tight);
+const Level *search_mirror(Search *search, const Level *below, const Level *tight);
 
 /* Whether the level above is small enough to seek when the user has not asked for it. */
-bool climb_is_cheap(const Climb *climb, const Rung *below);
+bool search_is_cheap(const Search *search, const Level *below);
 
 /* The degree that the settings give an order; for `degree auto`, the one that is expected. */
-size_t climb_degree(const Climb *climb, const Rung *below);
+size_t search_degree(const Search *search, const Level *below);
 
 #endif

@@ -1,0 +1,8 @@
+libengine_a_SOURCES += \
+	engine/algebra/notation.c engine/algebra/notation.h \
+	engine/algebra/outward.c engine/algebra/outward.h \
+	engine/algebra/poly.c engine/algebra/poly.h \
+	engine/algebra/pred.c engine/algebra/pred.h \
+	engine/algebra/rational.c engine/algebra/rational.h \
+	engine/algebra/region.c engine/algebra/region.h \
+	engine/algebra/varset.h

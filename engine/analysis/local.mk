@@ -1,0 +1,19 @@
+libengine_a_SOURCES += \
+	engine/analysis/analysis.h \
+	engine/analysis/certificates.c \
+	engine/analysis/curves.c \
+	engine/analysis/evidence.c engine/analysis/evidence.h \
+	engine/analysis/explain.c \
+	engine/analysis/listings.c \
+	engine/analysis/moments.c \
+	engine/analysis/potential.h \
+	engine/analysis/problem.h \
+	engine/analysis/programs.c \
+	engine/analysis/record.c engine/analysis/record.h \
+	engine/analysis/report.c engine/analysis/report.h \
+	engine/analysis/setup.c engine/analysis/setup.h \
+	engine/analysis/synthesis.c engine/analysis/synthesis.h \
+	engine/analysis/tails.c \
+	engine/analysis/truth.c \
+	engine/analysis/why.c \
+	engine/analysis/workspace.c engine/analysis/workspace.h

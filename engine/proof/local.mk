@@ -1,0 +1,10 @@
+libengine_a_SOURCES += \
+	engine/proof/differences.c \
+	engine/proof/exponential.c engine/proof/exponential.h \
+	engine/proof/identity.c engine/proof/identity.h \
+	engine/proof/induction.c engine/proof/induction.h \
+	engine/proof/martingale.c engine/proof/martingale.h \
+	engine/proof/moments.c engine/proof/moments.h \
+	engine/proof/obligations.c engine/proof/obligations.h \
+	engine/proof/stopping.c engine/proof/stopping.h \
+	engine/proof/tails.c engine/proof/tails.h

@@ -1,0 +1,21 @@
+libengine_a_SOURCES += \
+	engine/solver/chart.c engine/solver/chart.h \
+	engine/solver/csdp.c engine/solver/csdp.h \
+	engine/solver/equations.c engine/solver/equations.h \
+	engine/solver/export.c engine/solver/export.h \
+	engine/solver/farkas.c engine/solver/farkas.h \
+	engine/solver/form.c engine/solver/form.h \
+	engine/solver/glpk.c engine/solver/glpk.h \
+	engine/solver/lifting.c engine/solver/lifting.h \
+	engine/solver/lp.c engine/solver/lp.h \
+	engine/solver/modular.c engine/solver/modular.h \
+	engine/solver/products.c engine/solver/products.h \
+	engine/solver/prover.c engine/solver/prover.h \
+	engine/solver/scales.c engine/solver/scales.h \
+	engine/solver/scaling.c engine/solver/scaling.h \
+	engine/solver/sdp.c engine/solver/sdp.h \
+	engine/solver/squares.c engine/solver/squares.h \
+	engine/solver/standard.c engine/solver/standard.h \
+	engine/solver/system.c engine/solver/system.h \
+	engine/solver/tight.c engine/solver/tight.h \
+	engine/solver/vertex.c engine/solver/vertex.h

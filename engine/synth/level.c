@@ -1,0 +1,31 @@
+#include "engine/synth/level.h"
+
+Martingale level_base(const Level *below, const Templates *templates, Direction direction) {
+    return below ? below->martingale
+                 : (Martingale){.obligations = templates->obligations, .direction = direction};
+}
+
+const Level *level_checked(Arena *arena, Level level) {
+    Error ignored;
+    if (!martingale_check(&level.martingale, level.proofs, &ignored))
+        return NULL;
+    level.tight = !level.below || level.below->tight;
+    for (size_t i = 0; i < level.proofs.count; i++)
+        level.tight &= level.martingale.obligations->cases.items[i].leaves.count == 0 ||
+                       level.proofs.items[i].refutes || level.proofs.items[i].terms.count == 0;
+    return arena_copy(arena, &level, 1, sizeof level);
+}
+
+const Level *level_at(const Level *level, size_t order) {
+    while (level && level->martingale.order > order)
+        level = level->below;
+    return level;
+}
+
+Component level_eta(const Level *level) {
+    return level->martingale.rows[level->martingale.order - 1];
+}
+
+fmpq *level_bound(Arena *arena, const Level *level) {
+    return martingale_bound(arena, &level->martingale, level->martingale.order);
+}

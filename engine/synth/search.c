@@ -1,0 +1,290 @@
+#include "engine/synth/search.h"
+
+#include <float.h>
+#include <math.h>
+
+enum { HIGHEST_FIRST_DEGREE = 6, EXTRA_DEGREES = 2, MOST_JOINT_LEVELS = 4 };
+
+/* Limits on the sum, over the templates, of the square of the size of the basis. */
+static const double OPTIONAL_SIZE = 2500; /* to improve on a bound that is there */
+static const double PREFERRED_SIZE = 6e4; /* before a lower degree is tried first */
+static const double HOPEFUL_SIZE = 3e4;   /* for a try that is unlikely to work */
+static const double NECESSARY_SIZE = 2e7; /* for the expected degree */
+
+/* What a more costly martingale must gain, as a fraction of the bound. */
+static const double WORTHWHILE = 0.01;
+
+typedef struct {
+    Search *search;
+    SearchFailure *failure;
+} NextOrder;
+
+Templates *search_templates(Search *search, Layout layout) {
+    Error ignored;
+    if (!search->built[layout])
+        search->layouts[layout] =
+            templates_new(search->arena, &search->task, layout,
+                          layout == LAYOUT_STANDARD ? &search->limit : &ignored);
+    search->built[layout] = true;
+    return search->layouts[layout];
+}
+
+/* Infinite past the limits. A table's entries hardly interact, so they count for less. */
+static double size_of(const Templates *templates, size_t degree) {
+    const Placement *placement = &templates->obligations->placement;
+    double size = degree > MAX_DEGREE ? INFINITY : 0;
+    for (size_t l = 0; l < placement->graph->locations.count; l++) {
+        if (!placement->templated[l])
+            continue;
+        const double basis = templates_basis_size(templates, l, degree);
+        const double entries = (double)templates->axes[l].table.count;
+        const double apart =
+            pow(entries, varset_is_empty(templates->axes[l].variables) ? 0.5 : 0.25);
+        size += basis > MAX_MONOMIALS ? INFINITY : basis * basis / apart;
+    }
+    return size;
+}
+
+static void note_too_large(SearchFailure *failure, const Templates *templates, size_t degree,
+                           double budget) {
+    if (size_of(templates, degree) <= budget)
+        return;
+    const Placement *placement = &templates->obligations->placement;
+    double largest = 0;
+    for (size_t l = 1; l < placement->graph->locations.count; l++) {
+        const double size =
+            placement->templated[l] ? templates_basis_size(templates, l, degree) : 0;
+        failure->too_large = size > largest ? l : failure->too_large;
+        largest = fmax(largest, size);
+    }
+}
+
+static size_t order_above(const Level *below) {
+    return below ? below->martingale.order + 1 : 1;
+}
+
+static bool is_admitted(const Search *search, const Level *level) {
+    for (const Level *r = level; r && search->admits; r = r->below)
+        if (!search->admits(search->context, &r->martingale))
+            return false;
+    return true;
+}
+
+/* What was refused at one degree would be refused at a higher one. */
+static const Level *run(const NextOrder *next, Trial trial, bool squares) {
+    const Search *search = next->search;
+    SearchFailure *failure = next->failure;
+    const size_t degree = trial.degrees.items[trial.degrees.count - 1];
+    if (failure->refused > 0 && degree > failure->refused)
+        return NULL;
+    failure->degree = FLINT_MAX(failure->degree, degree);
+    search->progress(search->context, order_above(trial.below) + trial.degrees.count - 1, degree);
+    trial.direction = search->direction;
+    trial.csdp = squares ? search->csdp : NULL;
+    const Level *level = trial_solve(search->arena, &trial);
+    if (is_admitted(search, level))
+        return level;
+    failure->refused = degree;
+    return NULL;
+}
+
+static bool squares_first(const Search *search, const Templates *templates, const Level *below) {
+    return search->solver == SOLVER_SDP ||
+           (search->solver == SOLVER_AUTO && (!templates->linear || (below && below->by_csdp)));
+}
+
+/* Whether sums of squares may find what products did not. Farkas' lemma leaves them nothing. */
+static bool squares_may_help(const Search *search, const Templates *templates, const Level *below,
+                             size_t degree) {
+    return search->solver == SOLVER_AUTO && search->direction == BOUND_UPPER &&
+           !squares_first(search, templates, below) && (degree > 1 || templates->choices) &&
+           size_of(templates, degree) <= HOPEFUL_SIZE;
+}
+
+static const Level *run_single(const NextOrder *next, Templates *templates, const Level *below,
+                               size_t degree, bool squares) {
+    const Trial trial = {.templates = templates, .below = below, .degrees = {&degree, 1, 1}};
+    return run(next, trial, squares || squares_first(next->search, templates, below));
+}
+
+static const Level *try_within(const NextOrder *next, Templates *templates, const Level *below,
+                               size_t degree, double budget) {
+    if (!templates || size_of(templates, degree) > budget)
+        return NULL;
+    return run_single(next, templates, below, degree, false);
+}
+
+static const Level *try_squares(const NextOrder *next, Templates *templates, const Level *below,
+                                size_t degree) {
+    return squares_may_help(next->search, templates, below, degree)
+               ? run_single(next, templates, below, degree, true)
+               : NULL;
+}
+
+/* A tie among the optima of a lower level can leave the next one without a solution. */
+static const Level *try_jointly(const NextOrder *next, const Level *below, size_t degree) {
+    if (!below || below->tight || size_of(below->templates, degree) > HOPEFUL_SIZE)
+        return NULL;
+    size_t degrees[MOST_JOINT_LEVELS];
+    const size_t count = FLINT_MIN(order_above(below), MOST_JOINT_LEVELS);
+    const Level *base = below;
+    degrees[count - 1] = degree;
+    for (size_t i = count - 1; i-- > 0; base = base->below)
+        degrees[i] = base->degree;
+    const Trial trial = {
+        .templates = below->templates, .below = base, .degrees = {degrees, count, count}};
+    return run(next, trial, squares_first(next->search, below->templates, below));
+}
+
+static const Level *better(const Search *search, const Level *best, const Level *rival) {
+    if (!best || !rival)
+        return best ? best : rival;
+    Arena scratch = {0};
+    const fmpq *old = level_bound(&scratch, best);
+    const fmpq *gain = rational_sub(&scratch, old, level_bound(&scratch, rival));
+    if (search->direction == BOUND_LOWER)
+        gain = rational_neg(&scratch, gain);
+    const bool wins = rival->tight ? fmpq_sgn(gain) >= 0
+                                   : rational_to_double(gain, ROUND_DOWN) >
+                                         WORTHWHILE * fabs(rational_to_double(old, ROUND_UP));
+    arena_clear(&scratch);
+    return wins ? rival : best;
+}
+
+static const Level *search_simplest(const NextOrder *next) {
+    Templates *slim = search_templates(next->search, LAYOUT_SLIM);
+    const Level *level = NULL;
+    for (size_t degree = 1; !level && degree <= 2; degree++) {
+        level = try_within(next, slim, NULL, degree, NECESSARY_SIZE);
+        if (!level)
+            level = try_within(next, search_templates(next->search, LAYOUT_STANDARD), NULL, degree,
+                               NECESSARY_SIZE);
+    }
+    return level;
+}
+
+static const Level *search_layouts(const NextOrder *next) {
+    const Level *best = NULL;
+    for (size_t degree = 1; degree <= 2; degree++) {
+        for (Layout layout = LAYOUT_STANDARD; layout <= LAYOUT_PIECEWISE; layout++) {
+            const double budget = best                        ? OPTIONAL_SIZE
+                                  : layout == LAYOUT_STANDARD ? NECESSARY_SIZE
+                                                              : HOPEFUL_SIZE;
+            if ((best && best->tight) ||
+                size_of(search_templates(next->search, LAYOUT_STANDARD), degree) > budget)
+                break;
+            best = better(
+                next->search, best,
+                try_within(next, search_templates(next->search, layout), NULL, degree, budget));
+        }
+    }
+    return best;
+}
+
+/* The first order settles the layout. A large program takes the first martingale that is found. */
+static const Level *search_first(const NextOrder *next) {
+    Templates *standard = search_templates(next->search, LAYOUT_STANDARD);
+    note_too_large(next->failure, standard, 1, NECESSARY_SIZE);
+    const Level *level =
+        size_of(standard, 1) > OPTIONAL_SIZE ? search_simplest(next) : search_layouts(next);
+    for (size_t degree = 3; !level && degree <= HIGHEST_FIRST_DEGREE; degree++) {
+        Templates *slim = search_templates(next->search, LAYOUT_SLIM);
+        level = try_within(next, slim && size_of(standard, degree) > HOPEFUL_SIZE ? slim : standard,
+                           NULL, degree, degree == 3 ? PREFERRED_SIZE * 16 : HOPEFUL_SIZE);
+    }
+    for (size_t degree = 2; !level && degree <= 4; degree += 2)
+        level = try_squares(next, standard, NULL, degree);
+    return level;
+}
+
+static size_t true_degree(const Level *level) {
+    return level ? templates_degree_of(level->templates, level_eta(level)) : 0;
+}
+
+size_t search_degree(const Search *search, const Level *below) {
+    const size_t order = order_above(below);
+    if (search->degree.mode != DEGREE_AUTO)
+        return search->degree.value * (search->degree.mode == DEGREE_PER_ORDER ? order : 1);
+    if (!below)
+        return 1;
+    const size_t last = true_degree(below);
+    const size_t before = FLINT_MIN(true_degree(below->below), last);
+    const size_t first = FLINT_MIN(true_degree(level_at(below, 1)), last);
+    return FLINT_MAX(1, last + FLINT_MAX(first, last - before));
+}
+
+bool search_is_cheap(const Search *search, const Level *below) {
+    const size_t degree = search_degree(search, below);
+    return size_of(below->templates, degree) <= HOPEFUL_SIZE &&
+           (!below->by_csdp || degree <= HIGHEST_FIRST_DEGREE);
+}
+
+static const Level *search_degrees(const NextOrder *next, const Level *below) {
+    Templates *templates = below->templates;
+    const size_t expected = search_degree(next->search, below);
+    const size_t last = FLINT_MAX(1, true_degree(below));
+    const Level *level = NULL;
+    if (last < expected && size_of(templates, expected) > PREFERRED_SIZE &&
+        true_degree(below->below) + 1 >= last && !below->tight)
+        level = try_within(next, templates, below, last, PREFERRED_SIZE);
+    note_too_large(next->failure, templates, expected, NECESSARY_SIZE);
+    for (size_t extra = 0; !level && extra <= EXTRA_DEGREES; extra++)
+        level = try_within(next, templates, below, expected + extra,
+                           extra == 0 ? NECESSARY_SIZE : PREFERRED_SIZE);
+    if (!level)
+        level = try_jointly(next, below, expected);
+    return level ? level : try_squares(next, templates, below, expected + expected % 2);
+}
+
+/* The best first level may not be the one that higher orders can be built on. */
+static const Level *search_afresh(const NextOrder *next, const Level *below) {
+    const Level *first = level_at(below, 1);
+    if (first->templates->layout == LAYOUT_SLIM)
+        return NULL;
+    const Level *level = search_simplest(next);
+    if (!level || (level->templates == first->templates && level->degree == first->degree))
+        return NULL;
+    while (level && level->martingale.order <= below->martingale.order)
+        level = search_degrees(next, level);
+    return level;
+}
+
+static const Level *search_fixed(const NextOrder *next, const Level *below) {
+    Templates *templates = search_templates(next->search, LAYOUT_STANDARD);
+    const size_t degree = search_degree(next->search, below);
+    note_too_large(next->failure, templates, degree, DBL_MAX);
+    if (isinf(size_of(templates, degree)))
+        return NULL;
+    const Level *level = run_single(next, templates, below, degree, false);
+    if (!level)
+        level = try_jointly(next, below, degree);
+    return level ? level : try_squares(next, templates, below, degree);
+}
+
+const Level *search_next(Search *search, SearchFailure *failure, const Level *below) {
+    *failure = (SearchFailure){0};
+    const NextOrder next = {search, failure};
+    if (!below && !search_templates(search, LAYOUT_STANDARD))
+        return NULL;
+    if (search->unfolded)
+        return try_within(&next, search_templates(search, LAYOUT_UNFOLDED), NULL, 1, HOPEFUL_SIZE);
+    if (search->degree.mode != DEGREE_AUTO)
+        return search_fixed(&next, below);
+    if (!below)
+        return search_first(&next);
+    const Level *level = search_degrees(&next, below);
+    return level ? level : search_afresh(&next, below);
+}
+
+const Level *search_mirror(Search *search, const Level *below, const Level *tight) {
+    Templates *templates = search_templates(search, tight->templates->layout);
+    const Martingale base = level_base(below, templates, BOUND_LOWER);
+    Level level = {.below = below,
+                   .templates = templates,
+                   .martingale = martingale_stack(search->arena, &base, level_eta(tight)),
+                   .degree = tight->degree};
+    for (size_t i = 0; i < templates->obligations->cases.count; i++)
+        LIST_PUSH(search->arena, &level.proofs, templates_domain(templates, i)->refutation);
+    const Level *checked = level_checked(search->arena, level);
+    return checked && search->admits(search->context, &checked->martingale) ? checked : NULL;
+}
