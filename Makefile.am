@@ -2,8 +2,9 @@
 
 examplesdir = $(pkgdatadir)/examples
 
-AM_CPPFLAGS = -I$(top_srcdir) -D_XOPEN_SOURCE=700 -DEXAMPLES_DIR='"$(examplesdir)"'
-COMMON_CFLAGS = -std=c11 -Wall -Wextra
+AM_CPPFLAGS = -I$(top_srcdir) -DEXAMPLES_DIR='"$(examplesdir)"'
+# An undeclared function would be taken to return an int, which silently cuts a word to 32 bits.
+COMMON_CFLAGS = -std=c11 -pthread -Wall -Wextra -Werror=implicit-function-declaration
 AM_CFLAGS = $(COMMON_CFLAGS) $(QUIET_CFLAGS)
 ARFLAGS = cr
 

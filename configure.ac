@@ -5,6 +5,7 @@ AC_CONFIG_SRCDIR([engine/base/arena.c])
 AM_INIT_AUTOMAKE([foreign subdir-objects -Wall tar-ustar])
 AM_SILENT_RULES([yes])
 AC_PROG_CC
+AC_USE_SYSTEM_EXTENSIONS
 AM_PROG_AR
 AC_PROG_RANLIB
 
@@ -20,14 +21,20 @@ CFLAGS=$tb_saved_CFLAGS
 AC_SUBST([QUIET_CFLAGS])
 
 dnl TB_LINKS(WHAT, VARIABLE, LIBRARIES, PROLOGUE, BODY, IF-MISSING)
-dnl Puts LIBRARIES in front of VARIABLE if the program compiles and links with them.
+dnl Puts LIBRARIES in front of VARIABLE if the program compiles and links with them. As in the build,
+dnl a function that no header declares is an error.
 AC_DEFUN([TB_LINKS], [
 AC_MSG_CHECKING([for $1])
+tb_saved_CFLAGS=$CFLAGS
 tb_saved_LIBS=$LIBS
+CFLAGS="$CFLAGS -Werror=implicit-function-declaration"
 LIBS="$3 $$2 $LIBS"
 AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <stdio.h>
-$4]], [[$5]])], [AC_MSG_RESULT([yes]); $2="$3 $$2"], [AC_MSG_RESULT([no]); $6])
-LIBS=$tb_saved_LIBS])
+$4]], [[$5]])], [tb_links=yes], [tb_links=no])
+CFLAGS=$tb_saved_CFLAGS
+LIBS=$tb_saved_LIBS
+AC_MSG_RESULT([$tb_links])
+AS_IF([test "$tb_links" = yes], [$2="$3 $$2"], [$6])])
 
 dnl TB_NEEDS(WHAT, DEBIAN-PACKAGE, VARIABLE, LIBRARIES, PROLOGUE, BODY)
 dnl Goes on after a failure, so that one run names everything that is missing.
@@ -38,7 +45,29 @@ tb_missing=
 ENGINE_LIBS=
 READLINE_LIBS=
 CMOCKA_LIBS=
+
+dnl The C library. macOS names a file's time st_mtimespec, declares getentropy in sys/random.h and
+dnl mkstemps in unistd.h, and keeps iconv in a library of its own.
 AC_SEARCH_LIBS([log10], [m])
+AC_CHECK_HEADERS([sys/random.h])
+AC_CHECK_MEMBERS([struct stat.st_mtim, struct stat.st_mtimespec], [], [], [[#include <sys/stat.h>]])
+TB_NEEDS([getentropy], [libc6-dev], [ENGINE_LIBS], [],
+  [#include <unistd.h>
+#ifdef HAVE_SYS_RANDOM_H
+#include <sys/random.h>
+#endif], [char byte; return getentropy(&byte, 1);])
+TB_NEEDS([mkstemps], [libc6-dev], [ENGINE_LIBS], [],
+  [#include <stdlib.h>
+#include <unistd.h>], [static char name@<:@8@:>@; return mkstemps(name, 0);])
+TB_LINKS([iconv in the C library], [ENGINE_LIBS], [],
+  [#include <iconv.h>], [iconv_open("", "");],
+  [TB_NEEDS([libiconv], [libc6-dev], [ENGINE_LIBS], [-liconv],
+    [#include <iconv.h>], [iconv_open("", "");])])
+TB_NEEDS([POSIX threads], [libc6-dev], [ENGINE_LIBS], [-pthread],
+  [#include <pthread.h>
+static void *idle(void *argument) { return argument; }],
+  [pthread_t thread; return pthread_create(&thread, 0, idle, 0);])
+
 TB_NEEDS([GMP], [libgmp-dev], [ENGINE_LIBS], [-lgmp],
   [#include <gmp.h>], [mpz_t z; mpz_init(z);])
 TB_NEEDS([MPFR], [libmpfr-dev], [ENGINE_LIBS], [-lmpfr],
@@ -56,8 +85,9 @@ TB_NEEDS([the C interface of PPL], [libppl-dev], [ENGINE_LIBS], [-lppl_c -lppl],
   [#include <ppl_c.h>], [ppl_initialize();])
 TB_NEEDS([Jansson], [libjansson-dev], [ENGINE_LIBS], [-ljansson],
   [#include <jansson.h>], [json_object();])
+dnl rl_check_signals is the newest function that the shell calls. libedit's imitation lacks it.
 TB_NEEDS([GNU Readline], [libreadline-dev], [READLINE_LIBS], [-lreadline],
-  [#include <readline/readline.h>], [rl_signal_event_hook = 0; readline("");])
+  [#include <readline/readline.h>], [rl_check_signals(); rl_clear_history(); readline("");])
 TB_LINKS([cmocka], [CMOCKA_LIBS], [-lcmocka],
   [#include <setjmp.h>
 #include <stdarg.h>

@@ -4,7 +4,7 @@
 
 #include "engine/algebra/rational.h"
 
-#include <flint/nmod_vec.h>
+#include <flint/nmod.h>
 
 typedef struct {
     size_t count;

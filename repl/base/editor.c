@@ -1,4 +1,3 @@
-#define _DEFAULT_SOURCE /* mkstemps */
 #include "repl/base/editor.h"
 
 #include "engine/base/limits.h"

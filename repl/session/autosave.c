@@ -34,6 +34,16 @@ typedef struct {
     struct timespec written;
 } Saved;
 
+static struct timespec time_written(const struct stat *status) {
+#if defined HAVE_STRUCT_STAT_ST_MTIM
+    return status->st_mtim;
+#elif defined HAVE_STRUCT_STAT_ST_MTIMESPEC
+    return status->st_mtimespec;
+#else
+    return (struct timespec){.tv_sec = status->st_mtime};
+#endif
+}
+
 static int latest_first(const void *a, const void *b) {
     const struct timespec s = ((const Saved *)a)->written;
     const struct timespec t = ((const Saved *)b)->written;
@@ -51,7 +61,7 @@ Names autosave_list(Arena *arena) {
         const char *path = string_format(arena, "%s/%s.json", folder, names.items[i]);
         struct stat status;
         if (strncmp(names.items[i], PREFIX, strlen(PREFIX)) == 0 && stat(path, &status) == 0)
-            files[count++] = (Saved){path, status.st_mtim};
+            files[count++] = (Saved){path, time_written(&status)};
     }
     qsort(files, count, sizeof *files, latest_first);
     Names paths = {0};
