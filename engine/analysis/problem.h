@@ -32,6 +32,8 @@ typedef struct {
     InvariantMode invariant_mode;
     Cost cost;
     Tails tails;
+    double unroll;    /* the work allowed for tables and grids, as a multiple of the default */
+    bool full_search; /* the templates' bound is wanted even where a table leaves no room */
 } Problem;
 
 #endif
