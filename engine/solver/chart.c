@@ -14,14 +14,15 @@ static const Poly *constraint_poly(const Chart *chart, size_t index) {
     return chart->region->constraints.items[index].poly;
 }
 
-/* The constraints that a chain of shared variables ties to the goal, in their own order. */
-static void gather_constraints(Arena *arena, Chart *chart, const Domain *domain) {
+/* Sets the chart's constraints to those that a chain of shared variables ties to the goal, in their
+ * own order. With `essential`, only those that it lists are considered. */
+static void gather_constraints(Arena *arena, Chart *chart, const Indices *essential) {
     const size_t count = chart->region->constraints.count;
     bool *open = NEW(arena, bool, count);
     bool *taken = NEW(arena, bool, count);
     VarSet *variables = NEW(arena, VarSet, count);
-    for (size_t i = 0; i < (domain->pruned ? domain->essential.count : count); i++) {
-        const size_t index = domain->pruned ? domain->essential.items[i] : i;
+    for (size_t i = 0; i < (essential ? essential->count : count); i++) {
+        const size_t index = essential ? essential->items[i] : i;
         open[index] = true;
         variables[index] = poly_variables(constraint_poly(chart, index));
     }
@@ -31,7 +32,8 @@ static void gather_constraints(Arena *arena, Chart *chart, const Domain *domain)
             if (!open[i] || taken[i] || !varset_meets(variables[i], chart->variables))
                 continue;
             chart->variables = varset_union(chart->variables, variables[i]);
-            grown = taken[i] = true;
+            taken[i] = true;
+            grown = true;
         }
     }
     for (size_t i = 0; i < count; i++)
@@ -39,6 +41,8 @@ static void gather_constraints(Arena *arena, Chart *chart, const Domain *domain)
             LIST_PUSH(arena, &chart->constraints, i);
 }
 
+/* Makes a linear constraint g a coordinate: the slot of one of its variables stands for g from now
+ * on. Nothing happens if g depends only on slots that stand for other constraints. */
 static void make_coordinate(Arena *arena, Chart *chart, size_t index) {
     const Poly *g = chart_forward(arena, chart, constraint_poly(chart, index));
     const size_t v = varset_next(varset_minus(poly_variables(g), chart->replaced), 0);
@@ -52,6 +56,8 @@ static void make_coordinate(Arena *arena, Chart *chart, size_t index) {
     LIST_PUSH(arena, &chart->backward, (Equation){v, g});
 }
 
+/* The sides of a bounding simplex become coordinates first, if there is one, and then the other
+ * linear constraints while variables are left. */
 static void choose_coordinates(Arena *arena, Chart *chart) {
     Indices linear = {0};
     for (size_t i = 0; i < chart->constraints.count; i++)
@@ -81,7 +87,7 @@ Chart chart_for(Arena *arena, Domain *domain, const Poly *goal) {
         domain->essential = farkas_essential(domain->arena, domain->region);
         domain->pruned = true;
     }
-    gather_constraints(arena, &chart, chart.degree > 1 ? domain : &(Domain){0});
+    gather_constraints(arena, &chart, chart.degree > 1 ? &domain->essential : NULL);
     size_t highest = 0;
     for (size_t i = 0; i < chart.constraints.count; i++)
         highest =

@@ -12,8 +12,9 @@ typedef enum {
 } CsdpStatus;
 
 /* Solves a problem in SDPA's sparse format, and sets *solution to the text of CSDP's solution
- * file. `folder` must not exist; it is made and removed. `deadline` is by clock_now. The error says
- * what went wrong when the status is CSDP_BROKEN. */
+ * file. `folder` must not exist; it is made and removed. Neither it nor csdp outlives a caller
+ * that is killed. `deadline` is by clock_now. The error says what went wrong when the status is
+ * CSDP_BROKEN. */
 CsdpStatus csdp_run(Arena *arena, const char **solution, const char *problem, const char *folder,
                     double deadline, Error *error);
 

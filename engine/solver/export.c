@@ -48,10 +48,13 @@ static void add_matrix(Text *text, const Sdp *sdp, size_t number, const SdpRow *
         const SdpTerm *term = &row->terms.items[t];
         while (g + 1 < sdp->grams.count && sdp->grams.items[g + 1].first <= term->entry)
             g++;
+        /* Column j of the upper triangle has j + 1 entries. */
         size_t i = term->entry - sdp->grams.items[g].first;
         size_t j = 0;
-        while (i > j)
-            i -= ++j;
+        while (i > j) {
+            j++;
+            i -= j;
+        }
         text_printf(text, "%zu %zu %zu %zu %.17g\n", number, g + 1, i + 1, j + 1,
                     factor * term->value);
     }

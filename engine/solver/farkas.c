@@ -15,7 +15,8 @@ static void add_slopes(Slopes *slopes, const Poly *p, int sign) {
         const int own = sign * fmpq_sgn(p->terms->content) * fmpz_sgn(p->terms->zpoly->coeffs + i);
         for (size_t v = 0; v < p->ring->slots; v++) {
             VarSet *set = own > 0 ? &slopes->rising : &slopes->falling;
-            *set = exponents.of[v] > 0 ? varset_with(*set, v) : *set;
+            if (exponents.of[v] > 0)
+                *set = varset_with(*set, v);
         }
     }
 }
@@ -42,8 +43,10 @@ static Indices possible_parts(Arena *arena, const Region *region, Indices among,
             if (varset_within(varset_union(own->rising, own->falling), both))
                 LIST_PUSH(arena, &kept, among.items[i]);
         }
-        if (kept.count == among.count)
-            return goal && !varset_within(poly_variables(goal), both) ? (Indices){0} : kept;
+        if (kept.count == among.count) {
+            const bool goal_is_met = !goal || varset_within(poly_variables(goal), both);
+            return goal_is_met ? kept : (Indices){0};
+        }
         among = kept;
     }
 }
@@ -67,6 +70,7 @@ static Indices all_constraints(Arena *arena, const Region *region) {
     return all;
 }
 
+/* An identity with a column for each of these constraints, and no goal yet. */
 static Equations combination(Arena *arena, const Region *region, Indices among) {
     Equations equations = equations_new(arena, NEW(arena, Lp, 1));
     for (size_t i = 0; i < among.count; i++)
@@ -106,6 +110,7 @@ bool farkas_refute(Arena *arena, Proof *proof, const Region *region) {
     return proof->refutes;
 }
 
+/* Whether a constraint is a combination of the others and of 1, with weights of at least 0. */
 static bool follows(const Region *region, size_t index, Indices others) {
     Arena scratch = {0};
     const Constraint *goal = &region->constraints.items[index];
@@ -125,11 +130,15 @@ static bool follows(const Region *region, size_t index, Indices others) {
 Indices farkas_essential(Arena *arena, const Region *region) {
     Indices kept = all_constraints(arena, region);
     for (size_t i = kept.count; i-- > 0;) {
-        kept.items[i] = kept.items[--kept.count];
+        /* Constraint i is still in place i. The last one fills that place while it is tried. */
+        const size_t last = kept.count - 1;
+        kept.items[i] = kept.items[last];
+        kept.count = last;
         if (follows(region, i, kept))
             continue;
-        kept.items[kept.count++] = kept.items[i];
+        kept.items[last] = kept.items[i];
         kept.items[i] = i;
+        kept.count = last + 1;
     }
     return kept;
 }

@@ -52,6 +52,7 @@ const Poly *form_at(Arena *arena, const Poly *form, const fmpq *point) {
     return form;
 }
 
+/* Splits the form into its parts of each degree, and sums them by Horner's rule in the factor. */
 const Poly *form_stretch(Arena *arena, const Poly *form, const Poly *factor, size_t degree) {
     const Ring *ring = form->ring;
     Arena scratch = {0};
@@ -75,6 +76,7 @@ const Poly *form_stretch(Arena *arena, const Poly *form, const Poly *factor, siz
     return sum;
 }
 
+/* The place of a hash in the open table, or the free place where it belongs. */
 static struct NumberedMonomial *place_of(const Numbering *numbering, uint64_t hash) {
     size_t i = (size_t)(hash >> 20) & (numbering->size - 1);
     while (numbering->table[i].hash != 0 && numbering->table[i].hash != hash)

@@ -9,11 +9,15 @@ static const double NEGLIGIBLE = 1e-18;
 
 struct Glpk {
     const Standard *standard;
-    glp_prob *problem; /* NULL after an error, which destroys all of GLPK's state */
+    glp_prob *problem; /* NULL unless this is the one that is loaded */
     int *rows;         /* room for one column, counted from 1 */
     double *values;
     jmp_buf escape;
 };
+
+/* After an error GLPK's whole state must be freed, and every problem goes with it. So GLPK holds
+ * one problem at a time, that of `loaded`, and no other pointer into its memory exists. */
+static Glpk *loaded;
 
 static int discard_output(void *context, const char *text) {
     (void)context;
@@ -25,10 +29,17 @@ static void escape(void *context) {
     longjmp(((Glpk *)context)->escape, 1);
 }
 
+static void unload(void) {
+    if (!loaded)
+        return;
+    glp_delete_prob(loaded->problem);
+    loaded->problem = NULL;
+    loaded = NULL;
+}
+
 static void release(void *item) {
-    const Glpk *glpk = item;
-    if (glpk->problem)
-        glp_delete_prob(glpk->problem);
+    if (item == loaded)
+        unload();
 }
 
 Glpk *glpk_load(Arena *arena, const Standard *standard) {
@@ -41,7 +52,9 @@ Glpk *glpk_load(Arena *arena, const Standard *standard) {
 
 static void create_problem(Glpk *glpk) {
     const Standard *standard = glpk->standard;
+    unload();
     glpk->problem = glp_create_prob();
+    loaded = glpk;
     glp_add_rows(glpk->problem, (int)standard->rows);
     glp_add_cols(glpk->problem, (int)standard->structural);
     for (size_t j = 0; j < standard->structural; j++) {
@@ -53,7 +66,8 @@ static void create_problem(Glpk *glpk) {
                                                                         standard->column_shifts[j]);
             if (fabs(value) < NEGLIGIBLE)
                 continue;
-            glpk->rows[++count] = (int)row + 1;
+            count++;
+            glpk->rows[count] = (int)row + 1;
             glpk->values[count] = value;
         }
         glp_set_mat_col(glpk->problem, (int)j + 1, count, glpk->rows, glpk->values);
@@ -88,10 +102,12 @@ static void get_basis(const Glpk *glpk, size_t *basis) {
     const size_t n = glpk->standard->structural;
     const size_t rows = glpk->standard->rows;
     size_t count = 0;
-    for (size_t j = 0; j < n + rows && count < rows; j++)
-        if ((j < n ? glp_get_col_stat(glpk->problem, (int)j + 1)
-                   : glp_get_row_stat(glpk->problem, (int)(j - n) + 1)) == GLP_BS)
+    for (size_t j = 0; j < n + rows && count < rows; j++) {
+        const int status = j < n ? glp_get_col_stat(glpk->problem, (int)j + 1)
+                                 : glp_get_row_stat(glpk->problem, (int)(j - n) + 1);
+        if (status == GLP_BS)
             basis[count++] = j;
+    }
 }
 
 static GlpkVerdict run_simplex(Glpk *glpk, size_t *basis, const FloatProblem *problem) {
@@ -106,7 +122,9 @@ static GlpkVerdict run_simplex(Glpk *glpk, size_t *basis, const FloatProblem *pr
     const int code = glp_simplex(glpk->problem, &settings);
     get_basis(glpk, basis);
     const int status = code == 0 ? glp_get_status(glpk->problem) : GLP_UNDEF;
-    return status == GLP_OPT ? GLPK_OPTIMAL : status == GLP_NOFEAS ? GLPK_INFEASIBLE : GLPK_UNSURE;
+    if (status == GLP_OPT)
+        return GLPK_OPTIMAL;
+    return status == GLP_NOFEAS ? GLPK_INFEASIBLE : GLPK_UNSURE;
 }
 
 GlpkVerdict glpk_improve(Glpk *glpk, size_t *basis, const FloatProblem *problem) {
@@ -116,7 +134,9 @@ GlpkVerdict glpk_improve(Glpk *glpk, size_t *basis, const FloatProblem *problem)
     glp_error_hook(escape, glpk);
     if (setjmp(glpk->escape)) {
         glp_free_env();
-        glpk->problem = NULL;
+        if (loaded)
+            loaded->problem = NULL;
+        loaded = NULL;
         return GLPK_UNSURE;
     }
     const GlpkVerdict verdict = run_simplex(glpk, basis, problem);

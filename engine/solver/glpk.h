@@ -4,7 +4,8 @@
 
 #include "engine/solver/standard.h"
 
-/* The scaled matrix of a Standard, loaded into GLPK. The arena owns it. One at a time. */
+/* The scaled matrix of a Standard, for GLPK. The arena owns it. Several may exist, but GLPK holds
+ * only the one that was used last, and only one thread may use them. */
 typedef struct Glpk Glpk;
 
 Glpk *glpk_load(Arena *arena, const Standard *standard);

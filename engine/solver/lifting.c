@@ -20,8 +20,8 @@ static void advance(fmpz *residual, const Factors *factors, const ulong *digits,
         fmpz_divexact_ui(residual + i, residual + i, factors->prime.n);
 }
 
-/* The short fractions with these residues. Most entries need no more than the denominator so far.
- */
+/* Finds the short fractions with these residues, over one denominator. Most entries are short once
+ * multiplied by the denominator so far; any other is reconstructed, and its denominator joins. */
 static bool reconstruct(Vector x, const fmpz *residues, size_t size, const fmpz *modulus) {
     Arena scratch = {0};
     fmpz *limit = integers_new(&scratch, 2);
@@ -51,6 +51,7 @@ static bool reconstruct(Vector x, const fmpz *residues, size_t size, const fmpz 
     return ok;
 }
 
+/* Whether B x = rhs holds exactly. */
 static bool solves(Vector x, const Factors *factors, const fmpz *rhs, bool transposed) {
     Arena scratch = {0};
     fmpz *gap = integers_new(&scratch, factors->size);
@@ -68,6 +69,9 @@ static bool solves(Vector x, const Factors *factors, const fmpz *rhs, bool trans
     return exact;
 }
 
+/* Each step solves modulo the prime p for one more digit of x in base p. At steps that lie ever
+ * further apart, the digits so far are read as fractions and tried. That ends, since x is rational.
+ * */
 Vector lifting_solve(Arena *arena, const Factors *factors, const fmpz *rhs, bool transposed,
                      double *work) {
     const size_t size = factors->size;

@@ -7,6 +7,7 @@
 #include "engine/solver/scaling.h"
 #include "engine/solver/vertex.h"
 
+#include <assert.h>
 #include <flint/fmpz_vec.h>
 #include <math.h>
 #include <string.h>
@@ -29,6 +30,7 @@ typedef struct {
     double work;
 } Search;
 
+/* Solves the basis exactly, and frees the vertex before it. */
 static void move_to(Search *search, const size_t *basis) {
     Arena next = {0};
     search->vertex = vertex_at(&next, &search->standard, basis, &search->work);
@@ -36,11 +38,14 @@ static void move_to(Search *search, const size_t *basis) {
     search->arena = next;
 }
 
+/* About the binary logarithm of |value| * 2^shift, or WORD_MIN for 0. */
 static slong scaled_bits(const fmpz *value, slong shift) {
     return fmpz_is_zero(value) ? WORD_MIN : (slong)fmpz_bits(value) + shift;
 }
 
-/* Scaled so that the worst violation is about 1; without one, so that a middling value is. */
+/* The lower limits of the problem whose origin is this vertex: a basic variable may fall by its
+ * value. They are scaled so that the worst violation is about 1; without one, so that the geometric
+ * mean of the values is. A limit that is FAR away is dropped. */
 static double *magnified_floors(Arena *arena, const Vertex *vertex) {
     const Standard *standard = vertex->standard;
     const fmpz *values = vertex->values.numerators;
@@ -51,8 +56,10 @@ static double *magnified_floors(Arena *arena, const Vertex *vertex) {
         const slong bits = scaled_bits(values + i, -standard->column_shifts[vertex->basis[i]]);
         if (vertex_violation(vertex, i) != 0)
             worst = FLINT_MAX(worst, bits);
-        sum += bits == WORD_MIN ? 0 : bits;
-        count += bits != WORD_MIN;
+        if (bits == WORD_MIN)
+            continue;
+        sum += bits;
+        count++;
     }
     const slong unit = vertex->feasible ? sum / FLINT_MAX(count, 1) : worst;
     double *floors = NEW(arena, double, standard->structural + standard->rows);
@@ -76,16 +83,28 @@ static double *magnified_costs(Arena *arena, const Standard *standard, const fmp
     return costs;
 }
 
-/* The column of largest scaled price, or with `least` the smallest; SIZE_MAX if all are 0. */
-static size_t extreme_price(const Standard *standard, const fmpz *prices, bool least) {
+/* The column of largest scaled price; SIZE_MAX if all are 0. */
+static size_t largest_price(const Standard *standard, const fmpz *prices) {
     size_t best = SIZE_MAX;
-    for (size_t j = 0; j < standard->structural; j++)
-        if (!fmpz_is_zero(prices + j) &&
-            (best == SIZE_MAX ||
-             (scaled_bits(prices + j, standard->column_shifts[j]) <
-              scaled_bits(prices + best, standard->column_shifts[best])) == least))
+    slong best_bits = WORD_MIN;
+    for (size_t j = 0; j < standard->structural; j++) {
+        const slong bits = scaled_bits(prices + j, standard->column_shifts[j]);
+        if (bits != WORD_MIN && bits >= best_bits) {
             best = j;
+            best_bits = bits;
+        }
+    }
     return best;
+}
+
+/* The binary logarithm of the largest scaled right side; 0 if all are 0. */
+static slong largest_right_side(const Standard *standard) {
+    slong largest = WORD_MIN;
+    for (size_t i = 0; i < standard->rows; i++) {
+        const slong bits = scaled_bits(standard->rhs + i, standard->row_shifts[i]);
+        largest = FLINT_MAX(largest, bits);
+    }
+    return largest == WORD_MIN ? 0 : largest;
 }
 
 /* GLPK's answer to the problem as it stands, starting from the columns with a single entry. */
@@ -94,23 +113,17 @@ static GlpkVerdict first_proposal(Search *search) {
     Arena scratch = {0};
     size_t *basis = NEW(&scratch, size_t, standard->rows);
     double *floors = NEW(&scratch, double, standard->structural + standard->rows);
-    slong sum = 0;
-    slong count = 0;
-    for (size_t i = 0; i < standard->rows; i++) {
-        const slong bits = scaled_bits(standard->rhs + i, standard->row_shifts[i]);
-        sum = bits == WORD_MIN ? sum : count++ ? FLINT_MAX(sum, bits) : bits;
-    }
+    const slong unit = largest_right_side(standard);
     for (size_t i = 0; i < standard->rows; i++) {
         basis[i] = standard->structural + i;
-        floors[basis[i]] = -shifted_double(standard->rhs + i, standard->row_shifts[i] - sum);
+        floors[basis[i]] = -shifted_double(standard->rhs + i, standard->row_shifts[i] - unit);
     }
     for (size_t j = 0; j < standard->structural; j++)
         if (standard->columns[j].count == 1)
             basis[standard->columns[j].rows[0]] = j;
     const fmpz *costs = standard->costs[0];
     const FloatProblem problem = {
-        floors, magnified_costs(&scratch, standard, costs, extreme_price(standard, costs, false)),
-        false};
+        floors, magnified_costs(&scratch, standard, costs, largest_price(standard, costs)), false};
     const GlpkVerdict verdict = glpk_improve(search->glpk, basis, &problem);
     move_to(search, basis);
     arena_clear(&scratch);
@@ -127,13 +140,14 @@ static bool same_columns(Arena *arena, const Standard *standard, const size_t *a
     return true;
 }
 
-/* False if GLPK sees nothing to improve. */
+/* One round of refinement: GLPK solves for the step from this vertex, with its errors magnified.
+ * `entering` is a column that would improve the objective, or SIZE_MAX. False if GLPK sees nothing
+ * to improve. */
 static bool refine(Search *search, size_t entering, GlpkVerdict *verdict) {
     const Standard *standard = &search->standard;
     Arena scratch = {0};
     size_t *basis = arena_copy(&scratch, search->vertex.basis, standard->rows, sizeof *basis);
-    const size_t unit =
-        entering != SIZE_MAX ? entering : extreme_price(standard, search->prices, false);
+    const size_t unit = entering != SIZE_MAX ? entering : largest_price(standard, search->prices);
     const FloatProblem problem = {magnified_floors(&scratch, &search->vertex),
                                   magnified_costs(&scratch, standard, search->prices, unit),
                                   entering == SIZE_MAX};
@@ -151,6 +165,9 @@ static void note_if_feasible(Arena *arena, Search *search) {
             arena_copy(arena, search->vertex.basis, search->standard.rows, sizeof(size_t));
 }
 
+/* The simplex method in exact arithmetic. While the vertex is not feasible, it minimises the
+ * violations instead of the costs. After BLAND_AFTER steps it takes Bland's rule, which cannot
+ * cycle. */
 static LpStatus pivot_exactly(Search *search, const fmpz *costs, double budget) {
     const double limit = search->work + budget;
     for (size_t step = 0;; step++) {
@@ -169,6 +186,9 @@ static LpStatus pivot_exactly(Search *search, const fmpz *costs, double budget) 
     }
 }
 
+/* Refines while GLPK makes progress, and then pivots exactly, from the last feasible basis if the
+ * present one is not. GLPK's word that nothing is feasible is only briefly tested: a mistake there
+ * costs a bound, and cannot make a false one. */
 static LpStatus optimise(Arena *arena, Search *search, const fmpz *costs, GlpkVerdict verdict) {
     for (size_t round = 0; round < REFINEMENTS; round++) {
         note_if_feasible(arena, search);
@@ -187,17 +207,21 @@ static LpStatus optimise(Arena *arena, Search *search, const fmpz *costs, GlpkVe
     return pivot_exactly(search, costs, doubt ? DOUBT_BUDGET : PIVOT_BUDGET);
 }
 
-/* Keeps the later objectives to the optima of this one. False if that is a single vertex. */
+/* Keeps the later objectives to the optima of this one, by fixing at 0 each column that has a
+ * price. False if that leaves no column outside the basis, so that the optimum is a single vertex.
+ * */
 static bool restrict_to_optima(Search *search) {
     Standard *standard = &search->standard;
     size_t open = 0;
     for (size_t j = 0; j < standard->structural; j++) {
         if (!fmpz_is_zero(search->prices + j))
             standard->ranges[j] = RANGE_ZERO;
-        open += standard->ranges[j] != RANGE_ZERO;
+        if (standard->ranges[j] != RANGE_ZERO)
+            open++;
     }
     for (size_t i = 0; i < standard->rows; i++)
-        open -= standard->ranges[search->vertex.basis[i]] != RANGE_ZERO;
+        if (standard->ranges[search->vertex.basis[i]] != RANGE_ZERO)
+            open--;
     return open > 0;
 }
 
@@ -214,6 +238,7 @@ static const fmpq *read_values(Arena *arena, const Vertex *vertex) {
     return values;
 }
 
+/* Solves for the first objective from scratch, under the present scaling. */
 static LpStatus start(Arena *arena, Search *search) {
     search->glpk = glpk_load(arena, &search->standard);
     return optimise(arena, search, search->standard.costs[0], first_proposal(search));
@@ -247,6 +272,7 @@ LpStatus lp_solve(Arena *arena, const fmpq **values, const Lp *lp) {
 
 /* The basis starts with every column; vertex_at replaces those that depend on others. */
 LpStatus lp_solve_equations(Arena *arena, const fmpq **values, const Lp *lp) {
+    assert(lp->columns.count <= lp->rhs.count);
     Arena scratch = {0};
     const Standard standard = standard_from(&scratch, lp);
     size_t *basis = NEW(&scratch, size_t, standard.rows);

@@ -1,5 +1,6 @@
 #include "engine/solver/modular.h"
 
+#include <assert.h>
 #include <flint/ulong_extras.h>
 
 /* The largest prime below 2^62, or 2^30: it is a small fmpz. */
@@ -36,6 +37,7 @@ static size_t find_entry(const Residues *row, size_t column) {
     return i;
 }
 
+/* The shortest of the remaining rows that have an entry in the column. */
 static size_t shortest_holder(const Active *active, size_t column) {
     size_t best = SIZE_MAX;
     for (size_t i = 0; i < active->holders[column].count; i++) {
@@ -48,25 +50,23 @@ static size_t shortest_holder(const Active *active, size_t column) {
     return best;
 }
 
-/* A pivot that causes little fill: one alone in its column or row, or else in a short column. */
-static bool choose_pivot(Active *active, Pivot *pivot) {
+/* A column whose pivot causes little fill: one with a single entry, or with the single entry of a
+ * row, or else the shortest. SIZE_MAX if no entry is left. */
+static size_t choose_column(Active *active) {
     const size_t size = active->factors->size;
-    size_t best = SIZE_MAX;
-    while (best == SIZE_MAX && active->singles.count > 0) {
+    while (active->singles.count > 0) {
         const size_t column = active->singles.items[--active->singles.count];
-        best = active->counts[column] == 1 ? column : SIZE_MAX;
+        if (active->counts[column] == 1)
+            return column;
     }
-    for (size_t r = 0; best == SIZE_MAX && r < size; r++)
+    for (size_t r = 0; r < size; r++)
         if (!active->row_done[r] && active->rows[r].count == 1)
-            best = active->rows[r].items[0].index;
-    const bool found = best != SIZE_MAX;
-    for (size_t c = 0; !found && c < size; c++)
+            return active->rows[r].items[0].index;
+    size_t best = SIZE_MAX;
+    for (size_t c = 0; c < size; c++)
         if (active->counts[c] > 0 && (best == SIZE_MAX || active->counts[c] < active->counts[best]))
             best = c;
-    if (best == SIZE_MAX)
-        return false;
-    *pivot = (Pivot){.row = shortest_holder(active, best), .column = best};
-    return true;
+    return best;
 }
 
 /* row -= multiplier * rest */
@@ -104,6 +104,7 @@ static ulong take_entry(Residues *row, size_t column) {
     return value;
 }
 
+/* Clears the pivot's column in the remaining rows, and notes the multipliers. */
 static void eliminate(Active *active, Pivot *pivot) {
     const nmod_t prime = active->factors->prime;
     pivot->inverse = n_invmod(take_entry(&active->rows[pivot->row], pivot->column), prime.n);
@@ -144,13 +145,15 @@ Factors modular_factorise(Arena *arena, const SparseColumn *columns, size_t size
         if (active.counts[c] == 1)
             LIST_PUSH(arena, &active.singles, c);
     }
-    for (Pivot pivot; choose_pivot(&active, &pivot);) {
+    for (size_t column; (column = choose_column(&active)) != SIZE_MAX;) {
+        Pivot pivot = {.row = shortest_holder(&active, column), .column = column};
         eliminate(&active, &pivot);
         LIST_PUSH(arena, &factors.pivots, pivot);
     }
     return factors;
 }
 
+/* vector -= factor * entries */
 static void scatter(ulong *vector, Residues entries, ulong factor, nmod_t prime) {
     for (size_t i = 0; factor != 0 && i < entries.count; i++) {
         ulong *target = vector + entries.items[i].index;
@@ -158,6 +161,7 @@ static void scatter(ulong *vector, Residues entries, ulong factor, nmod_t prime)
     }
 }
 
+/* start - entries . vector */
 static ulong gather(ulong start, Residues entries, const ulong *vector, nmod_t prime) {
     for (size_t i = 0; i < entries.count; i++)
         start = nmod_sub(
@@ -165,7 +169,10 @@ static ulong gather(ulong start, Residues entries, const ulong *vector, nmod_t p
     return start;
 }
 
+/* With B = L U, where L is the multipliers and U the pivots' rows: forward through L and back
+ * through U, or for the transpose forward through U' and back through L'. */
 void modular_solve(ulong *x, const Factors *factors, ulong *rhs, bool transposed) {
+    assert(factors->pivots.count == factors->size);
     const nmod_t prime = factors->prime;
     for (size_t k = 0; k < factors->size; k++) {
         const Pivot *pivot = &factors->pivots.items[k];

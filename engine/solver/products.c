@@ -27,16 +27,18 @@ static void add_factor(Walk *walk, const Chart *chart, Factor factor) {
 }
 
 /* The most dense factors that a product may have, for all such products to stay within the limit.
- */
+ * The products are counted as the ways to pay a sum in coins are: counts[d * size + e] is the
+ * number of degree d with e dense factors, among the factors so far. */
 static size_t dense_allowance(Arena *arena, const Walk *walk, const Chart *chart) {
     const size_t size = chart->degree + 1;
-    double *counts = NEW(arena, double, size *size); /* by degree, then by dense factors */
+    double *counts = NEW(arena, double, (size * size));
     counts[0] = 1;
     for (size_t f = 0; f < walk->factors.count; f++) {
         const Factor *factor = &walk->factors.items[f];
+        const size_t dense = factor->dense ? 1 : 0;
         for (size_t d = factor->degree; d < size; d++)
-            for (size_t e = factor->dense; e < size; e++)
-                counts[d * size + e] += counts[(d - factor->degree) * size + e - factor->dense];
+            for (size_t e = dense; e < size; e++)
+                counts[d * size + e] += counts[(d - factor->degree) * size + e - dense];
     }
     const double limit =
         fmax(FEWEST_PRODUCTS,
@@ -50,7 +52,8 @@ static size_t dense_allowance(Arena *arena, const Walk *walk, const Chart *chart
     return chart->degree;
 }
 
-/* Uses factors from `first` on for the degree that is left. */
+/* Visits each way to lengthen `product`, whose value is `value`, by factors from `first` on whose
+ * degrees sum to `left`, with at most `allowance` dense ones. */
 static void extend(const Walk *walk, const Poly *value, const Product *product, size_t first,
                    size_t left, size_t allowance) {
     if (left == 0) {
@@ -68,7 +71,7 @@ static void extend(const Walk *walk, const Poly *value, const Product *product, 
             walk->visit(walk->context, value, longer);
         else
             extend(walk, poly_mul(&scratch, value, factor->value), longer, f, left - factor->degree,
-                   allowance - factor->dense);
+                   factor->dense ? allowance - 1 : allowance);
         arena_clear(&scratch);
     }
 }

@@ -3,6 +3,7 @@
 #include "engine/solver/farkas.h"
 #include "engine/solver/form.h"
 
+/* A system of one requirement, in at most one unknown. */
 static Solution solve_one(Arena *arena, Domain *domain, const Poly *goal, const Poly *objective,
                           Csdp *csdp) {
     Requirement requirement = {.domain = domain, .goal = goal};
@@ -46,7 +47,8 @@ static bool refute_last(Arena *arena, Proof *proof, const Region *region, Csdp *
     others.constraints.count--;
     Domain domain = {.arena = arena, .region = &others};
     const fmpq *most = prover_maximum(arena, proof, &domain, last->poly, csdp);
-    if (!most || fmpq_sgn(most) >= (last->strict ? 1 : 0))
+    const bool excluded = most && (last->strict ? fmpq_sgn(most) <= 0 : fmpq_sgn(most) < 0);
+    if (!excluded)
         return false;
     close_refutation(arena, proof, index, rational_neg(arena, most));
     return true;
@@ -58,7 +60,7 @@ static bool refute_with_all(Arena *arena, Proof *proof, const Region *region, si
                             Csdp *csdp) {
     const Constraint *constraint = &region->constraints.items[index];
     const Ring *ring = constraint->poly->ring;
-    const fmpq *margin = rational_of(arena, !constraint->strict);
+    const fmpq *margin = rational_of(arena, constraint->strict ? 0 : 1);
     Domain domain = {.arena = arena, .region = region, .pruned = true};
     for (size_t i = 0; i < region->constraints.count; i++)
         LIST_PUSH(arena, &domain.essential, i);

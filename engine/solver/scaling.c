@@ -18,8 +18,11 @@ static void spread_add(Spread *spread, const fmpz *value, slong shift, double we
     spread->weight += weight;
 }
 
+/* The shift that brings the largest entry to about 1, or else the geometric mean. */
 static slong spread_shift(Spread spread, bool by_largest) {
-    return spread.weight == 0 ? 0 : -lround(by_largest ? spread.most : spread.sum / spread.weight);
+    if (spread.weight == 0)
+        return 0;
+    return -lround(by_largest ? spread.most : spread.sum / spread.weight);
 }
 
 /* Over the rows that are `known`; NULL means all. */
@@ -49,6 +52,8 @@ static slong binary_log(const fmpq *value) {
     return (slong)fmpz_bits(fmpq_numref(value)) - (slong)fmpz_bits(fmpq_denref(value));
 }
 
+/* Sizes spread outward from the right sides and the typical values. A row whose size is known
+ * limits its columns, and those give sizes to the further rows that they touch. */
 void scaling_by_magnitudes(Standard *standard, const Lp *lp) {
     Arena scratch = {0};
     Spread *rows = NEW(&scratch, Spread, standard->rows);
@@ -77,7 +82,8 @@ void scaling_by_magnitudes(Standard *standard, const Lp *lp) {
                 continue;
             standard->column_shifts[j] = spread_shift(spread, true);
             add_to_rows(rows, standard, j);
-            done[j] = grown = true;
+            done[j] = true;
+            grown = true;
         }
     }
     scale_columns(standard, true);

@@ -28,6 +28,7 @@ typedef struct {
     slong scales[MAX_SLOTS];
 } Builder;
 
+/* The binary logarithm of a monomial at typical values. */
 static slong monomial_scale(const Ring *ring, const Exponents *exponents, const slong *scales) {
     slong sum = 0;
     for (size_t v = 0; v + 1 < ring->slots; v++)
@@ -35,8 +36,12 @@ static slong monomial_scale(const Ring *ring, const Exponents *exponents, const 
     return sum;
 }
 
+/* Multiplies by 2^bits. */
 static void shift(fmpq *value, slong bits) {
-    (bits < 0 ? fmpq_div_2exp : fmpq_mul_2exp)(value, value, (ulong)FLINT_ABS(bits));
+    if (bits < 0)
+        fmpq_div_2exp(value, value, (ulong)-bits);
+    else
+        fmpq_mul_2exp(value, value, (ulong)bits);
 }
 
 /* The binary logarithm of the largest term at typical values. */
@@ -55,6 +60,7 @@ static slong poly_scale_bits(Arena *arena, const Poly *p, const slong *scales, b
     return most;
 }
 
+/* p times the power of two that makes it about 1 at typical values. */
 static const Poly *normalised(Arena *arena, const Poly *p, const slong *scales) {
     fmpq *factor = rational_of(arena, 1);
     shift(factor, -poly_scale_bits(arena, p, scales, true));
@@ -73,6 +79,8 @@ static Balance *balance_of(Builder *builder, fmpq *coefficient, Exponents *expon
     return &builder->balances.items[number];
 }
 
+/* Adds a matrix X for product * basis' X basis, and enters each of its entries in the balances of
+ * the monomials that it multiplies. */
 static void add_gram(Builder *builder, Indices factors, const Poly *product) {
     Arena *arena = builder->arena;
     const Chart *chart = builder->chart;
@@ -118,7 +126,8 @@ static void add_grams(Builder *builder, Indices factors, const Poly *product, si
     }
 }
 
-/* The most factors for which the products stay within the limit; at least 1. */
+/* The most factors for which the products of distinct constraints stay within the limit; at least
+ * 1. `of_length` runs through the binomial coefficients. */
 static size_t longest_product(size_t constraints) {
     size_t length = 1;
     size_t of_length = constraints;
@@ -131,6 +140,8 @@ static size_t longest_product(size_t constraints) {
     return length;
 }
 
+/* Adds the balances of one identity. A coordinate's scale is that of the constraint it stands for.
+ * */
 static void add_requirement(Builder *builder, const Poly *goal, const slong *scales) {
     Arena *arena = builder->arena;
     const Chart *chart = builder->chart;
@@ -227,6 +238,8 @@ static bool read_echelon(const Builder *builder, const fmpq_mat_t echelon, slong
     return false;
 }
 
+/* Eliminates the unknowns exactly. Each combination of balances in which they cancel becomes a row,
+ * and the combination that gives the objective becomes the objective. */
 static bool eliminate(const Builder *builder, const System *system) {
     const Poly *objective = system->objective;
     fmpq_mat_t matrix;
@@ -304,8 +317,10 @@ bool sdp_build(Arena *arena, Sdp *sdp, const System *system, const Chart *charts
                 continue;
             builder.requirement = i;
             builder.chart = &charts[i];
-            (curved ? add_uncharted : add_requirement)(&builder, system->requirements.items[i].goal,
-                                                       scales);
+            if (curved)
+                add_uncharted(&builder, system->requirements.items[i].goal, scales);
+            else
+                add_requirement(&builder, system->requirements.items[i].goal, scales);
             if (builder.balances.count > MOST_ROWS)
                 return false;
         }

@@ -10,6 +10,11 @@
 
 enum { EIGENVECTOR_BITS = 14, JACOBI_SWEEPS = 30 };
 
+/* The number of X[i][j], for i <= j, among the entries of the program. */
+static size_t gram_entry(const Gram *gram, size_t i, size_t j) {
+    return gram->first + j * (j + 1) / 2 + i;
+}
+
 /* After a line of dual values come lines `matrix block i j value`; matrix 2 is the primal one. */
 static const double *read_entries(Arena *arena, const Sdp *sdp, const char *text) {
     double *entries = NEW(arena, double, sdp->entries);
@@ -19,8 +24,10 @@ static const double *read_entries(Arena *arena, const Sdp *sdp, const char *text
         for (size_t f = 0; f < COUNT_OF(fields); f++) {
             char *end;
             fields[f] = strtod(text, &end);
-            if (end == text || !isfinite(fields[f]) ||
-                (f < 4 && (fields[f] < 1 || fields[f] > 1e9)))
+            const bool is_index = f < 4;
+            if (end == text || !isfinite(fields[f]))
+                return NULL;
+            if (is_index && (fields[f] < 1 || fields[f] > 1e9))
                 return NULL;
             text = end;
         }
@@ -31,16 +38,18 @@ static const double *read_entries(Arena *arena, const Sdp *sdp, const char *text
             continue;
         if (g > sdp->grams.count || i > j || j >= sdp->grams.items[g].basis.count)
             return NULL;
-        entries[sdp->grams.items[g].first + j * (j + 1) / 2 + i] = fields[4];
+        entries[gram_entry(&sdp->grams.items[g], i, j)] = fields[4];
     }
     return entries;
 }
 
+/* Whether the entries meet each row roughly. An answer that does not is no rounding error of
+ * CSDP's. */
 static bool meets_equations(Arena *arena, const Sdp *sdp, const double *entries) {
     bool *diagonal = NEW(arena, bool, sdp->entries);
     for (size_t g = 0; g < sdp->grams.count; g++)
         for (size_t j = 0; j < sdp->grams.items[g].basis.count; j++)
-            diagonal[sdp->grams.items[g].first + j * (j + 3) / 2] = true;
+            diagonal[gram_entry(&sdp->grams.items[g], j, j)] = true;
     for (size_t r = 0; r < sdp->rows.count; r++) {
         const SdpRow *row = &sdp->rows.items[r];
         double gap = row->constant;
@@ -70,7 +79,7 @@ static void rotate(double *matrix, size_t n, size_t across, size_t along, size_t
 
 /* Jacobi's method. Returns the eigenvectors as rows, and leaves the eigenvalues on the diagonal. */
 static const double *diagonalise(Arena *arena, double *a, size_t n) {
-    double *vectors = NEW(arena, double, n *n);
+    double *vectors = NEW(arena, double, (n * n));
     for (size_t i = 0; i < n; i++)
         vectors[i * n + i] = 1;
     bool rotated = true;
@@ -91,6 +100,7 @@ static const double *diagonalise(Arena *arena, double *a, size_t n) {
     return vectors;
 }
 
+/* The polynomial with these coefficients in the basis, scaled and rounded to integers. */
 static const Poly *rounded_root(Arena *arena, const Gram *gram, const double *vector) {
     Poly *root = poly_zero(arena, gram->product->ring);
     for (size_t i = 0; i < gram->basis.count; i++)
@@ -103,10 +113,10 @@ static const Poly *rounded_root(Arena *arena, const Gram *gram, const double *ve
  * dominant in the eigenbasis, which leaves the LP room to mend the rounding. */
 static void add_squares(Arena *arena, Squares *squares, const Gram *gram, const double *entries) {
     const size_t n = gram->basis.count;
-    double *matrix = NEW(arena, double, n *n);
+    double *matrix = NEW(arena, double, (n * n));
     for (size_t j = 0; j < n; j++)
         for (size_t i = 0; i <= j; i++)
-            matrix[i * n + j] = matrix[j * n + i] = entries[gram->first + j * (j + 1) / 2 + i];
+            matrix[i * n + j] = matrix[j * n + i] = entries[gram_entry(gram, i, j)];
     const double *vectors = diagonalise(arena, matrix, n);
     const Poly **roots = NEW(arena, const Poly *, n);
     for (size_t j = 0; j < n; j++) {
@@ -121,6 +131,7 @@ static void add_squares(Arena *arena, Squares *squares, const Gram *gram, const 
     }
 }
 
+/* The entries of CSDP's matrices, or NULL. */
 static const double *run(Arena *arena, const Sdp *sdp, Csdp *csdp) {
     /* Should it hang, half of the time is left for the LP. */
     const double deadline = (clock_now() + csdp->deadline) / 2;

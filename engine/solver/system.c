@@ -14,6 +14,8 @@ typedef struct {
     const fmpq *tie_cost; /* NULL unless the requirement is lean */
 } Part;
 
+/* Adds a product's column. The second objective counts the leading products of lean requirements,
+ * and the third all of theirs. */
 static void add_product(void *context, const Poly *value, const Product *product) {
     Part *part = context;
     LpColumn *column = equations_add_column(&part->equations, value);
@@ -22,6 +24,8 @@ static void add_product(void *context, const Poly *value, const Product *product
     LIST_PUSH(part->equations.arena, &part->products, product);
 }
 
+/* Adds the identity: the goal equals a combination of products and squares, in the chart's
+ * stretched coordinates. */
 static void add_part(Part *part, const Poly *goal) {
     const Chart *chart = part->chart;
     Arena scratch = {0};
@@ -75,6 +79,7 @@ static Part *assemble(Arena *arena, Lp *lp, const System *system, const Chart *c
     return parts;
 }
 
+/* The columns of nonzero weight as the terms of a proof, in the program's own coordinates. */
 static Proof read_proof(Arena *arena, const Part *part, const Ring *ring, const fmpq *values) {
     Proof proof = {0};
     const fmpq *weight = values + part->first_column;

@@ -6,6 +6,8 @@ static bool is_equation(const Requirement *requirement) {
     return !requirement->floor && !requirement->domain->refutation.refutes;
 }
 
+/* Makes each coefficient of each goal 0. Empty rows are added to give lp_solve_equations as many
+ * rows as columns. */
 static LpStatus solve_equations(Arena *arena, const fmpq **values, const System *system) {
     Arena scratch = {0};
     Lp lp = system_unknowns(&scratch, system);

@@ -7,6 +7,7 @@ static Factors factorise(Arena *arena, const Standard *standard, const size_t *b
     return modular_factorise(arena, columns, standard->rows);
 }
 
+/* Replaces each column without a pivot by the unit column of a row without one. */
 static void mend(Arena *arena, Vertex *vertex) {
     const Standard *standard = vertex->standard;
     bool *row_used = NEW(arena, bool, standard->rows);
@@ -20,7 +21,8 @@ static void mend(Arena *arena, Vertex *vertex) {
             continue;
         while (row_used[row])
             row++;
-        vertex->basis[i] = standard->structural + row++;
+        vertex->basis[i] = standard->structural + row;
+        row++;
     }
     vertex->factors = factorise(arena, standard, vertex->basis);
 }
@@ -45,6 +47,7 @@ int vertex_violation(const Vertex *vertex, size_t i) {
     return range == RANGE_FREE || (range == RANGE_NONNEGATIVE && sign > 0) ? 0 : sign;
 }
 
+/* The costs of the first phase: the sum of the violations, each in the scale of its column. */
 static void violation_costs(fmpz *costs, const Vertex *vertex) {
     const Standard *standard = vertex->standard;
     slong largest = WORD_MIN;
@@ -59,6 +62,8 @@ static void violation_costs(fmpz *costs, const Vertex *vertex) {
     }
 }
 
+/* With the dual solution y of B' y = the basic costs, the price of column j is cost_j - y . A_j.
+ * All are multiplied by y's denominator. */
 const fmpz *vertex_prices(Arena *arena, const Vertex *vertex, const fmpz *costs) {
     const Standard *standard = vertex->standard;
     const size_t count = standard->structural + standard->rows;
@@ -93,10 +98,15 @@ size_t vertex_entering(const Vertex *vertex, const fmpz *prices, bool first) {
     const Standard *standard = vertex->standard;
     size_t best = SIZE_MAX;
     slong best_size = WORD_MIN;
-    for (size_t j = 0; j < standard->structural && !(first && best != SIZE_MAX); j++) {
+    for (size_t j = 0; j < standard->structural; j++) {
         const int sign = fmpz_sgn(prices + j);
+        const bool improves = sign < 0 || (sign > 0 && standard->ranges[j] == RANGE_FREE);
+        if (!improves)
+            continue;
+        if (first)
+            return j;
         const slong size = (slong)fmpz_bits(prices + j) + standard->column_shifts[j];
-        if ((sign < 0 || (sign > 0 && standard->ranges[j] == RANGE_FREE)) && size > best_size) {
+        if (size > best_size) {
             best = j;
             best_size = size;
         }
@@ -110,9 +120,13 @@ static bool blocks(const Vertex *vertex, size_t i, int fall) {
     const int sign = fmpz_sgn(vertex->values.numerators + i);
     if (fall == 0 || range == RANGE_FREE)
         return false;
-    return sign == 0 ? range == RANGE_ZERO || fall > 0 : sign == fall;
+    if (sign != 0)
+        return sign == fall;
+    return range == RANGE_ZERO || fall > 0;
 }
 
+/* The ratio test: the least |value / fall| among the variables that block, compared by cross-
+ * multiplying. Ties go to the lowest column, as Bland's rule needs. */
 size_t vertex_leaving(const Vertex *vertex, size_t entering, const fmpz *prices) {
     const size_t rows = vertex->standard->rows;
     const SparseColumn *column = &vertex->standard->columns[entering];

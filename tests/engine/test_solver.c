@@ -1,4 +1,5 @@
 /* Exact linear programming, and the proofs that are built on it. */
+#include "engine/solver/glpk.h"
 #include "engine/solver/prover.h"
 #include "tests/engine/support.h"
 
@@ -82,6 +83,28 @@ static void a_later_objective_only_breaks_ties(void **state) {
     COLUMN(&lp, "1", "1")->costs[1] = number("4");
     COLUMN(&lp, "2", "1")->costs[1] = number("-100");
     assert_rational(solved(&lp) + 1, "1");
+}
+
+/* GLPK takes two entries of a column in one row for an error, and then frees all its problems. */
+static void an_error_in_glpk_spares_another_problem(void **state) {
+    (void)state;
+    Lp lps[2] = {0};
+    Standard standards[2];
+    Glpk *problems[2];
+    for (size_t i = 0; i < 2; i++) {
+        add_row(&lps[i], "1");
+        add_row(&lps[i], "1");
+        COLUMN(&lps[i], "1", "1", "1")->entries.items[1].row = 1 - i;
+        standards[i] = standard_from(&arena, &lps[i]);
+        problems[i] = glpk_load(&arena, &standards[i]);
+    }
+    static const double zeros[3];
+    const FloatProblem problem = {zeros, zeros, false};
+    for (size_t round = 0; round < 4; round++) {
+        size_t basis[] = {1, 2};
+        assert_int_equal(glpk_improve(problems[round % 2], basis, &problem),
+                         round % 2 == 0 ? GLPK_OPTIMAL : GLPK_UNSURE);
+    }
 }
 
 static const fmpq *random_number(Random *random, int low, int high) {
@@ -196,6 +219,7 @@ int main(void) {
         ENGINE_TEST(infeasible_by_less_than_a_rounding_error),
         ENGINE_TEST(an_unbounded_program_is_told),
         ENGINE_TEST(a_later_objective_only_breaks_ties),
+        ENGINE_TEST(an_error_in_glpk_spares_another_problem),
         ENGINE_TEST(a_planted_optimum_is_found),
         ENGINE_TEST(maxima_by_products),
         ENGINE_TEST(a_maximum_by_squares_is_just_above_the_root_of_2),

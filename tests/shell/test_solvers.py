@@ -1,5 +1,6 @@
 """Exports, certificates, and solvers that work, fail or lie."""
 import json
+import os
 import re
 import shutil
 import signal
@@ -130,6 +131,22 @@ class Csdp(ShellTest):
             process.send_signal(number)
             self.assert_ends(csdp)
             self.wait_until(lambda: not list(self.temporary.iterdir()))
+
+    def test_a_shell_and_a_worker_killed_together_leave_nothing_behind(self):
+        process, csdp = self.start_hanging()
+        both = [process.pid, *children_of(process.pid)]
+        for number in (signal.SIGSTOP, signal.SIGKILL):  # so that neither sees the other end
+            for pid in both:
+                os.kill(pid, number)
+        self.assert_ends(csdp)
+        self.wait_until(lambda: not list(self.temporary.iterdir()))
+
+    def test_what_it_started_ends_with_it(self):
+        self.install("csdp", 'sleep 600 > /dev/null 2>&1 & echo $! > "$HOME/csdp.pid"')
+        process = self.start("--json")
+        for command in SQUARES.split(";") + ["synth"]:
+            self.ask(process, command)
+        self.assert_ends(self.hanging_csdp())
 
 
 class Timeouts(ShellTest):
