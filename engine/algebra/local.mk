@@ -5,4 +5,5 @@ libengine_a_SOURCES += \
 	engine/algebra/pred.c engine/algebra/pred.h \
 	engine/algebra/rational.c engine/algebra/rational.h \
 	engine/algebra/region.c engine/algebra/region.h \
+	engine/algebra/roundings.h \
 	engine/algebra/varset.h

@@ -1,4 +1,5 @@
 /* Arenas, lists, strings and errors. */
+#include "engine/base/parallel.h"
 #include "tests/engine/support.h"
 
 #include <string.h>
@@ -78,6 +79,22 @@ static void a_long_error_is_cut_between_characters(void **state) {
     }
 }
 
+static void count_call(void *context, size_t index) {
+    size_t *calls = context;
+    calls[index]++;
+}
+
+static void each_task_of_a_parallel_loop_runs_once(void **state) {
+    (void)state;
+    enum { MOST = 2000 };
+    Threads *threads = threads_new(&arena);
+    size_t *calls = NEW(&arena, size_t, MOST);
+    for (size_t count = 0; count <= MOST; count++)
+        threads_run(count % 7 == 0 ? NULL : threads, count, count_call, calls);
+    for (size_t i = 0; i < MOST; i++)
+        assert_int_equal(calls[i], MOST - i);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         ENGINE_TEST(an_arena_releases_the_newest_first_and_once),
@@ -86,6 +103,7 @@ int main(void) {
         ENGINE_TEST(a_swap_is_one_edit_and_case_is_none),
         ENGINE_TEST(an_error_may_quote_its_old_message),
         ENGINE_TEST(a_long_error_is_cut_between_characters),
+        ENGINE_TEST(each_task_of_a_parallel_loop_runs_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
