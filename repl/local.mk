@@ -54,6 +54,8 @@ librepl_a_SOURCES = \
 	repl/views/views.h \
 	repl/worker/child.c repl/worker/child.h \
 	repl/worker/memo.c repl/worker/memo.h \
+	repl/worker/message.c repl/worker/message.h \
+	repl/worker/question.c repl/worker/question.h \
 	repl/worker/signals.c repl/worker/signals.h \
 	repl/worker/worker.c repl/worker/worker.h
 

@@ -9,7 +9,7 @@
 
 enum { FIRST_STYLE = 0370 };
 
-static bool status_shown;
+static size_t status_lines; /* on show */
 
 static bool is_capable_terminal(FILE *stream) {
     const char *kind = getenv("TERM");
@@ -84,20 +84,47 @@ ConsoleSize console_size(FILE *stream) {
     return (ConsoleSize){size.ws_col, size.ws_row, size.ws_xpixel, size.ws_ypixel};
 }
 
-void console_status(const char *text) {
-    if (!is_capable_terminal(stderr) || tcgetpgrp(STDERR_FILENO) != getpgrp())
-        return;
+bool console_has_status(void) {
+    return is_capable_terminal(stderr) && tcgetpgrp(STDERR_FILENO) == getpgrp();
+}
+
+static void return_to_status_start(void) {
     fputs("\r", stderr);
-    write_styled(stderr, text, console_size(stderr).columns - 1);
-    fputs("\033[K", stderr);
+    if (status_lines > 1)
+        fprintf(stderr, "\033[%zuA", status_lines - 1);
+}
+
+/* The lines are written over the old ones, so that nothing flickers. None may wrap or scroll out of
+ * the cursor's reach, even once the terminal has echoed "^C" after the last. */
+void console_status(const char *text) {
+    if (!console_has_status())
+        return;
+    const ConsoleSize size = console_size(stderr);
+    size_t count = 1;
+    for (const char *at = text; *at; at++)
+        count += *at == '\n';
+    for (; count > 1 && count >= size.rows; count--)
+        text = strchr(text, '\n') + 1;
+    return_to_status_start();
+    Arena scratch = {0};
+    for (size_t line = 1; line <= count; line++) {
+        const size_t length = strcspn(text, "\n");
+        write_styled(stderr, string_slice(&scratch, text, length),
+                     size.columns > 3 ? size.columns - 3 : 0);
+        write_styled(stderr, PLAIN, 0);
+        fputs(line < count ? "\033[K\n" : "\033[J", stderr);
+        text += length + (line < count);
+    }
+    arena_clear(&scratch);
     fflush(stderr);
-    status_shown = true;
+    status_lines = count;
 }
 
 void console_clear_status(void) {
-    if (!status_shown)
+    if (status_lines == 0)
         return;
-    fputs("\r\033[K", stderr);
+    return_to_status_start();
+    fputs("\033[J", stderr);
     fflush(stderr);
-    status_shown = false;
+    status_lines = 0;
 }

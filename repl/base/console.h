@@ -34,7 +34,10 @@ typedef struct {
 /* 80 by 24 where the stream is no terminal. */
 ConsoleSize console_size(FILE *stream);
 
-/* Shows a line on stderr, if that is a terminal, until the next one or the next console_write. */
+/* Whether a status can be shown: stderr is a terminal, and we are in its foreground. */
+bool console_has_status(void);
+
+/* Shows styled lines on stderr, until the next status or the next console_write. */
 void console_status(const char *text);
 void console_clear_status(void);
 

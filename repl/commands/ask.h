@@ -4,28 +4,27 @@
 
 #include "repl/commands/call.h"
 
-/* Defines NAME, an answer for a Question that needs only the problem. */
-#define PLAIN_QUESTION(NAME, analysis)                                                             \
-    static json_t *NAME(const Host *host, const Question *question, Error *error) {                \
-        return analysis(host, question->problem, error);                                           \
-    }
+/* A question about the current program, with no argument yet. */
+Question question_about(const Call *call, QuestionKind kind);
 
 /* The whole answer, within the timeout, or NULL. */
 json_t *ask(Call *call, Question question);
 
 /* The answer, or as much of it as there was when the question was stopped; then what is unfinished
- * has the status "timeout", "interrupted" or, after a crash, "none". NULL if there is nothing. */
-json_t *ask_partly(Call *call, Question question, double seconds);
+ * has the status "timeout", "interrupted" or, after a crash, "none". Where the answer has "moments"
+ * or a "status", running out of time and being interrupted are answers even when they come first.
+ * NULL if there is nothing.
+ *
+ * A bound that was found in full is kept, and the same question then gets it at once. */
+json_t *ask_partly(Call *call, Question question);
 
-/* As ask_partly, for an answer with "moments" or with a "status" of its own. Running out of time
- * and being interrupted are answers even when they come first. */
-json_t *ask_moments(Call *call, Question question);
-json_t *ask_status(Call *call, Question question, double seconds);
+/* As ask_partly, within less than the timeout, and the answer is not kept. `task` goes before the
+ * progress on the status line. */
+json_t *ask_briefly(Call *call, Question question, double seconds, const char *task);
 
-/* Answers that the shell keeps whole, to draw them again at once. The key names all that one
- * depends on. `answer_recall` gives NULL if there is none. */
-json_t *answer_recall(Call *call, const char *key);
-void answer_keep(Call *call, const char *key, const json_t *answer);
+/* The answers that are kept. `answer_recall` gives NULL if there is none. */
+json_t *answer_recall(Call *call, Question question);
+void answer_keep(Call *call, Question question, const json_t *answer);
 
 /* Moves an answer's fields to the result. False for NULL. */
 bool call_adopt(Call *call, json_t *answer);

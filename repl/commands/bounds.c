@@ -58,8 +58,7 @@ const Command SYNTH = {
 static bool run_goal(Call *call, GoalKind kind) {
     Goal goal;
     if (!goal_read(&goal, call, kind) || !call_end(call) ||
-        !call_adopt(call,
-                    goal_ask(call, goal, &call->entry->problem, call->session.preferences.timeout)))
+        !call_adopt(call, goal_ask(call, goal, &call->entry->problem)))
         return false;
     goal_note(call, goal);
     call->shell->unbounded |= !has_bound(call->result);
@@ -97,12 +96,9 @@ const Command DEADLINE = {
     .view = view_deadline,
 };
 
-PLAIN_QUESTION(answer_central, analysis_central)
-
 static bool run_central(Call *call) {
     if (!call_end(call) ||
-        !call_adopt(call,
-                    ask_moments(call, (Question){answer_central, &call->entry->problem, NULL})))
+        !call_adopt(call, ask_partly(call, question_about(call, QUESTION_CENTRAL))))
         return false;
     put_flag(notes_on(call->shell, call->entry->name), "central", true);
     return true;
@@ -120,12 +116,8 @@ const Command CENTRAL = {
     .view = view_central,
 };
 
-PLAIN_QUESTION(answer_why, analysis_why)
-
 static bool run_why(Call *call) {
-    return call_end(call) &&
-           call_adopt(call, ask_status(call, (Question){answer_why, &call->entry->problem, NULL},
-                                       call->session.preferences.timeout));
+    return call_end(call) && call_adopt(call, ask_partly(call, question_about(call, QUESTION_WHY)));
 }
 
 const Command WHY = {

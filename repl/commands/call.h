@@ -35,6 +35,7 @@ struct Call {
     Words words;
     size_t next;    /* the first word that was not taken */
     Input *input;   /* that the command came from */
+    double start;   /* by clock_now */
     bool automatic; /* the shell itself asked, after a change */
     bool unsolved;  /* and the solve of that change was cut short */
 

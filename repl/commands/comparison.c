@@ -38,7 +38,7 @@ static bool read_request(Request *request, Call *call) {
 }
 
 static bool add_row(Call *call, const Entry *entry, Goal goal) {
-    json_t *bound = goal_ask(call, goal, &entry->problem, call->session.preferences.timeout);
+    json_t *bound = goal_ask(call, goal, &entry->problem);
     if (!bound) {
         call->source.text = entry->problem.text;
         call->source.file = entry->file ? entry->file : entry->name;
@@ -174,8 +174,8 @@ const Command SWEEP = {
                "bound is the one last asked for, or else 'deadline 1e-6'. 'plot', here or as the "
                "next command, draws the family of curves.",
     .example = "sweep order 1..6 tail 400\nsweep down 0.6..0.9 step 0.1 plot to drift.svg",
-    .completions =
-        "order degree solver invariants tails PARAM | step tail deadline plot " PLOT_COMPLETIONS,
+    .completions = "order degree solver invariants tails unroll PARAM | step tail deadline "
+                   "plot " PLOT_COMPLETIONS,
     .needs_program = true,
     .run = run_sweep,
     .view = view_comparison,

@@ -9,17 +9,6 @@
 
 #include <string.h>
 
-enum { MAX_CERTIFICATE_BYTES = 256 << 20 };
-
-static json_t *answer_certificate(const Host *host, const Question *question, Error *error) {
-    return analysis_certificate(host, question->problem, question->details, error);
-}
-
-PLAIN_QUESTION(answer_lp, analysis_lp)
-PLAIN_QUESTION(answer_joint, analysis_joint)
-PLAIN_QUESTION(answer_sdpa, analysis_sdpa)
-PLAIN_QUESTION(answer_dot, analysis_dot)
-
 static void add_extra(Arena *arena, Extras *extras, Goal goal) {
     if (goal.kind == GOAL_TAIL)
         LIST_PUSH(arena, &extras->deadlines, goal.given);
@@ -54,11 +43,9 @@ static bool export_csv(Call *call, const char *path) {
            plot_write_csv(&figure, path, call->error);
 }
 
-static bool export_text(Call *call, const char *path, Question question) {
-    Extras extras = {0};
-    question.problem = &call->entry->problem;
-    question.details = &extras;
-    if ((question.answer == answer_certificate && !read_extras(&extras, call)) || !call_end(call))
+static bool export_text(Call *call, const char *path, QuestionKind kind) {
+    Question question = question_about(call, kind);
+    if ((kind == QUESTION_CERTIFICATE && !read_extras(&question.extras, call)) || !call_end(call))
         return false;
     json_t *answer = ask(call, question);
     const char *text = get_text(answer, "text");
@@ -77,13 +64,13 @@ static bool run_export(Call *call) {
     static const struct {
         const char *name;
         FileKind kind;
-        Question question; /* for the text, unless there is a `write` */
+        QuestionKind question; /* for the text, unless there is a `write` */
         bool (*write)(Call *call, const char *path);
-    } formats[] = {{"certificate", KIND_CERTIFICATE, .question = {.answer = answer_certificate}},
-                   {"lp", .question = {.answer = answer_lp}},
-                   {"joint", .question = {.answer = answer_joint}},
-                   {"sdpa", .question = {.answer = answer_sdpa}},
-                   {"dot", .question = {.answer = answer_dot}},
+    } formats[] = {{"certificate", KIND_CERTIFICATE, .question = QUESTION_CERTIFICATE},
+                   {"lp", .question = QUESTION_LP},
+                   {"joint", .question = QUESTION_JOINT},
+                   {"sdpa", .question = QUESTION_SDPA},
+                   {"dot", .question = QUESTION_DOT},
                    {"program", KIND_PROGRAM, .write = export_program},
                    {"csv", .write = export_csv}};
     size_t i = 0;
@@ -128,25 +115,12 @@ const Command EXPORT = {
     .view = view_message,
 };
 
-/* The child reads the file, so that the shell stays small whatever its size. */
-static json_t *answer_verify(const Host *host, const Question *question, Error *error) {
-    Arena arena = {0};
-    host->progress(host->context, "checking");
-    const char *text = file_read(&arena, question->details, MAX_CERTIFICATE_BYTES, error);
-    json_t *answer = text ? analysis_verify(text, error) : NULL;
-    if (text && !answer)
-        error_set(error, NOWHERE, "the certificate '%.100s' is refused: %s",
-                  (const char *)question->details, error->message);
-    arena_clear(&arena);
-    return answer;
-}
-
 static bool run_verify(Call *call) {
     Found found;
     if (!lookup_file(&found, call, KIND_CERTIFICATE) || !call_end(call))
         return false;
     put_text(call->result, "file", found.path);
-    return call_adopt(call, ask(call, (Question){answer_verify, NULL, found.path}));
+    return call_adopt(call, ask(call, (Question){.kind = QUESTION_VERIFY, .path = found.path}));
 }
 
 const Command VERIFY = {

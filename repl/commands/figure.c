@@ -24,40 +24,14 @@ typedef struct {
     const char *cost;
 } Sketch;
 
-static json_t *answer_curves(const Host *host, const Question *question, Error *error) {
-    const Sketch *sketch = question->details;
-    return analysis_curves(host, question->problem, sketch->from, sketch->to,
-                           sketch->options->x.scale == SCALE_LOG, error);
-}
-
-/* An answer may improve on another try if it was cut short, or if a solver was in trouble. */
-static bool is_final(const json_t *answer) {
-    FOR_EACH_ITEM (warning, json_object_get(answer, "warnings"))
-        if (get_count(warning, "line") == 0)
-            return false;
-    return has_bound(answer) && !get_flag(answer, "partial");
-}
-
-static json_t *recall_or_ask(const Sketch *sketch, const Entry *entry) {
-    Call *call = sketch->call;
-    const double timeout = call->session.preferences.timeout;
-    Text key = {.arena = call->arena};
-    text_printf(&key, "shell curves %a %a %d %a ", sketch->from, sketch->to,
-                (int)sketch->options->x.scale, timeout);
-    json_write(&key, entry_to_json(call->arena, entry));
-    json_t *answer = answer_recall(call, text_string(&key));
-    if (answer)
-        return answer;
-    answer = ask_status(call, (Question){answer_curves, &entry->problem, sketch}, timeout);
-    if (is_final(answer))
-        answer_keep(call, text_string(&key), answer);
-    return answer;
-}
-
 /* NULL, with the error set, unless there is a bound to draw. */
 static json_t *ask_curves(const Sketch *sketch, const Entry *entry) {
     Call *call = sketch->call;
-    json_t *answer = recall_or_ask(sketch, entry);
+    const Question question = {
+        .kind = QUESTION_CURVES,
+        .problem = entry->problem,
+        .curves = {sketch->from, sketch->to, sketch->options->x.scale == SCALE_LOG}};
+    json_t *answer = ask_partly(call, question);
     if (!answer || interrupted)
         return NULL;
     if (json_array_size(json_object_get(answer, "deadlines")) > 0)
@@ -229,8 +203,7 @@ static bool add_marks(Sketch *sketch, const Entry *entry) {
     for (size_t i = 0; i < sketch->options->marks.count; i++) {
         const Goal goal = sketch->options->marks.items[i];
         const json_t *answer = entry || goal.kind == GOAL_DEADLINE
-                                   ? goal_ask(call, goal, &(entry ? entry : call->entry)->problem,
-                                              call->session.preferences.timeout)
+                                   ? goal_ask(call, goal, &(entry ? entry : call->entry)->problem)
                                    : goal_to_json(arena, goal);
         if (!answer || interrupted)
             return false;

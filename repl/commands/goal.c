@@ -66,14 +66,17 @@ Goal goal_from_json(Arena *arena, const json_t *object) {
     return (Goal){kind, get_number(arena, object, KINDS[kind].given)};
 }
 
-static json_t *answer_goal(const Host *host, const Question *question, Error *error) {
-    const Goal *goal = question->details;
-    return (goal->kind == GOAL_TAIL ? analysis_tail : analysis_deadline)(host, question->problem,
-                                                                         goal->given, error);
+Question goal_question(Goal goal, const Problem *problem) {
+    return (Question){.kind = goal.kind == GOAL_TAIL ? QUESTION_TAIL : QUESTION_DEADLINE,
+                      .problem = *problem,
+                      .given = goal.given};
 }
 
-json_t *goal_ask(Call *call, Goal goal, const Problem *problem, double seconds) {
-    json_t *answer = ask_status(call, (Question){answer_goal, problem, &goal}, seconds);
+json_t *goal_ask(Call *call, Goal goal, const Problem *problem) {
+    return goal_complete(call, goal, ask_partly(call, goal_question(goal, problem)));
+}
+
+json_t *goal_complete(Call *call, Goal goal, json_t *answer) {
     if (answer)
         put_number(call->arena, answer, KINDS[goal.kind].given, goal.given);
     return answer;

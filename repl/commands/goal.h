@@ -27,8 +27,13 @@ void goal_note(Call *call, Goal goal);
 json_t *goal_to_json(Arena *arena, Goal goal);
 Goal goal_from_json(Arena *arena, const json_t *object);
 
-/* As ask_status. */
-json_t *goal_ask(Call *call, Goal goal, const Problem *problem, double seconds);
+Question goal_question(Goal goal, const Problem *problem);
+
+/* As ask_partly. */
+json_t *goal_ask(Call *call, Goal goal, const Problem *problem);
+
+/* Gives an answer, which may be NULL, the goal's own number, and returns it. */
+json_t *goal_complete(Call *call, Goal goal, json_t *answer);
 
 /* The number in an answer, or in one of its "methods"; NULL if there is none. */
 const fmpq *goal_value(Arena *arena, Goal goal, const json_t *answer);

@@ -101,8 +101,6 @@ static bool add_invariant(Call *call, const Program *program, Position at) {
     return true;
 }
 
-PLAIN_QUESTION(answer_invariants, analysis_invariants)
-
 static bool run_invariant(Call *call) {
     Problem *problem = &call->entry->problem;
     const Program *program = call_program(call);
@@ -115,7 +113,7 @@ static bool run_invariant(Call *call) {
         if (call_peek(call) && !(statement = call_statement(call, program)))
             return false;
         if (!call_peek(call))
-            return adopt_listing(call, ask(call, (Question){answer_invariants, problem, NULL}),
+            return adopt_listing(call, ask(call, question_about(call, QUESTION_INVARIANTS)),
                                  program, statement);
     }
     const Position at = statement ? statement->at : NOWHERE;
@@ -160,8 +158,6 @@ static bool set_template(Call *call, const Program *program, Position at) {
     return problem_check(call->arena, &call->entry->problem, call->error);
 }
 
-PLAIN_QUESTION(answer_templates, analysis_templates)
-
 static bool run_template(Call *call) {
     Problem *problem = &call->entry->problem;
     const Program *program = call_program(call);
@@ -173,7 +169,7 @@ static bool run_template(Call *call) {
     if (call_peek(call) && !(statement = call_statement(call, program)))
         return false;
     if (!statement || !call_peek(call))
-        return adopt_listing(call, ask(call, (Question){answer_templates, problem, NULL}), program,
+        return adopt_listing(call, ask(call, question_about(call, QUESTION_TEMPLATES)), program,
                              statement);
     if (accept_clear(call))
         return report_removal(call, remove_templates(problem, &statement->at));
@@ -195,26 +191,18 @@ const Command TEMPLATE = {
     .view = view_templates,
 };
 
-typedef struct {
-    size_t order;
-    Position at;
-    Goal tail;
-} Topic;
-
-static json_t *answer_explain(const Host *host, const Question *question, Error *error) {
-    const Topic *topic = question->details;
-    return analysis_explain(host, question->problem, topic->order, topic->at, topic->tail.given,
-                            error);
-}
-
-static bool read_topic(Topic *topic, Call *call, const Program *program) {
+static bool read_topic(Question *question, Call *call, const Program *program) {
     if (call_accept(call, "order"))
-        return call_count(call, &topic->order, "the order", 1, MAX_ORDER);
-    if (call_accept(call, "tail"))
-        return goal_read(&topic->tail, call, GOAL_TAIL);
+        return call_count(call, &question->explain.order, "the order", 1, MAX_ORDER);
+    if (call_accept(call, "tail")) {
+        Goal tail = {0};
+        const bool read = goal_read(&tail, call, GOAL_TAIL);
+        question->given = tail.given;
+        return read;
+    }
     call_accept(call, "line");
     const Statement *statement = call_statement(call, program);
-    topic->at = statement ? statement->at : NOWHERE;
+    question->explain.at = statement ? statement->at : NOWHERE;
     return statement;
 }
 
@@ -222,14 +210,14 @@ static bool run_explain(Call *call) {
     const Program *program = call_program(call);
     if (!program)
         return false;
-    Topic topic = {.order = 1};
+    Question question = question_about(call, QUESTION_EXPLAIN);
+    question.explain.order = 1;
     while (call_peek(call))
-        if (!read_topic(&topic, call, program))
+        if (!read_topic(&question, call, program))
             return false;
-    Problem problem = call->entry->problem;
-    problem.order = topic.order > problem.order ? topic.order : problem.order;
-    return adopt_listing(call, ask(call, (Question){answer_explain, &problem, &topic}), program,
-                         NULL);
+    if (question.explain.order > question.problem.order)
+        question.problem.order = question.explain.order;
+    return adopt_listing(call, ask(call, question), program, NULL);
 }
 
 const Command EXPLAIN = {

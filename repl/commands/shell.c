@@ -16,6 +16,7 @@ void shell_clear(Shell *shell) {
     live_stop(&shell->live);
     plotter_close(&shell->plotter, !shell->person); /* a script's window outlives it */
     worker_close(&shell->worker);
+    memo_clear(&shell->answers);
     history_clear(&shell->history);
     json_decref(shell->notes);
     json_decref(shell->draft);

@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     History history;
     Worker worker;
+    Memo answers; /* by question; see ask.h */
     Plotter plotter;
     Live live;
     json_t *notes; /* see notes.h */

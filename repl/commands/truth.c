@@ -4,53 +4,32 @@
 #include "repl/commands/goal.h"
 #include "repl/commands/notes.h"
 #include "repl/commands/table.h"
-#include "repl/session/format.h"
-
-#include <inttypes.h>
 
 enum { DEFAULT_RUNS = 100000, DEFAULT_STEP_LIMIT = 1000000, DEFAULT_STATES = 2000000 };
 
-typedef struct {
-    Sampling sampling;
-    LIST(double) deadlines;
-    const fmpq *deadline;
-    size_t states;
-    bool curve;
-} Experiment;
-
-static json_t *answer_experiment(const Host *host, const Question *question, Error *error) {
-    const Experiment *e = question->details;
-    return e->deadline
-               ? analysis_exact(host, question->problem, e->deadline, e->states, e->curve, error)
-               : analysis_simulate(host, question->problem, &e->sampling, e->deadlines.items,
-                                   e->deadlines.count, error);
-}
-
-static const char *key_of(Arena *arena, const Entry *entry, const Experiment *e) {
-    Text key = {.arena = arena};
-    if (e->deadline)
-        text_printf(&key, "shell exact %s %zu ", rational_exact(arena, e->deadline), e->states);
-    else
-        text_printf(&key, "shell sampled %" PRIu64 " %" PRIu64 " %" PRIu64 " ", e->sampling.runs,
-                    e->sampling.seed, e->sampling.step_limit);
-    json_write(&key,
-               e->sampling.greedy ? entry_to_json(arena, entry) : process_to_json(arena, entry));
-    return text_string(&key);
+/* What a question is kept under for plots. The truth does not depend on the templates, so a change
+ * of order or degree finds it again; only the greedy scheduler follows them. */
+static Question for_plots(Question question) {
+    if (!question.simulate.sampling.greedy)
+        question.problem = problem_process(&question.problem);
+    return question;
 }
 
 /* An answer that can be drawn is kept; a sample that was cut short, as one of that many runs. */
-static json_t *run_experiment(Call *call, const Entry *entry, Experiment e) {
-    json_t *answer = ask_partly(call, (Question){answer_experiment, &entry->problem, &e},
-                                call->session.preferences.timeout);
-    e.sampling.runs = get_count(answer, "runs");
-    if (answer && (e.deadline ? e.curve && !get_flag(answer, "partial") : e.deadlines.count == 0))
-        answer_keep(call, key_of(call->arena, entry, &e), answer);
+static json_t *run_experiment(Call *call, Question question) {
+    json_t *answer = ask_partly(call, question);
+    if (answer && question.kind == QUESTION_SIMULATE && question.simulate.deadlines.count == 0) {
+        question.simulate.sampling.runs = get_count(answer, "runs");
+        answer_keep(call, for_plots(question), answer);
+    } else if (answer && question.exact.curve && !get_flag(answer, "partial")) {
+        answer_keep(call, for_plots(question), answer);
+    }
     return answer;
 }
 
-static json_t *recall_or_run(Call *call, const Entry *entry, Experiment e) {
-    json_t *answer = answer_recall(call, key_of(call->arena, entry, &e));
-    return answer ? answer : run_experiment(call, entry, e);
+static json_t *recall_or_run(Call *call, Question question) {
+    json_t *answer = answer_recall(call, for_plots(question));
+    return answer ? answer : run_experiment(call, question);
 }
 
 static const Sampling DEFAULT_SAMPLING = {
@@ -63,16 +42,19 @@ json_t *truth_sampled(Call *call, const Entry *entry, size_t runs) {
         sampling = (Sampling){get_count(last, "runs"), get_count(last, "seed"),
                               get_count(last, "step_limit"), has_text(last, "scheduler", "greedy")};
     sampling.runs = runs ? runs : sampling.runs;
-    return recall_or_run(call, entry, (Experiment){.sampling = sampling});
+    return recall_or_run(call, (Question){.kind = QUESTION_SIMULATE,
+                                          .problem = entry->problem,
+                                          .simulate = {.sampling = sampling}});
 }
 
 json_t *truth_exact(Call *call, const Entry *entry, double horizon) {
     const size_t states =
         get_count(json_object_get(notes_on(call->shell, entry->name), "exact"), "states");
-    return recall_or_run(call, entry,
-                         (Experiment){.deadline = rational_from_double(call->arena, horizon),
-                                      .states = states > DEFAULT_STATES ? states : DEFAULT_STATES,
-                                      .curve = true});
+    return recall_or_run(
+        call, (Question){.kind = QUESTION_EXACT,
+                         .problem = entry->problem,
+                         .given = rational_from_double(call->arena, horizon),
+                         .exact = {states > DEFAULT_STATES ? states : DEFAULT_STATES, true}});
 }
 
 static bool take_large(Call *call, uint64_t *value, const char *what, size_t least) {
@@ -83,47 +65,48 @@ static bool take_large(Call *call, uint64_t *value, const char *what, size_t lea
 }
 
 /* Keeps them ascending. */
-static bool add_deadline(Experiment *e, Call *call) {
+static bool add_deadline(Question *question, Call *call) {
     Goal goal;
     if (!goal_read(&goal, call, GOAL_TAIL))
         return false;
     const double deadline = rational_to_double(goal.given, ROUND_DOWN);
-    for (size_t i = 0; i < e->deadlines.count; i++)
-        if (e->deadlines.items[i] == deadline)
+    for (size_t i = 0; i < question->simulate.deadlines.count; i++)
+        if (question->simulate.deadlines.items[i] == deadline)
             return true;
-    LIST_PUSH(call->arena, &e->deadlines, deadline);
-    for (double *at = e->deadlines.items + e->deadlines.count - 1;
-         at > e->deadlines.items && at[-1] > deadline; at--) {
+    LIST_PUSH(call->arena, &question->simulate.deadlines, deadline);
+    for (double *at = question->simulate.deadlines.items + question->simulate.deadlines.count - 1;
+         at > question->simulate.deadlines.items && at[-1] > deadline; at--) {
         at[0] = at[-1];
         at[-1] = deadline;
     }
     return true;
 }
 
-static bool read_sampling_option(Experiment *e, Call *call) {
+static bool read_sampling_option(Question *question, Call *call) {
     if (call_accept(call, "runs") || call_at_number(call))
-        return take_large(call, &e->sampling.runs, "the number of runs", 1);
+        return take_large(call, &question->simulate.sampling.runs, "the number of runs", 1);
     if (call_accept(call, "seed"))
-        return take_large(call, &e->sampling.seed, "the seed", 0);
+        return take_large(call, &question->simulate.sampling.seed, "the seed", 0);
     if (call_accept(call, "limit"))
-        return take_large(call, &e->sampling.step_limit, "the step limit", 1);
+        return take_large(call, &question->simulate.sampling.step_limit, "the step limit", 1);
     if (call_accept(call, "tail"))
-        return add_deadline(e, call);
+        return add_deadline(question, call);
     const bool announced = call_accept(call, "scheduler");
-    e->sampling.greedy = call_accept(call, "greedy");
-    if (e->sampling.greedy || call_accept(call, "random"))
+    question->simulate.sampling.greedy = call_accept(call, "greedy");
+    if (question->simulate.sampling.greedy || call_accept(call, "random"))
         return true;
     return announced ? REFUSE(call, "the scheduler is 'random' or 'greedy'") : call_end(call);
 }
 
 static bool run_simulate(Call *call) {
-    Experiment e = {.sampling = DEFAULT_SAMPLING};
+    Question question = question_about(call, QUESTION_SIMULATE);
+    question.simulate.sampling = DEFAULT_SAMPLING;
     while (call_peek(call))
-        if (!read_sampling_option(&e, call))
+        if (!read_sampling_option(&question, call))
             return false;
-    if (!call_adopt(call, run_experiment(call, call->entry, e)))
+    if (!call_adopt(call, run_experiment(call, question)))
         return false;
-    if (e.deadlines.count > 0)
+    if (question.simulate.deadlines.count > 0)
         put_flag(call->result, "chosen_deadlines", true);
     static const char *const noted[] = {"runs", "seed", "step_limit", "scheduler"};
     json_t *sampling = object_at(notes_on(call->shell, call->entry->name), "sampling");
@@ -160,8 +143,10 @@ static bool run_exact(Call *call) {
         (call_accept(call, "states") &&
          !call_count(call, &states, "the budget of states", 1, MAX_COUNT)) ||
         !call_end(call) ||
-        !call_adopt(call, run_experiment(call, call->entry,
-                                         (Experiment){.deadline = goal.given, .states = states})))
+        !call_adopt(call, ask_partly(call, (Question){.kind = QUESTION_EXACT,
+                                                      .problem = call->entry->problem,
+                                                      .given = goal.given,
+                                                      .exact = {.states = states}})))
         return false;
     put_number(call->arena, call->result, "deadline", goal.given);
     json_t *noted = object_at(notes_on(call->shell, call->entry->name), "exact");

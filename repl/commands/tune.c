@@ -5,6 +5,7 @@
  * its share of the time, or when its moments have twice failed to gain. */
 #include "engine/base/clock.h"
 #include "repl/base/numbers.h"
+#include "repl/commands/ask.h"
 #include "repl/commands/goal.h"
 #include "repl/commands/table.h"
 #include "repl/session/settings.h"
@@ -53,14 +54,14 @@ static const json_t *try_problem(Search *search, const Problem *problem, double 
     Arena *arena = call->arena;
     json_t *settings = settings_to_json(arena, problem, NULL);
     const fmpq *best = goal_value(arena, search->goal, search->best);
-    call->shell->worker.task =
+    const char *task =
         string_format(arena, "best %s; trying order %zu, degree %s, %s",
                       best ? rational_decimal(arena, best, 6, ROUND_UP) : "none", problem->order,
                       get_text(settings, "degree"), get_text(settings, "solver"));
     const double seconds =
         fmin(share * (search->end - clock_now()), call->session.preferences.timeout);
-    json_t *answer = goal_ask(call, search->goal, problem, seconds);
-    call->shell->worker.task = NULL;
+    json_t *answer = goal_complete(
+        call, search->goal, ask_briefly(call, goal_question(search->goal, problem), seconds, task));
     if (!answer)
         return NULL;
     const bool whole = !get_flag(answer, "partial");

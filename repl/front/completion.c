@@ -43,9 +43,12 @@ static void offer_settings(Offer *o) {
     for (const Setting *setting = SETTINGS; setting->name; setting++) {
         if (o->words.count == 1)
             offer(o, setting->name);
-        else if (o->words.count == 2 && strcmp(o->words.items[1].key, setting->name) == 0)
-            for (size_t i = 0; setting->choices[i]; i++)
-                offer(o, setting->choices[i]);
+        if (o->words.count != 2 || strcmp(o->words.items[1].key, setting->name) != 0)
+            continue;
+        for (size_t i = 0; setting->choices[i]; i++)
+            offer(o, setting->choices[i]);
+        if (setting == &SETTINGS[SETTING_UNROLL])
+            offer(o, "off");
     }
 }
 

@@ -38,7 +38,7 @@ static bool execute(Call *call) {
         return REFUSE(call, "no program is loaded; try 'load walk_int', or 'help examples'");
     if (call->command->needs_program)
         put_text(call->result, "program", call->entry->name);
-    shell->worker.busy_since = clock_now();
+    call->start = clock_now();
     if (!call->command->run(call))
         return interrupted ? REFUSE(call, "interrupted") : false;
     history_commit(&shell->history, &call->session, spell(call->arena, call->words));

@@ -69,6 +69,13 @@ void entry_set_text(Arena *arena, Entry *entry, const char *text) {
     entry->problem.text = text_of(entry->source);
 }
 
+Problem problem_process(const Problem *problem) {
+    return (Problem){.text = problem->text,
+                     .overrides = problem->overrides,
+                     .cost = problem->cost,
+                     .unroll = problem->unroll};
+}
+
 void problem_override(Arena *arena, Problem *problem, const char *name, const char *value) {
     const Overrides old = problem->overrides;
     problem->overrides = (Overrides){0};

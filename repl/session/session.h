@@ -49,6 +49,10 @@ void session_remove(Session *session, const Entry *entry);
 /* `text` is valid UTF-8. */
 void entry_set_text(Arena *arena, Entry *entry, const char *text);
 
+/* The problem with only what its runs, and the enclosure of their tail, depend on. It is for
+ * comparing, not for asking: its order is 0. */
+Problem problem_process(const Problem *problem);
+
 /* Gives a param or an input a value; NULL gives it back the one in the text. */
 void problem_override(Arena *arena, Problem *problem, const char *name, const char *value);
 

@@ -15,6 +15,7 @@ const Setting SETTINGS[] = {
         {"invariants", "infer", NULL, {"infer", "check", "trust"}, "where invariants come from"},
     [SETTING_COST] = {"cost", "auto", NULL, {"auto", "steps", "ticks"}, "what T counts"},
     [SETTING_TAILS] = {"tails", "best", NULL, {"best", "markov"}, "every method, or only u_k/d^k"},
+    [SETTING_UNROLL] = {"unroll", "1", "N|off", {0}, "the work for tables and grids"},
     [SETTING_TIMEOUT] = {"timeout", "20", "0.001 to 1000000", {0}, "seconds for one question"},
     [SETTING_DISPLAY] = {"display", "auto", NULL, {"auto", "text", "sixel"}, "how plots are shown"},
     {0},
@@ -60,6 +61,8 @@ const char *setting_read(Arena *arena, const Setting *setting, const Problem *pr
         return setting->choices[problem->cost];
     case SETTING_TAILS:
         return setting->choices[problem->tails];
+    case SETTING_UNROLL:
+        return problem->unroll > 0 ? string_format(arena, "%.12g", problem->unroll) : "off";
     case SETTING_TIMEOUT:
         return string_format(arena, "%.12g", preferences->timeout);
     case SETTING_DISPLAY:
@@ -86,6 +89,25 @@ static bool read_degree(Degree *degree, const char *text, Error *error) {
                     "order such as 2k, not '%.40s'",
                     MAX_DEGREE, text);
     *degree = (Degree){per_order ? DEGREE_PER_ORDER : DEGREE_FIXED, value};
+    return true;
+}
+
+/* unroll := 'off' | 'on' | N, where 0 is off and `on` is 1 */
+static bool read_unroll(double *unroll, const char *text, Error *error) {
+    if (strcmp(text, "off") == 0 || strcmp(text, "on") == 0) {
+        *unroll = strcmp(text, "on") == 0;
+        return true;
+    }
+    Arena scratch = {0};
+    const fmpq *number = number_read(&scratch, text, "the work", error);
+    const double value = number ? rational_to_double(number, ROUND_UP) : -1;
+    arena_clear(&scratch);
+    if (value != 0 && (value < 1e-6 || value > 1e6))
+        return FAIL(error, NOWHERE,
+                    "'unroll' takes 'off', or a multiple of the default work from 1e-6 to 1e6, not "
+                    "'%.40s'",
+                    text);
+    *unroll = value;
     return true;
 }
 
@@ -122,6 +144,8 @@ bool setting_write(const Setting *setting, Problem *problem, Preferences *prefer
     case SETTING_TAILS:
         problem->tails = (Tails)choice;
         break;
+    case SETTING_UNROLL:
+        return read_unroll(&problem->unroll, value, error);
     case SETTING_TIMEOUT:
         return seconds_read(&preferences->timeout, value, "the timeout", error);
     case SETTING_DISPLAY:

@@ -132,6 +132,15 @@ void view_synth(Text *out, const json_t *result) {
     view_assumptions(out, result);
 }
 
+void preview_moments(Text *out, const json_t *result) {
+    json_t *finished = owned(out->arena, json_array());
+    FOR_EACH_ITEM (moment, json_object_get(result, "moments"))
+        if (has_bound(moment))
+            json_array_append(finished, moment);
+    if (json_array_size(finished) > 0)
+        write_moments(out, finished);
+}
+
 static void write_tail(Text *out, const json_t *result, const char *deadline,
                        const char *probability) {
     text_printf(out, "Pr(T >= %s" PLAIN " %s) <= %s" PLAIN "  (%s, by %s)\n", deadline,
@@ -164,6 +173,22 @@ void view_deadline(Text *out, const json_t *result) {
         write_lack(out, result,
                    string_format(arena, "on the %s at probability %s", get_text(result, "cost"),
                                  probability));
+}
+
+static void preview_with(View *view, Text *out, const json_t *result) {
+    json_t *shown = owned(out->arena, json_deep_copy(result));
+    json_object_del(shown, "partial");
+    json_object_del(shown, "assumptions");
+    if (has_bound(shown))
+        view(out, shown);
+}
+
+void preview_tail(Text *out, const json_t *result) {
+    preview_with(view_tail, out, result);
+}
+
+void preview_deadline(Text *out, const json_t *result) {
+    preview_with(view_deadline, out, result);
 }
 
 void view_central(Text *out, const json_t *result) {

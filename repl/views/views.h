@@ -11,6 +11,9 @@ typedef void View(Text *out, const json_t *result);
 /* bounds.c */
 View view_synth, view_tail, view_deadline, view_central, view_assumptions;
 
+/* Of an answer that is still improving; they write nothing while it has no bound. */
+View preview_moments, preview_tail, preview_deadline;
+
 /* comparison.c */
 View view_comparison, view_tune;
 

@@ -2,9 +2,10 @@
 
 #include "engine/base/clock.h"
 #include "engine/base/sanitized.h"
+#include "repl/worker/message.h"
+#include "repl/worker/question.h"
 #include "repl/worker/signals.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,27 +15,18 @@
 #include <sys/prctl.h>
 #endif
 
-static void send(const Child *child, MessageKind kind, const char *first, const char *second) {
-    Arena scratch = {0};
-    Text message = {.arena = &scratch};
-    text_add_bytes(&message, &(char){(char)kind}, 1);
-    text_add_bytes(&message, first, strlen(first) + 1);
-    text_add_bytes(&message, second, strlen(second) + 1);
-    for (size_t sent = 0; sent < message.length;) {
-        const ssize_t count = write(child->pipe, message.bytes + sent, message.length - sent);
-        if (count >= 0)
-            sent += (size_t)count;
-        else if (errno != EINTR)
-            raise(SIGTERM); /* the shell is gone */
-    }
-    arena_clear(&scratch);
+enum { MOST_MEBIBYTES = 4095, MOST_KEPT_MEBIBYTES = 512, MOST_INHERITED = 64 };
+
+static void reply(const Child *child, Message message) {
+    if (!message_send(child->replies, message))
+        raise(SIGTERM); /* the shell is gone */
 }
 
-static void send_json(const Child *child, MessageKind kind, const json_t *value) {
+static void reply_json(const Child *child, MessageKind kind, const json_t *value) {
     char *text = json_dumps(value, JSON_COMPACT);
     if (!text)
         abort();
-    send(child, kind, text, "");
+    reply(child, (Message){kind, {text}});
     free(text);
 }
 
@@ -42,27 +34,29 @@ static const char *recall(void *context, const char *key, size_t index) {
     const Child *child = context;
     const char *record = memo_recall(child->memo, key, index);
     if (record && index == 0)
-        send(child, MESSAGE_USED, key, "");
+        reply(child, (Message){MESSAGE_USED, {key}});
     return record;
 }
 
 static void remember(void *context, const char *key, const char *record) {
     const Child *child = context;
+    char index[32];
+    snprintf(index, sizeof index, "%zu", memo_count(child->memo, key));
     memo_remember(child->memo, key, record);
-    send(child, MESSAGE_RECORD, key, record);
+    reply(child, (Message){MESSAGE_RECORD, {key, record, index}});
 }
 
 static void progress(void *context, const char *activity) {
-    send(context, MESSAGE_PROGRESS, activity, "");
+    reply(context, (Message){MESSAGE_PROGRESS, {activity}});
 }
 
 static void partial(void *context, const json_t *answer) {
-    send_json(context, MESSAGE_PARTIAL, answer);
+    reply_json(context, MESSAGE_PARTIAL, answer);
 }
 
 static void limit_resources(void) {
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
-    const rlim_t cap = (rlim_t)4095 << 20U;
+    const rlim_t cap = (rlim_t)MOST_MEBIBYTES << 20U;
     struct rlimit memory;
     if (!SANITIZED && getrlimit(RLIMIT_AS, &memory) == 0 && memory.rlim_cur > cap) {
         memory.rlim_cur = cap;
@@ -70,8 +64,23 @@ static void limit_resources(void) {
     }
 }
 
-/* A sanitizer's reports should be seen. */
-static void silence_streams(void) {
+/* It goes by the peak, since an allocator seldom gives back what it once held. */
+static bool holds_too_much(void) {
+#ifdef __APPLE__
+    const long unit = 1L << 20U; /* ru_maxrss counts bytes there, and kibibytes elsewhere */
+#else
+    const long unit = 1L << 10U;
+#endif
+    struct rusage usage;
+    return getrusage(RUSAGE_SELF, &usage) == 0 && usage.ru_maxrss / unit > MOST_KEPT_MEBIBYTES;
+}
+
+/* Closes what an exec would close, so that gnuplot's pipes are not held open. The standard streams
+ * are silenced, but a sanitizer's reports should be seen. */
+static void leave_streams(const Child *child) {
+    for (int fd = STDERR_FILENO + 1; fd < MOST_INHERITED; fd++)
+        if (fd != child->questions && fd != child->replies && fcntl(fd, F_GETFD) == FD_CLOEXEC)
+            close(fd);
     const int nothing = open("/dev/null", O_RDWR | O_CLOEXEC);
     if (nothing < 0)
         return;
@@ -88,31 +97,48 @@ static void end_with_the_shell(const Child *child) {
 #endif
     if (getppid() != child->shell)
         _exit(EXIT_FAILURE);
-    /* In case the shell is stopped, or dies where nothing tells us. */
-    const double left = child->deadline - clock_now();
-    alarm(2 + (left > 0 ? (unsigned)left : 0));
 }
 
-void child_answer(Child *child, const Question *question) {
+static void answer_question(const Child *child, Host *host, Message message) {
+    Arena arena = {0};
+    const Question question = question_decode(&arena, message.parts[0]);
+    host->deadline = strtod(message.parts[1], NULL);
+    /* The alarm is for a shell that is stopped, or that dies where nothing tells us. */
+    const double left = host->deadline - clock_now();
+    alarm(2 + (left > 0 ? (unsigned)left : 0));
+    Error error = {0};
+    json_t *answer = question_answer(host, &question, &error);
+    if (holds_too_much())
+        reply(child, (Message){.kind = MESSAGE_FULL});
+    if (answer)
+        reply_json(child, MESSAGE_ANSWER, answer);
+    else
+        reply(child, (Message){MESSAGE_ERROR,
+                               {error.message, string_format(&arena, "%u", error.at.line),
+                                string_format(&arena, "%u", error.at.column)}});
+    alarm(0);
+    json_decref(answer);
+    arena_clear(&arena);
+    memo_trim(child->memo);
+}
+
+void child_serve(Child *child) {
     setpgid(0, 0);
+    signal(SIGINT, SIG_IGN); /* it is for the shell to stop a question */
+    interrupted = 0;
     end_with_the_shell(child);
     limit_resources();
-    silence_streams();
-    const Host host = {.context = child,
-                       .recall = recall,
-                       .remember = remember,
-                       .progress = progress,
-                       .partial = partial,
-                       .deadline = child->deadline,
-                       .folder = child->folder};
-    Error error = {0};
-    const json_t *answer = question->answer(&host, question, &error);
-    if (answer) {
-        send_json(child, MESSAGE_ANSWER, answer);
-    } else {
-        char position[32];
-        snprintf(position, sizeof position, "%u %u", error.at.line, error.at.column);
-        send(child, MESSAGE_ERROR, error.message, position);
-    }
+    leave_streams(child);
+    Host host = {.context = child,
+                 .recall = recall,
+                 .remember = remember,
+                 .progress = progress,
+                 .partial = partial,
+                 .folder = child->folder};
+    Arena arena = {0};
+    Inbox inbox = {.bytes = {.arena = &arena}};
+    while (inbox_fill(&inbox, child->questions))
+        for (Message message; inbox_take(&message, &inbox);)
+            answer_question(child, &host, message);
     _exit(EXIT_SUCCESS);
 }

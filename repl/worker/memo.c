@@ -1,53 +1,88 @@
 #include "repl/worker/memo.h"
 
-#include "repl/base/json.h"
+#include "engine/base/text.h"
 
 #include <string.h>
 
-/* With what Jansson and the allocator add. */
-static size_t footprint(const char *text) {
-    return strlen(text) + 128;
+enum { MOST_BYTES = 32 << 20, MOST_KEYS = 4096 };
+
+typedef struct MemoEntry {
+    Arena arena;
+    const char *key;
+    size_t key_length;
+    LIST(const char *) records;
+    size_t bytes;
+    size_t last_use;
+} MemoEntry;
+
+/* The keys are few enough to be searched in turn. */
+static MemoEntry *find(const Memo *memo, const char *key) {
+    const size_t length = strlen(key);
+    for (size_t i = memo->entries.count; i-- > 0;) {
+        MemoEntry *entry = &memo->entries.items[i];
+        if (entry->key_length == length && memcmp(entry->key, key, length) == 0)
+            return entry;
+    }
+    return NULL;
 }
 
-const char *memo_recall(const Memo *memo, const char *key, size_t index) {
-    return json_string_value(json_array_get(json_object_get(memo->lists, key), index));
+const char *memo_recall(Memo *memo, const char *key, size_t index) {
+    MemoEntry *entry = find(memo, key);
+    if (!entry)
+        return NULL;
+    entry->last_use = ++memo->uses;
+    return index < entry->records.count ? entry->records.items[index] : NULL;
 }
 
-void memo_touch(Memo *memo, const char *key) {
-    json_t *list = json_incref(json_object_get(memo->lists, key));
-    if (!list)
-        return;
-    json_object_del(memo->lists, key); /* an object keeps the order of insertion */
-    json_object_set_new_nocheck(memo->lists, key, list);
+size_t memo_count(const Memo *memo, const char *key) {
+    const MemoEntry *entry = find(memo, key);
+    return entry ? entry->records.count : 0;
+}
+
+static const char *store(Memo *memo, MemoEntry *entry, const char *text) {
+    const size_t bytes = strlen(text) + 128; /* with what the arena and the allocator add */
+    entry->bytes += bytes;
+    memo->bytes += bytes;
+    return string_copy(&entry->arena, text);
 }
 
 void memo_remember(Memo *memo, const char *key, const char *record) {
-    if (!memo->lists)
-        memo->lists = json_object();
-    if (!json_object_get(memo->lists, key)) {
-        json_object_set_new_nocheck(memo->lists, key, json_array());
-        memo->bytes += footprint(key);
+    MemoEntry *entry = find(memo, key);
+    if (!entry) {
+        LIST_PUSH(&memo->arena, &memo->entries, (MemoEntry){.key_length = strlen(key)});
+        entry = &memo->entries.items[memo->entries.count - 1];
+        entry->key = store(memo, entry, key);
     }
-    json_array_append_new(json_object_get(memo->lists, key), json_string_nocheck(record));
-    memo->bytes += footprint(record);
+    const char *copy = store(memo, entry, record);
+    LIST_PUSH(&entry->arena, &entry->records, copy);
+    entry->last_use = ++memo->uses;
+}
+
+static void remove_entry(Memo *memo, MemoEntry *entry) {
+    memo->bytes -= entry->bytes;
+    arena_clear(&entry->arena);
+    *entry = memo->entries.items[--memo->entries.count];
 }
 
 void memo_forget(Memo *memo, const char *key) {
-    const json_t *list = json_object_get(memo->lists, key);
-    if (!list)
-        return;
-    FOR_EACH_ITEM (record, list)
-        memo->bytes -= footprint(text_of(record));
-    memo->bytes -= footprint(key);
-    json_object_del(memo->lists, key);
+    MemoEntry *entry = find(memo, key);
+    if (entry)
+        remove_entry(memo, entry);
 }
 
-void memo_trim(Memo *memo, size_t bytes) {
-    while (memo->bytes > bytes)
-        memo_forget(memo, json_object_iter_key(json_object_iter(memo->lists)));
+void memo_trim(Memo *memo) {
+    while (memo->bytes > MOST_BYTES || memo->entries.count > MOST_KEYS) {
+        MemoEntry *oldest = memo->entries.items;
+        for (size_t i = 1; i < memo->entries.count; i++)
+            if (memo->entries.items[i].last_use < oldest->last_use)
+                oldest = &memo->entries.items[i];
+        remove_entry(memo, oldest);
+    }
 }
 
 void memo_clear(Memo *memo) {
-    json_decref(memo->lists);
+    for (size_t i = 0; i < memo->entries.count; i++)
+        arena_clear(&memo->entries.items[i].arena);
+    arena_clear(&memo->arena);
     *memo = (Memo){0};
 }

@@ -1,27 +1,28 @@
-/* What the engine has learnt: under each key, a list of records that only grows. */
+/* Texts by key: under each key, a list of records that only grows. */
 #ifndef TAILBOUND_REPL_WORKER_MEMO_H
 #define TAILBOUND_REPL_WORKER_MEMO_H
 
-#include <jansson.h>
+#include "engine/base/arena.h"
 
 /* All zeros is the empty memo. */
 typedef struct {
-    json_t *lists; /* by key, the least recently used first */
+    Arena arena;
+    LIST(struct MemoEntry) entries;
     size_t bytes;
+    size_t uses; /* a clock, by which the least recently used key is found */
 } Memo;
 
-/* NULL past the end of the list. Valid until the key is forgotten. */
-const char *memo_recall(const Memo *memo, const char *key, size_t index);
+/* NULL past the end of the list. Valid until the key is forgotten. It counts as a use. */
+const char *memo_recall(Memo *memo, const char *key, size_t index);
+
+/* The number of records under the key. */
+size_t memo_count(const Memo *memo, const char *key);
 
 void memo_remember(Memo *memo, const char *key, const char *record);
-
-/* Marks the key as the most recently used. */
-void memo_touch(Memo *memo, const char *key);
-
 void memo_forget(Memo *memo, const char *key);
 
-/* Forgets the least recently used keys until about `bytes` are left. */
-void memo_trim(Memo *memo, size_t bytes);
+/* Forgets the least recently used keys until the memo is within its limit of memory. */
+void memo_trim(Memo *memo);
 
 void memo_clear(Memo *memo);
 

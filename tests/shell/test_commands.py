@@ -150,6 +150,7 @@ class Changes(ShellTest):
             "ordr 2": "did you mean 'order'", "x := 1": "program NAME", "solver lp": "set solver",
             "order 0": "1 to 100", "order -9": "1 to 100", "order 2 3": "unexpected '3'", "degree many": "2k",
             "set solver simplex": "auto|lp|sdp", "set timout 1": "'timeout'", "set timeout 0": "seconds",
+            "set unroll -1": "'off'", "set unroll 1e9": "1e6",
             "param down 2": "outside", "param dwn 1": "'down'", "param down 0,7": "comma",
             "tail": "missing", "tail -1": "above 0", "tail 1,5": "comma", "deadline 400": "tail 400",
             "invariant 99 x > 0": "nearest", "invariant 6 y > 0": "'y'", "invariant x > 0": "LINE",

@@ -47,7 +47,7 @@ class Page(Described):
         for setting in settings:
             if "|" in setting["range"]:
                 self.assertEqual(listed[setting["name"]], setting["range"])
-                self.assertEqual(setting["range"].split("|")[0], setting["value"])
+                self.assertEqual(setting["range"].split("|")[0], "N" if setting["value"].isdigit() else setting["value"])
 
     def test_the_examples_work(self):
         program, *scripts = map(plain, re.findall(r"(?ms)^\.EX\n(.*?)^\.EE", section("EXAMPLES")))

@@ -23,6 +23,16 @@ class Saving(ShellTest):
         self.assertEqual({row["label"]: uppers(row) for row in rows},
                          {"coin": COIN_MOMENTS[:2], "walk_int": [10, 310], "before": WALK_MOMENTS[:2]})
 
+    def test_a_session_from_before_a_setting_gets_its_default(self):
+        self.assertNotIn("unroll", (HERE / "data/session-v1.json").read_text())
+        programs = self.last(f"set unroll off; open '{HERE}/data/session-v1.json'; programs")["programs"]
+        self.assertEqual([program["settings"]["unroll"] for program in programs], ["1"] * 3)
+
+    def test_unroll_is_saved_for_each_program(self):
+        self.last("set unroll off; load ruin; load race; set unroll 1/4; load queue; set unroll 100; save s.json")
+        programs = self.last("open s.json; programs")["programs"]
+        self.assertEqual([program["settings"]["unroll"] for program in programs], ["off", "0.25", "100"])
+
     def test_a_bad_file_is_refused_by_name_and_changes_nothing(self):
         good = (HERE / "data/session-v1.json").read_text()
         files = {"cut.json": good[:200], "empty.json": "", "other.json": "[1]",

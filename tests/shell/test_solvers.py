@@ -7,7 +7,7 @@ import signal
 import subprocess
 import unittest
 
-from support import ShellTest, children_of, is_alive, statuses, uppers
+from support import COIN, COIN_MOMENTS, WALK_MOMENTS, ShellTest, children_of, is_alive, statuses, uppers
 
 SQUARES = "load walk_int; set solver sdp; degree 2; order 2"
 HANG = 'echo $$ > "$HOME/csdp.pid"; exec sleep 600'
@@ -147,6 +147,45 @@ class Csdp(ShellTest):
         for command in SQUARES.split(";") + ["synth"]:
             self.ask(process, command)
         self.assert_ends(self.hanging_csdp())
+
+
+class Worker(ShellTest):
+    def worker(self, process):
+        living, = filter(is_alive, children_of(process.pid))
+        return living
+
+    def test_one_child_answers_every_question_even_after_a_refusal(self):
+        process = self.start("--json", "-i", "walk_int")
+        self.ask(process, "synth")
+        first = self.worker(process)
+        for command in ("tail 400", "verify nothing.json", "load ruin", "central", "simulate 10"):
+            self.ask(process, command)
+            self.assertEqual(self.worker(process), first, command)
+        process.stdin.close()
+        process.wait()
+        self.assertFalse(is_alive(first))
+
+    def test_one_that_died_while_idle_is_replaced_and_the_next_resumes(self):
+        process = self.start("--json", "walk_int")
+        self.ask(process, "synth")
+        first = self.worker(process)
+        os.kill(first, signal.SIGKILL)
+        self.wait_until(lambda: not is_alive(first))
+        self.ask(process, "order 5")
+        result = self.ask(process, "synth")
+        self.assertEqual(uppers(result)[:4], WALK_MOMENTS)
+        self.assertEqual([moment["reused"] for moment in result["moments"]], [True] * 4 + [False])
+
+    def test_an_idle_one_ends_with_a_killed_shell(self):
+        process = self.start("--json", "walk_int")
+        self.ask(process, "synth")
+        worker = self.worker(process)
+        process.kill()
+        self.wait_until(lambda: not is_alive(worker))
+
+    def test_a_question_larger_than_a_pipe_arrives_whole(self):
+        self.write("p.pp", "# " + "\u00e9" * 200000 + "\n" + COIN)
+        self.assertEqual(uppers(self.last("load p.pp; synth")), COIN_MOMENTS)
 
 
 class Timeouts(ShellTest):
