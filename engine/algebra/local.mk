@@ -1,4 +1,5 @@
 libengine_a_SOURCES += \
+	engine/algebra/bindings.c engine/algebra/bindings.h \
 	engine/algebra/notation.c engine/algebra/notation.h \
 	engine/algebra/outward.c engine/algebra/outward.h \
 	engine/algebra/poly.c engine/algebra/poly.h \
