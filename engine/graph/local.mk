@@ -1,4 +1,5 @@
 libengine_a_SOURCES += \
+	engine/graph/calls.h \
 	engine/graph/distribution.c engine/graph/distribution.h \
 	engine/graph/dot.c engine/graph/dot.h \
 	engine/graph/draws.c engine/graph/draws.h \
