@@ -6,7 +6,8 @@ AM_CPPFLAGS = -I$(top_srcdir) -DEXAMPLES_DIR='"$(examplesdir)"'
 # An undeclared function would be taken to return an int, which silently cuts a word to 32 bits.
 # No multiplication is fused with an addition, so that a bound has the same bits on every machine.
 COMMON_CFLAGS = -std=c11 -ffp-contract=off -pthread -Wall -Wextra -Werror=implicit-function-declaration
-AM_CFLAGS = $(COMMON_CFLAGS) $(QUIET_CFLAGS)
+# .ci/run sets STRICT_CFLAGS in the environment.
+AM_CFLAGS = $(COMMON_CFLAGS) $(STRICT_CFLAGS) $(QUIET_CFLAGS)
 ARFLAGS = cr
 
 bin_PROGRAMS =
