@@ -83,7 +83,10 @@ const char *poly_sketch(Arena *arena, const Poly *p, const char *const *names) {
 }
 
 static const char *comparison_text(Arena *arena, const Pred *pred, const char *const *names) {
-    static const char *const signs[2][4] = {{">=", ">", "=", "!="}, {"<=", "<", "=", "!="}};
+    static const char *const signs[] = {
+        [PRED_GE] = ">=", [PRED_GT] = ">", [PRED_EQ] = "=", [PRED_NE] = "!="};
+    static const char *const mirrored[] = {
+        [PRED_GE] = "<=", [PRED_GT] = "<", [PRED_EQ] = "=", [PRED_NE] = "!="};
     fmpq *scale = rationals_new(arena, 3);
     fmpq *offset = scale + 1;
     fmpq *coefficient = scale + 2;
@@ -99,8 +102,9 @@ static const char *comparison_text(Arena *arena, const Pred *pred, const char *c
     }
     poly_finish(moved);
     const Poly *right = poly_neg(arena, poly_minus(arena, moved, offset));
+    const char *sign = fmpq_sgn(scale) < 0 ? mirrored[pred->kind] : signs[pred->kind];
     return string_format(arena, "%s %s %s", poly_text(arena, poly_sub(arena, body, moved), names),
-                         signs[fmpq_sgn(scale) < 0][pred->kind], poly_text(arena, right, names));
+                         sign, poly_text(arena, right, names));
 }
 
 const char *pred_text(Arena *arena, const Pred *pred, const char *const *names) {

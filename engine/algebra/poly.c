@@ -1,11 +1,15 @@
 #include "engine/algebra/poly.h"
 
+#include <assert.h>
+#include <flint/fmpz_mpoly.h>
+
 static void release_ring(void *item) {
     Ring *ring = item;
     fmpq_mpoly_ctx_clear(ring->context);
 }
 
 const Ring *ring_new(Arena *arena, size_t slots) {
+    assert(slots <= MAX_SLOTS);
     Ring *ring = arena_alloc_with(arena, 1, sizeof *ring, release_ring);
     fmpq_mpoly_ctx_init(ring->context, (slong)slots, ORD_LEX);
     ring->slots = slots;
@@ -155,7 +159,8 @@ size_t poly_term_degree(Exponents *exponents, const Poly *p, size_t index, size_
     return degree;
 }
 
-/* It is the last one. FLINT's own accessors, here and below, go through big integers. */
+/* In lexicographic order the constant term is the last one. FLINT's own accessors, here and below,
+ * are slower, since they go through big integers. */
 fmpq *poly_constant_term(Arena *arena, const Poly *p) {
     fmpq *result = rationals_new(arena, 1);
     Exponents exponents;
@@ -218,6 +223,7 @@ Poly *poly_solve(Arena *arena, const Poly *p, size_t variable, const Poly *value
 }
 
 Poly *poly_primitive(Arena *arena, fmpq *scale, fmpq *offset, const Poly *p) {
+    assert(!poly_is_constant(p));
     const fmpq *constant = poly_constant_term(arena, p);
     Poly *body = poly_minus(arena, p, constant);
     fmpq_set(scale, body->terms->content);
@@ -268,7 +274,8 @@ const Poly *poly_substitute(Arena *arena, const Poly *p, size_t variable, const 
     Univariate u;
     univariate_init(&u, p, variable);
 
-    /* Horner's rule for sum c_k n^k d^(degree - k), where value = n / d. */
+    /* Let p be the sum of c_k variable^k, and value = n / d for an integer d. Horner's rule gives
+     * the sum of c_k n^k d^(degree - k) in integers, which is then divided by scale = d^degree. */
     Arena scratch = {0};
     fmpz *scale = integers_new(&scratch, 2);
     fmpz *one = scale + 1;
@@ -284,16 +291,20 @@ const Poly *poly_substitute(Arena *arena, const Poly *p, size_t variable, const 
     for (size_t k = degree; k-- > 0;) {
         fmpz_mpoly_mul_johnson(product, numerator, sum, u.context);
         fmpz_mul(scale, scale, fmpq_denref(value->terms->content));
-        if (next < u.powers->length && fmpz_equal_ui(u.powers->exps + next, k))
-            fmpz_mpoly_scalar_fmma(sum, product, one, u.powers->coeffs + next++, scale, u.context);
-        else
+        if (next < u.powers->length && fmpz_equal_ui(u.powers->exps + next, k)) {
+            fmpz_mpoly_scalar_fmma(sum, product, one, u.powers->coeffs + next, scale, u.context);
+            next++;
+        } else {
             fmpz_mpoly_swap(sum, product, u.context);
+        }
     }
     univariate_finish(result, &u, p, scale);
     arena_clear(&scratch);
     return result;
 }
 
+/* Sums c_k * images[k] in integers, over the images' common denominator, where c_k is the factor of
+ * variable^k. */
 Poly *poly_replace_powers(Arena *arena, const Poly *p, size_t variable, const fmpq *images) {
     Poly *result = poly_zero(arena, p->ring);
     Univariate u;

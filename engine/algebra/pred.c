@@ -4,9 +4,15 @@ const Pred PRED_TRUE = {.kind = PRED_AND};
 const Pred PRED_FALSE = {.kind = PRED_OR};
 
 static bool sign_meets(PredKind kind, int sign) {
-    return kind == PRED_GE   ? sign >= 0
-           : kind == PRED_GT ? sign > 0
-                             : (sign == 0) == (kind == PRED_EQ);
+    if (kind == PRED_GE)
+        return sign >= 0;
+    if (kind == PRED_GT)
+        return sign > 0;
+    return kind == PRED_EQ ? sign == 0 : sign != 0;
+}
+
+static bool is_inequality(PredKind kind) {
+    return kind == PRED_GE || kind == PRED_GT;
 }
 
 const Pred *pred_compare(Arena *arena, PredKind kind, const Poly *poly) {
@@ -27,9 +33,11 @@ const Pred *pred_junction(Arena *arena, PredKind kind, Preds parts) {
         const Pred *part = parts.items[i];
         if (part == absorbing)
             return absorbing;
-        if (part->kind != kind)
+        if (part->kind != kind) {
             LIST_PUSH(arena, &pred->parts, part);
-        for (size_t j = 0; part->kind == kind && j < part->parts.count; j++)
+            continue;
+        }
+        for (size_t j = 0; j < part->parts.count; j++)
             LIST_PUSH(arena, &pred->parts, part->parts.items[j]);
     }
     if (pred->parts.count == 0)
@@ -42,6 +50,7 @@ const Pred *pred_and(Arena *arena, const Pred *a, const Pred *b) {
     return pred_junction(arena, PRED_AND, (Preds){.items = parts, .count = 2});
 }
 
+/* The negation of p >= 0 is -p > 0, and that of p > 0 is -p >= 0. Junctions follow De Morgan. */
 const Pred *pred_not(Arena *arena, const Pred *pred) {
     static const PredKind opposite[] = {
         [PRED_GE] = PRED_GT, [PRED_GT] = PRED_GE,  [PRED_EQ] = PRED_NE,
@@ -49,7 +58,7 @@ const Pred *pred_not(Arena *arena, const Pred *pred) {
     };
     if (pred->poly)
         return pred_compare(arena, opposite[pred->kind],
-                            pred->kind <= PRED_GT ? poly_neg(arena, pred->poly) : pred->poly);
+                            is_inequality(pred->kind) ? poly_neg(arena, pred->poly) : pred->poly);
     Preds parts = {0};
     for (size_t i = 0; i < pred->parts.count; i++)
         LIST_PUSH(arena, &parts, pred_not(arena, pred->parts.items[i]));
@@ -91,7 +100,8 @@ const Pred *pred_map(Arena *arena, const Pred *pred, PolyMap *map, const void *c
     return pred_junction(arena, pred->kind, parts);
 }
 
-/* An integer-valued body above an offset is at least the next integer. */
+/* The inequality reads body >= offset, or body > offset, where the body has integer coefficients
+ * and so an integer value. Then body >= ceil(offset), or body >= floor(offset) + 1. */
 static const Pred *tighten_inequality(Arena *arena, const Poly *poly, bool strict) {
     fmpq *scale = rationals_new(arena, 2);
     fmpq *offset = scale + 1;
@@ -101,14 +111,16 @@ static const Pred *tighten_inequality(Arena *arena, const Poly *poly, bool stric
         fmpq_neg(offset, offset);
     }
     fmpq *least = rational_round(arena, offset, strict ? ROUND_DOWN : ROUND_UP);
-    fmpq_add_si(least, least, strict);
+    if (strict)
+        fmpq_add_si(least, least, 1);
     return pred_compare(arena, PRED_GE, poly_minus(arena, body, least));
 }
 
+/* p = 0 is tightened as p >= 0 and -p >= 0, and p != 0 as p > 0 or -p > 0. */
 const Pred *pred_tighten(Arena *arena, const Pred *pred, VarSet integers) {
     if (pred->poly && !varset_within(poly_variables(pred->poly), integers))
         return pred;
-    if (pred->kind == PRED_GE || pred->kind == PRED_GT)
+    if (is_inequality(pred->kind))
         return tighten_inequality(arena, pred->poly, pred->kind == PRED_GT);
     Preds parts = {0};
     if (pred->poly) {
@@ -129,6 +141,7 @@ bool pred_holds(const Pred *pred, const fmpq *point) {
         arena_clear(&scratch);
         return sign_meets(pred->kind, sign);
     }
+    /* One true part decides an `or`, and one false part an `and`. */
     const bool decisive = pred->kind == PRED_OR;
     for (size_t i = 0; i < pred->parts.count; i++)
         if (pred_holds(pred->parts.items[i], point) == decisive)
@@ -158,7 +171,7 @@ bool pred_equal(const Pred *a, const Pred *b) {
     for (size_t i = 0; i < a->parts.count; i++)
         if (!pred_equal(a->parts.items[i], b->parts.items[i]))
             return false;
-    return !a->poly || proportional(a->poly, b->poly, a->kind > PRED_GT);
+    return !a->poly || proportional(a->poly, b->poly, !is_inequality(a->kind));
 }
 
 VarSet pred_variables(const Pred *pred) {

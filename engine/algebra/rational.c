@@ -148,7 +148,8 @@ static fmpq *parse_decimal(Arena *arena, const char **cursor, size_t limit) {
     at += digits.length;
     slong exponent = 0;
     if (*at == '.') {
-        const size_t places = strspn(++at, DIGITS);
+        at++;
+        const size_t places = strspn(at, DIGITS);
         text_add_bytes(&digits, at, places);
         at += places;
         exponent = -(slong)places;
@@ -156,7 +157,7 @@ static fmpq *parse_decimal(Arena *arena, const char **cursor, size_t limit) {
     if (digits.length == 0 || digits.length > limit)
         return NULL;
     if (*at == 'e' || *at == 'E') {
-        const size_t sign = at[1] == '-' || at[1] == '+';
+        const size_t sign = at[1] == '-' || at[1] == '+' ? 1 : 0;
         const size_t length = strspn(at + 1 + sign, DIGITS);
         const long written = strtol(at + 1, NULL, 10);
         if (length == 0 || length > 9 || (size_t)labs(written) > limit)
@@ -172,7 +173,8 @@ static fmpq *parse_decimal(Arena *arena, const char **cursor, size_t limit) {
 
 fmpq *rational_parse(Arena *arena, const char *text, size_t digits) {
     const bool negative = *text == '-';
-    text += *text == '-' || *text == '+';
+    if (*text == '-' || *text == '+')
+        text++;
     Arena scratch = {0};
     const fmpq *numerator = parse_decimal(&scratch, &text, digits);
     const fmpq *denominator = rational_of(&scratch, 1);
@@ -230,6 +232,8 @@ static const char *place_point(Arena *arena, const fmpq *mantissa, slong shift) 
 
 enum { SHORT_DECIMAL = 12 };
 
+/* Whether SHORT_DECIMAL significant digits write the value exactly. `exponent` is its
+ * decimal_exponent. */
 static bool is_short_decimal(Arena *arena, const fmpq *value, slong exponent) {
     return rational_is_integer(times_power_of_ten(arena, value, SHORT_DECIMAL - 1 - exponent));
 }

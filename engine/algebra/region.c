@@ -28,7 +28,8 @@ static size_t find_limit(const Region *region, const Poly *body, bool upper) {
     return i;
 }
 
-/* How far `added` cuts beyond the offset of `old`, by sign. */
+/* Positive if the offset of `added` cuts away more than the same limit at the offset of `old`
+ * would, 0 if the offsets are equal, and negative otherwise. */
 static int depth(const Constraint *added, const Constraint *old) {
     const int order = fmpq_cmp(added->offset, old->offset);
     return added->upper ? -order : order;
@@ -37,6 +38,8 @@ static int depth(const Constraint *added, const Constraint *old) {
 /* The part of the region where poly >= 0 (> 0 if strict); NULL where that is plainly empty. */
 static const Region *region_with(Arena *arena, const Region *region, const Poly *poly, bool strict);
 
+/* The part of the region where a linear polynomial is 0. That is solved for its last variable, and
+ * each constraint on that variable is added again, now in terms of the others. */
 static const Region *with_equation(Arena *arena, const Region *region, const Poly *zero) {
     size_t last = 0;
     FOR_EACH_VARIABLE (v, poly_variables(zero))
@@ -61,17 +64,23 @@ static const Region *with_equation(Arena *arena, const Region *region, const Pol
 static const Region *region_with(Arena *arena, const Region *region, const Poly *poly,
                                  bool strict) {
     poly = region_reduce(arena, region, poly);
-    if (poly_is_constant(poly))
-        return fmpq_sgn(poly_constant_term(arena, poly)) >= (strict ? 1 : 0) ? region : NULL;
+    if (poly_is_constant(poly)) {
+        const int sign = fmpq_sgn(poly_constant_term(arena, poly));
+        const bool holds = strict ? sign > 0 : sign >= 0;
+        return holds ? region : NULL;
+    }
     const Constraint added = constraint_of(arena, poly, strict);
     const size_t count = region->constraints.count;
 
+    /* A limit on the same side may say as much already. */
     const size_t same = find_limit(region, added.body, added.upper);
     if (same < count) {
         const Constraint *old = &region->constraints.items[same];
         if (depth(&added, old) < 0 || (depth(&added, old) == 0 && (old->strict || !strict)))
             return region;
     }
+
+    /* A limit on the other side may leave nothing between the two, or a single value. */
     const size_t opposite = find_limit(region, added.body, !added.upper);
     if (opposite < count) {
         const Constraint *old = &region->constraints.items[opposite];
@@ -81,6 +90,7 @@ static const Region *region_with(Arena *arena, const Region *region, const Poly 
             return with_equation(arena, region, poly);
     }
 
+    /* The new limit replaces the one on its side, or else comes last. */
     Region *result = NEW(arena, Region, 1);
     result->equations = region->equations;
     result->constraints.items = NEW(arena, Constraint, count + 1);
@@ -91,12 +101,14 @@ static const Region *region_with(Arena *arena, const Region *region, const Poly 
     return result;
 }
 
+/* Passes over NULL, the empty region. False past MAX_CASES. */
 static bool add_case(Arena *arena, Regions *cases, const Region *region) {
     if (region)
         LIST_PUSH(arena, cases, region);
     return cases->count <= MAX_CASES;
 }
 
+/* Splits the region by the first part, each of those cases by the second, and so on. */
 static bool split_conjunction(Arena *arena, Regions *cases, const Region *region, Preds parts) {
     Regions current = {.items = &region, .count = 1};
     for (size_t i = 0; i < parts.count; i++) {

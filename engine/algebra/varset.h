@@ -58,7 +58,10 @@ static inline size_t varset_next(VarSet set, size_t from) {
         const uint64_t rest = set.words[from / 64] >> (from % 64);
         if (rest & 1U)
             return from;
-        from = rest ? from + 1 : (from / 64 + 1) * 64;
+        if (rest == 0) /* on to the next word */
+            from = (from / 64 + 1) * 64;
+        else
+            from++;
     }
     return MAX_SLOTS;
 }

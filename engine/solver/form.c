@@ -1,5 +1,7 @@
 #include "engine/solver/form.h"
 
+#include <flint/fmpz_mpoly.h>
+
 /* Monomials are told apart by a 64-bit hash. A collision could only spoil a proposal. */
 struct NumberedMonomial {
     uint64_t hash; /* 0 for a free place */
