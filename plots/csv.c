@@ -7,9 +7,9 @@
 #include <string.h>
 
 static const char *const ROLE_NAMES[] = {
-    [CURVE_BEST] = "best",       [CURVE_FAMILY] = "family",     [CURVE_METHOD] = "method",
-    [CURVE_MOMENT] = "moment",   [CURVE_PREVIOUS] = "previous", [CURVE_EXACT] = "exact",
-    [CURVE_SAMPLED] = "sampled",
+    [CURVE_BEST] = "best",       [CURVE_FAMILY] = "family",         [CURVE_METHOD] = "method",
+    [CURVE_MOMENT] = "moment",   [CURVE_PREVIOUS] = "previous",     [CURVE_EXACT] = "exact",
+    [CURVE_SAMPLED] = "sampled", [CURVE_MARTINGALE] = "martingale",
 };
 
 static const char *text_field(Arena *arena, const char *label) {

@@ -5,8 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-static const double PIXELS_PER_INCH = 96;
-
 /* The factors bring the terminal's own units to those of the layout. */
 static const struct {
     const char *terminal;
@@ -20,7 +18,7 @@ static const struct {
     [DEVICE_SIXEL] = {"sixelgd enhanced truecolor background 'white'", false, 1, 1, 1, 1.5},
 };
 
-const char *device_setup(Arena *arena, Device device, const Layout *layout, double zoom) {
+const char *device_setup(Arena *arena, Device device, const PageLayout *layout, double zoom) {
     const char *size = DEVICES[device].in_inches
                            ? string_format(arena, "%.3fin,%.3fin", layout->width / PIXELS_PER_INCH,
                                            layout->height / PIXELS_PER_INCH)
@@ -39,7 +37,7 @@ static const char IGNORE_KEYS[] =
     "do for [key in 'a b e g h i l L m n p r u v V 1 2 5 6 7 + - = Up Down Left Right'] {\n"
     "eval \"bind '\".key.\"' ';'\"\n}\n";
 
-const char *device_window_setup(Arena *arena, const char *terminal, const Layout *layout) {
+const char *device_window_setup(Arena *arena, const char *terminal, const PageLayout *layout) {
     const double zoom = fmin(1.4, fmin(1300 / layout->width, 700 / layout->height));
     /* `noraise` leaves the keyboard with the shell, and with `ctrl` a plain q closes nothing. */
     const char *options = "noraise ctrlq";

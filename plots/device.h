@@ -7,9 +7,9 @@
 typedef enum { DEVICE_PNG, DEVICE_SVG, DEVICE_PDF, DEVICE_TIKZ, DEVICE_SIXEL } Device;
 
 /* Commands that choose the device. A raster gets `zoom` pixels for each one of the layout. */
-const char *device_setup(Arena *arena, Device device, const Layout *layout, double zoom);
+const char *device_setup(Arena *arena, Device device, const PageLayout *layout, double zoom);
 
 /* The same for a window, by gnuplot's name for the terminal. */
-const char *device_window_setup(Arena *arena, const char *terminal, const Layout *layout);
+const char *device_window_setup(Arena *arena, const char *terminal, const PageLayout *layout);
 
 #endif

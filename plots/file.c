@@ -75,5 +75,6 @@ static int replace(const char *path, const char *bytes, size_t length) {
 
 bool file_replace(const char *path, const char *bytes, size_t length, Error *error) {
     const int cause = replace(path, bytes, length);
-    return cause == 0 || FAIL(error, NOWHERE, "cannot write '%s': %s", path, strerror(cause));
+    const char *reason = cause == ENOENT && *path ? "its folder does not exist" : strerror(cause);
+    return cause == 0 || FAIL(error, NOWHERE, "cannot write '%s': %s", path, reason);
 }

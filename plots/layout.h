@@ -4,7 +4,9 @@
 
 #include "plots/legend.h"
 
-/* Lengths are in pixels at 96 to the inch. */
+enum { PIXELS_PER_INCH = 96 };
+
+/* Lengths are in those pixels. */
 typedef struct {
     double width, height;
     double font;          /* its size in points */
@@ -15,9 +17,12 @@ typedef struct {
     Legend legend;
     size_t legend_rows;
     size_t legend_letters; /* the most that a label in the legend may have */
-} Layout;
+} PageLayout;
 
 /* `shape` is the width over the height, or 0 for the one that suits the figure. */
-Layout layout_of(Arena *arena, const Figure *figure, double shape);
+PageLayout layout_of(Arena *arena, const Figure *figure, double shape);
+
+/* Whether the title and the legend leave each panel some room. */
+bool layout_has_room(const PageLayout *layout);
 
 #endif

@@ -4,6 +4,7 @@
 
 static const Look BY_ROLE[] = {
     [CURVE_BEST] = {"#000000", "solid", 2.6, '*', "1", 0},
+    [CURVE_MARTINGALE] = {"#000000", "solid", 2.6, '*', "1", 0},
     [CURVE_FAMILY] = {.width = 2},
     [CURVE_METHOD] = {.width = 1.4},
     [CURVE_MOMENT] = {"#999999", "solid", 0.9, '.', "38;5;244", 0},
@@ -52,9 +53,27 @@ static size_t find(const Legend *legend, const PlotCurve *curve) {
     return i;
 }
 
+static bool is_chosen(const Figure *figure, size_t colour) {
+    for (size_t i = 0; i < figure->panels.count; i++)
+        for (size_t j = 0; j < figure->panels.items[i].curves.count; j++)
+            if (figure->panels.items[i].curves.items[j].colour == colour)
+                return true;
+    return false;
+}
+
+/* The curve's index in the palette. `*last` is the last colour that was handed out. */
+static size_t palette_index(const Figure *figure, const PlotCurve *curve, size_t *last) {
+    if (curve->colour > 0)
+        return curve->colour - 1;
+    do
+        ++*last;
+    while (is_chosen(figure, *last));
+    return *last - 1;
+}
+
 Legend legend_of(Arena *arena, const Figure *figure) {
     Legend legend = {0};
-    size_t coloured = 0;
+    size_t last_colour = 0;
     for (CurveRole role = CURVE_BEST; role <= CURVE_SAMPLED; role++) {
         const size_t first = legend.count;
         for (size_t i = 0; i < figure->panels.count; i++) {
@@ -63,7 +82,9 @@ Legend legend_of(Arena *arena, const Figure *figure) {
                 const PlotCurve *curve = &panel->curves.items[j];
                 if (curve->role != role || find(&legend, curve) < legend.count)
                     continue;
-                const size_t index = BY_ROLE[role].colour ? legend.count - first : coloured++;
+                const size_t index = BY_ROLE[role].colour
+                                         ? legend.count - first
+                                         : palette_index(figure, curve, &last_colour);
                 LIST_PUSH(arena, &legend,
                           (LegendEntry){role, label_of(curve), look_for(role, index)});
             }
@@ -77,8 +98,8 @@ Look legend_look(const Legend *legend, const PlotCurve *curve) {
 }
 
 const PlotCurve **curves_back_to_front(Arena *arena, const PlotPanel *panel) {
-    static const CurveRole ORDER[] = {CURVE_MOMENT,  CURVE_PREVIOUS, CURVE_FAMILY, CURVE_EXACT,
-                                      CURVE_SAMPLED, CURVE_BEST,     CURVE_METHOD};
+    static const CurveRole ORDER[] = {CURVE_MOMENT, CURVE_PREVIOUS,   CURVE_FAMILY, CURVE_SAMPLED,
+                                      CURVE_BEST,   CURVE_MARTINGALE, CURVE_METHOD, CURVE_EXACT};
     const PlotCurve **curves = NEW(arena, const PlotCurve *, panel->curves.count);
     size_t count = 0;
     for (size_t i = 0; i < COUNT_OF(ORDER); i++)

@@ -29,7 +29,8 @@ Legend legend_of(Arena *arena, const Figure *figure);
 Look legend_look(const Legend *legend, const PlotCurve *curve);
 
 /* The panel's curves in the order to draw them: those that matter most come last, on top. A
- * method lies on the best bound, to show where it wins. */
+ * method lies on the best bound, to show where it wins, and so does the truth, to show where the
+ * bound meets it. */
 const PlotCurve **curves_back_to_front(Arena *arena, const PlotPanel *panel);
 
 #endif

@@ -14,23 +14,42 @@
 /* A figure that is ready to draw. */
 typedef struct {
     const Figure *figure;
-    const Frame *frames;
-    Layout layout;
+    const Axes *axes;
+    PageLayout layout;
 } Drawing;
 
-static bool prepare(Drawing *drawing, Arena *arena, const Figure *figure, double shape,
+/* The figure without the curves that are data only. */
+static const Figure *visible_part(Arena *arena, const Figure *figure) {
+    Figure *visible = arena_copy(arena, figure, 1, sizeof *figure);
+    visible->panels.items =
+        arena_copy(arena, figure->panels.items, figure->panels.count, sizeof(PlotPanel));
+    for (size_t i = 0; i < figure->panels.count; i++) {
+        const PlotPanel *whole = &figure->panels.items[i];
+        PlotPanel *panel = &visible->panels.items[i];
+        memset(&panel->curves, 0, sizeof panel->curves);
+        for (size_t j = 0; j < whole->curves.count; j++)
+            if (!whole->curves.items[j].data_only)
+                LIST_PUSH(arena, &panel->curves, whole->curves.items[j]);
+    }
+    return visible;
+}
+
+static bool prepare(Drawing *drawing, Arena *arena, const Figure *whole, double shape,
                     Error *error) {
-    *drawing = (Drawing){.figure = figure, .frames = frames_fit(arena, figure, true, error)};
-    if (drawing->frames)
-        drawing->layout = layout_of(arena, figure, shape);
-    return drawing->frames != NULL;
+    const Figure *figure = visible_part(arena, whole);
+    *drawing = (Drawing){.figure = figure, .axes = axes_fit(arena, figure, true, error)};
+    if (!drawing->axes)
+        return false;
+    drawing->layout = layout_of(arena, figure, shape);
+    return figure->width <= 0 || layout_has_room(&drawing->layout) ||
+           FAIL(error, NOWHERE, "the figure does not fit in that size; give a larger one");
 }
 
 static const char *script_of(Arena *arena, const char *setup, const Drawing *drawing,
                              Notation notation) {
     Text script = {.arena = arena};
     text_add(&script, setup);
-    script_add_figure(&script, drawing->figure, drawing->frames, &drawing->layout, notation);
+    script_add_figure(&script, drawing->figure, drawing->axes, &drawing->layout, notation);
     return text_string(&script);
 }
 
@@ -130,7 +149,7 @@ static bool draw_screen(Text *picture, Plotter *plotter, const Figure *figure, P
     screen.columns = within(screen.columns, 80, 30, 400);
     screen.rows = within(screen.rows, 24, 1, 200);
     if (screen.kind != SCREEN_SIXEL)
-        return textplot_draw(picture, plotter, figure, screen, error);
+        return textplot_draw(picture, plotter, visible_part(picture->arena, figure), screen, error);
     const double width = within(screen.width, 8 * screen.columns, 240, 4000);
     const double height = within(screen.height, 16 * screen.rows, 160, 4000);
     Drawing drawing;
@@ -205,7 +224,8 @@ static bool compose(Text *content, Plotter *plotter, const Figure *figure, const
         return true;
     }
     if (format->device == DEVICE_TIKZ)
-        text_add(content, "% To be \\input in a document with \\usepackage{gnuplot-lua-tikz}.\n");
+        text_add(content, "% To be \\input in a document with \\usepackage{gnuplot-lua-tikz}, "
+                          "which comes with gnuplot.\n");
     return render(content, plotter, &drawing, format->device, format->zoom, error);
 }
 

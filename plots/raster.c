@@ -4,12 +4,12 @@
 
 #include <math.h>
 
-Raster raster_fit(Arena *arena, const PlotPanel *panel, Frame frame, int columns, int rows) {
+Raster raster_fit(Arena *arena, const PlotPanel *panel, Axes axes, int columns, int rows) {
     Raster raster = {.up = rows - 3};
-    raster.y = ticks_upward(arena, frame.y, NOTATION_PLAIN, raster.up);
+    raster.y = ticks_upward(arena, axes.y, NOTATION_PLAIN, raster.up);
     raster.left = (int)raster.y.width + 1;
     raster.right = (int)tag_width(panel) + 2;
-    raster.x = ticks_across(arena, frame.x, NOTATION_PLAIN, columns - raster.left - raster.right);
+    raster.x = ticks_across(arena, axes.x, NOTATION_PLAIN, columns - raster.left - raster.right);
     const int overhang = (int)raster.x.width / 2 + 2; /* of the numbers at the axis' ends */
     raster.left = raster.left > overhang ? raster.left : overhang;
     raster.right = raster.right > overhang ? raster.right : overhang;
@@ -90,7 +90,7 @@ static void draw_samples(Pen *pen, Trace trace, char glyph) {
     stamp(pen, glyph);
 }
 
-const char *raster_script(Arena *arena, const Raster *raster, const PlotPanel *panel, Frame frame,
+const char *raster_script(Arena *arena, const Raster *raster, const PlotPanel *panel, Axes axes,
                           const Legend *legend) {
     Pen pen = {.raster = raster,
                .data = {.arena = arena},
@@ -102,18 +102,22 @@ const char *raster_script(Arena *arena, const Raster *raster, const PlotPanel *p
                 "set lmargin %d\nset rmargin %d\nset tmargin 0\nset bmargin 1\n",
                 raster->left + raster->across + raster->right + 2, raster->up + 3, raster->left,
                 raster->right);
-    add_ticks(&pen.data, 'x', &raster->x, frame.x, raster->across);
-    add_ticks(&pen.data, 'y', &raster->y, frame.y, raster->up);
+    add_ticks(&pen.data, 'x', &raster->x, axes.x, raster->across);
+    add_ticks(&pen.data, 'y', &raster->y, axes.y, raster->up);
     for (size_t i = 0; i < panel->marks.count; i++) {
-        const double across = scale_position(frame.x, panel->marks.items[i].x);
+        const double across = scale_position(axes.x, panel->marks.items[i].x);
         if (across >= 0 && across <= 1)
             fill_upright(&pen, across, 0, 1);
     }
     stamp(&pen, MARK_GLYPH);
     const PlotCurve **curves = curves_back_to_front(arena, panel);
     for (size_t i = 0; i < panel->curves.count; i++) {
-        const Trace trace = trace_curve(arena, curves[i], frame);
+        const Trace trace = trace_curve(arena, curves[i], axes);
         const char glyph = legend_look(legend, curves[i]).glyph;
+        const Band band = trace_band(arena, curves[i], axes);
+        const char edge = (char)(curves[i]->role == CURVE_EXACT ? glyph : BAND_GLYPH);
+        draw_line(&pen, band.lower, edge);
+        draw_line(&pen, band.upper, edge);
         if (curves[i]->role == CURVE_SAMPLED)
             draw_samples(&pen, trace, glyph);
         else

@@ -13,11 +13,11 @@ typedef struct {
     Ticks x, y;
 } Raster;
 
-Raster raster_fit(Arena *arena, const PlotPanel *panel, Frame frame, int columns, int rows);
+Raster raster_fit(Arena *arena, const PlotPanel *panel, Axes axes, int columns, int rows);
 
-const char *raster_script(Arena *arena, const Raster *raster, const PlotPanel *panel, Frame frame,
+const char *raster_script(Arena *arena, const Raster *raster, const PlotPanel *panel, Axes axes,
                           const Legend *legend);
 
-enum { MARK_GLYPH = ':' };
+enum { MARK_GLYPH = ':', BAND_GLYPH = '.' };
 
 #endif

@@ -1,5 +1,6 @@
 #include "plots/script.h"
 
+#include "plots/marks.h"
 #include "plots/quote.h"
 #include "plots/trace.h"
 
@@ -9,7 +10,7 @@
 typedef struct {
     Text *script;
     Arena *arena;
-    const Layout *layout;
+    const PageLayout *layout;
     Notation notation;
     size_t blocks; /* of data, so far */
 } Writer;
@@ -17,9 +18,9 @@ typedef struct {
 /* A panel, and the size of its frame in characters and lines. */
 typedef struct {
     const PlotPanel *panel;
-    Frame frame;
+    Axes axes;
     double letters, lines;
-} View;
+} PlacedPanel;
 
 static const char *quoted(const Writer *writer, const char *label, double room) {
     const char *clean = label_clean(writer->arena, label, (size_t)fmax(room, 8));
@@ -28,8 +29,8 @@ static const char *quoted(const Writer *writer, const char *label, double room) 
     return quote_gnuplot(writer->arena, clean);
 }
 
-/* For an axis or a mark, whose comparisons are set as mathematics. */
-static const char *typeset(const Writer *writer, const char *label, double room) {
+/* With proper signs for the comparisons, where the terminal has them. */
+static const char *with_signs(const Writer *writer, const char *label) {
     Text text = {.arena = writer->arena};
     for (const char *at = label; at && *at; at++) {
         if (writer->notation == NOTATION_ENHANCED && strchr("<>", *at) && at[1] == '=')
@@ -37,7 +38,11 @@ static const char *typeset(const Writer *writer, const char *label, double room)
         else
             text_add_bytes(&text, at, 1);
     }
-    return quoted(writer, text_string(&text), room);
+    return text_string(&text);
+}
+
+static const char *axis_label(const Writer *writer, const char *label, double room) {
+    return quoted(writer, with_signs(writer, label), room);
 }
 
 /* With enough digits to tell a millionth of the range. */
@@ -66,16 +71,16 @@ static void add_axis(const Writer *writer, char name, Scale scale, const Ticks *
 }
 
 /* Sets the margins and the axes of a panel that has this many characters and lines in all. */
-static View add_frame(const Writer *writer, const PlotPanel *panel, Frame frame, double letters,
-                      double lines) {
-    const Layout *layout = writer->layout;
+static PlacedPanel add_axes(const Writer *writer, const PlotPanel *panel, Axes axes, double letters,
+                            double lines) {
+    const PageLayout *layout = writer->layout;
     const double top = label_width(panel->title) > 0 ? 1.8 : 0.7;
     const double bottom = label_width(panel->x.label) > 0 ? 2.9 : 1.8;
-    View view = {panel, frame, .lines = lines - top - bottom};
-    const Ticks y = ticks_upward(writer->arena, frame.y, writer->notation, view.lines);
+    PlacedPanel view = {panel, axes, .lines = lines - top - bottom};
+    const Ticks y = ticks_upward(writer->arena, axes.y, writer->notation, view.lines);
     const double numbers = fmax((double)y.width, 5) + 1;
     const double left = numbers + (label_width(panel->y.label) > 0 ? 3.2 : 1);
-    const Ticks x = ticks_across(writer->arena, frame.x, writer->notation, letters - left - 5);
+    const Ticks x = ticks_across(writer->arena, axes.x, writer->notation, letters - left - 5);
     const double right = fmax((double)tag_width(panel) + 1.5, (double)x.width / 2 + 1);
     view.letters = letters - left - right;
 
@@ -86,42 +91,45 @@ static View add_frame(const Writer *writer, const PlotPanel *panel, Frame frame,
                 "set lmargin at screen left + %.4f\nset rmargin at screen left + %.4f\n"
                 "set tmargin at screen top - %.4f\nset bmargin at screen top - %.4f\n",
                 left * letter, (letters - right) * letter, top * line, (lines - bottom) * line);
-    add_axis(writer, 'x', frame.x, &x);
-    add_axis(writer, 'y', frame.y, &y);
+    add_axis(writer, 'x', axes.x, &x);
+    add_axis(writer, 'y', axes.y, &y);
     text_printf(writer->script,
                 "set label %s noenhanced center at graph 0.5, screen top - %.4f\n"
                 "set label %s noenhanced center at graph 0.5, screen top - %.4f\n"
                 "set label %s noenhanced center rotate by 90 at screen left + %.4f, graph 0.5\n",
                 quoted(writer, panel->title, view.letters + 2 * right), 0.9 * line,
-                typeset(writer, panel->x.label, view.letters), (lines - 0.8) * line,
-                typeset(writer, panel->y.label, view.lines * 2.6), 1.8 * letter);
+                axis_label(writer, panel->x.label, view.letters), (lines - 0.8) * line,
+                axis_label(writer, panel->y.label, view.lines * 2.6), 1.8 * letter);
     return view;
 }
 
-static void add_marks(const Writer *writer, const View *view) {
+static void add_marks(const Writer *writer, const PlacedPanel *view) {
+    Arena *arena = writer->arena;
+    const MarkPlace *places =
+        marks_place(arena, view->panel, view->axes, view->letters, view->lines);
     for (size_t i = 0; i < view->panel->marks.count; i++) {
-        const PlotMark mark = view->panel->marks.items[i];
-        const double across = scale_position(view->frame.x, mark.x);
-        if (!(across >= 0 && across <= 1))
+        const MarkPlace place = places[i];
+        if (!place.shown)
             continue;
-        /* Tails fall to the right, so the top is free there; the label goes left if it must. */
-        const double room = (1 - across) * view->letters - 1;
-        const bool on_right = room >= (double)label_width(mark.label) || across < 0.5;
+        const char *clean =
+            label_clean(arena, with_signs(writer, view->panel->marks.items[i].label),
+                        (size_t)fmax(view->letters, 8));
+        const char *label = mark_label(arena, clean, writer->notation);
+        const bool enhanced = label && writer->notation == NOTATION_ENHANCED;
         text_printf(writer->script,
                     "set arrow from graph %.5f, 0 to graph %.5f, 1 nohead lc rgb '#555555' "
                     "lw %g dt (4,4)\n"
-                    "set label %s noenhanced %s at graph %.5f, %.4f offset %g, 0 front "
-                    "tc rgb '#333333'\n",
-                    across, across, writer->layout->weight,
-                    typeset(writer, mark.label, on_right ? room : across * view->letters),
-                    on_right ? "left" : "right", across, 1 - (1.3 + (double)i) / view->lines,
-                    on_right ? 0.6 : -0.6);
+                    "set label %s %s%s at graph %.5f, %.4f offset %g, 0 front tc rgb '#333333'\n",
+                    place.across, place.across, writer->layout->weight,
+                    quote_gnuplot(arena, label ? label : clean), enhanced ? "" : "noenhanced ",
+                    place.on_right ? "left" : "right", place.across, place.up,
+                    place.on_right ? 0.6 : -0.6);
     }
 }
 
-static void add_tags(const Writer *writer, const View *view) {
+static void add_tags(const Writer *writer, const PlacedPanel *view) {
     const double width = ((double)tag_width(view->panel) + 1) / view->letters;
-    const Tags tags = trace_tags(writer->arena, view->panel, view->frame, width, 0.7 / view->lines);
+    const Tags tags = trace_tags(writer->arena, view->panel, view->axes, width, 0.7 / view->lines);
     for (size_t i = 0; i < tags.count; i++) {
         const Tag tag = tags.items[i];
         const Look look = legend_look(&writer->layout->legend, tag.curve);
@@ -142,26 +150,32 @@ static void add_style(const Writer *writer, Text *plot, CurveRole role, Look loo
     text_printf(plot, " lc rgb '%s' lw %g, \\\n", look.colour, look.width * weight);
 }
 
-/* Writes the curve's data, and adds to the plot command what draws them. */
-static void add_curve(Writer *writer, Text *plot, const PlotCurve *curve, Frame frame) {
+/* Writes a block of data, and returns its number. With `intervals` it has four columns. */
+static size_t add_data(Writer *writer, Trace trace, Axes axes, bool intervals) {
     Arena *arena = writer->arena;
-    const Trace trace = trace_curve(arena, curve, frame);
-    if (trace.count == 0)
-        return;
-    const bool sampled = curve->role == CURVE_SAMPLED;
-    const size_t block = ++writer->blocks;
-    text_printf(writer->script, "$curve%zu << END\n", block);
+    text_printf(writer->script, "$curve%zu << END\n", ++writer->blocks);
     for (size_t i = 0; i < trace.count; i++) {
         const Spot spot = trace.items[i];
-        text_printf(writer->script, "%s%s %s", i == 0 || spot.joined || sampled ? "" : "\n",
-                    coordinate(arena, frame.x, spot.across),
-                    spot.up < 0 ? "NaN" : coordinate(arena, frame.y, spot.up));
-        if (sampled)
-            text_printf(writer->script, " %s %s", coordinate(arena, frame.y, spot.low),
-                        coordinate(arena, frame.y, spot.high));
+        text_printf(writer->script, "%s%s %s", i == 0 || spot.joined || intervals ? "" : "\n",
+                    coordinate(arena, axes.x, spot.across),
+                    spot.up < 0 ? "NaN" : coordinate(arena, axes.y, spot.up));
+        if (intervals)
+            text_printf(writer->script, " %s %s", coordinate(arena, axes.y, spot.low),
+                        coordinate(arena, axes.y, spot.high));
         text_add(writer->script, "\n");
     }
     text_add(writer->script, "END\n");
+    return writer->blocks;
+}
+
+/* Each of these writes a curve's data, and adds to the plot command what draws them. */
+
+static void add_curve(Writer *writer, Text *plot, const PlotCurve *curve, Axes axes) {
+    const Trace trace = trace_curve(writer->arena, curve, axes);
+    if (trace.count == 0)
+        return;
+    const bool sampled = curve->role == CURVE_SAMPLED;
+    const size_t block = add_data(writer, trace, axes, sampled);
     const Look look = legend_look(&writer->layout->legend, curve);
     if (sampled) /* yerrorbars would blank a disc around each point */
         text_printf(
@@ -172,8 +186,28 @@ static void add_curve(Writer *writer, Text *plot, const PlotCurve *curve, Frame 
     add_style(writer, plot, curve->role, look);
 }
 
+static void add_band(Writer *writer, Text *plot, const PlotCurve *curve, Axes axes) {
+    const Band band = trace_band(writer->arena, curve, axes);
+    if (band.area.count == 0)
+        return;
+    Look look = legend_look(&writer->layout->legend, curve);
+    text_printf(plot,
+                "  $curve%zu using 1:3:4 notitle with filledcurves fc rgb '%s' "
+                "fs transparent solid 0.2 noborder, \\\n",
+                add_data(writer, band.area, axes, true), look.colour);
+    look.dashes = "solid";
+    look.width = 0.8;
+    const Trace edges[] = {band.lower, curve->role == CURVE_EXACT ? (Trace){0} : band.upper};
+    for (size_t i = 0; i < COUNT_OF(edges); i++) {
+        if (edges[i].count == 0)
+            continue;
+        text_printf(plot, "  $curve%zu using 1:2 notitle", add_data(writer, edges[i], axes, false));
+        add_style(writer, plot, curve->role, look);
+    }
+}
+
 static void add_legend(const Writer *writer, Text *plot) {
-    const Layout *layout = writer->layout;
+    const PageLayout *layout = writer->layout;
     if (layout->legend_rows == 0)
         return;
     text_printf(writer->script,
@@ -190,8 +224,8 @@ static void add_legend(const Writer *writer, Text *plot) {
     }
 }
 
-static void add_panel(Writer *writer, const Figure *figure, size_t index, Frame frame) {
-    const Layout *layout = writer->layout;
+static void add_panel(Writer *writer, const Figure *figure, size_t index, Axes axes) {
+    const PageLayout *layout = writer->layout;
     const PlotPanel *panel = &figure->panels.items[index];
     const size_t row = index / layout->columns;
     const double width = layout->width / (double)layout->columns;
@@ -200,8 +234,8 @@ static void add_panel(Writer *writer, const Figure *figure, size_t index, Frame 
     text_printf(writer->script, "\nunset key\nunset label\nunset arrow\nleft = %.4f\ntop = %.4f\n",
                 (double)(index % layout->columns) / (double)layout->columns,
                 1 - (layout->title_height + (double)row * height) / layout->height);
-    const View view =
-        add_frame(writer, panel, frame, width / layout->letter, height / layout->line);
+    const PlacedPanel view =
+        add_axes(writer, panel, axes, width / layout->letter, height / layout->line);
     add_marks(writer, &view);
     add_tags(writer, &view);
 
@@ -216,12 +250,14 @@ static void add_panel(Writer *writer, const Figure *figure, size_t index, Frame 
     }
     const PlotCurve **curves = curves_back_to_front(writer->arena, panel);
     for (size_t i = 0; i < panel->curves.count; i++)
-        add_curve(writer, &plot, curves[i], frame);
+        add_band(writer, &plot, curves[i], axes);
+    for (size_t i = 0; i < panel->curves.count; i++)
+        add_curve(writer, &plot, curves[i], axes);
     text_printf(writer->script, "plot \\\n%s  NaN notitle\n", text_string(&plot));
 }
 
-void script_add_figure(Text *script, const Figure *figure, const Frame *frames,
-                       const Layout *layout, Notation notation) {
+void script_add_figure(Text *script, const Figure *figure, const Axes *axes,
+                       const PageLayout *layout, Notation notation) {
     Writer writer = {script, script->arena, layout, notation, 0};
     text_printf(script,
                 "if (!exists('point_scale')) { point_scale = 1 }\n"
@@ -233,7 +269,7 @@ void script_add_figure(Text *script, const Figure *figure, const Frame *frames,
     if (figure->panels.count > 1)
         text_add(script, "set multiplot\n");
     for (size_t i = 0; i < figure->panels.count; i++)
-        add_panel(&writer, figure, i, frames[i]);
+        add_panel(&writer, figure, i, axes[i]);
     if (figure->panels.count > 1)
         text_add(script, "unset multiplot\n");
 }

@@ -6,7 +6,7 @@
 #include "plots/ticks.h"
 
 /* Appends the data and the commands that draw them. The caller sets the terminal and the output. */
-void script_add_figure(Text *script, const Figure *figure, const Frame *frames,
-                       const Layout *layout, Notation notation);
+void script_add_figure(Text *script, const Figure *figure, const Axes *axes,
+                       const PageLayout *layout, Notation notation);
 
 #endif

@@ -2,6 +2,7 @@
  * off the curves and where no label can send the terminal an escape sequence. */
 #include "plots/textplot.h"
 
+#include "plots/marks.h"
 #include "plots/quote.h"
 #include "plots/raster.h"
 #include "plots/trace.h"
@@ -56,9 +57,12 @@ static const char *legend_lines(const Page *page, const Figure *figure) {
     for (size_t i = 0; i < page->legend.count; i++)
         add_key(page, &text, &used, page->legend.items[i].look, page->legend.items[i].label);
     for (size_t i = 0; i < figure->panels.count; i++)
-        for (size_t j = 0; j < figure->panels.items[i].marks.count; j++)
+        for (size_t j = 0; j < figure->panels.items[i].marks.count; j++) {
+            const char *label = label_clean(
+                page->arena, figure->panels.items[i].marks.items[j].label, page->columns);
             add_key(page, &text, &used, (Look){.glyph = MARK_GLYPH},
-                    figure->panels.items[i].marks.items[j].label);
+                    mark_label(page->arena, label, NOTATION_PLAIN));
+        }
     text_add(&text, used > 0 ? "\n" : "");
     return text_string(&text);
 }
@@ -128,17 +132,17 @@ static PlotPanel with_few_moments(Arena *arena, const PlotPanel *panel) {
 }
 
 static bool add_panel(const Page *page, Text *text, Plotter *plotter, const PlotPanel *panel,
-                      Frame frame, int rows, Error *error) {
+                      Axes axes, int rows, Error *error) {
     const char *head = caption(page, panel->y.label, panel->title, "1");
     const char *foot = caption(page, NULL, panel->x.label, NULL);
-    const Raster raster = raster_fit(page->arena, panel, frame, (int)page->columns,
+    const Raster raster = raster_fit(page->arena, panel, axes, (int)page->columns,
                                      rows - line_count(head) - line_count(foot));
-    const char *script = raster_script(page->arena, &raster, panel, frame, &page->legend);
+    const char *script = raster_script(page->arena, &raster, panel, axes, &page->legend);
     Text picture = {.arena = page->arena};
     if (!gnuplot_draw(&picture, &plotter->renderer, script, plotter->patience, error))
         return false;
 
-    const Tags tags = trace_tags(page->arena, panel, frame, 1.0 / raster.across, 0);
+    const Tags tags = trace_tags(page->arena, panel, axes, 1.0 / raster.across, 0);
     text_add(text, head);
     const char *line = text_string(&picture);
     line += *line == '\f'; /* sent even under `nofeed` */
@@ -161,8 +165,8 @@ static bool add_panel(const Page *page, Text *text, Plotter *plotter, const Plot
 
 bool textplot_draw(Text *text, Plotter *plotter, const Figure *figure, PlotScreen screen,
                    Error *error) {
-    const Frame *frames = frames_fit(text->arena, figure, false, error);
-    if (!frames)
+    const Axes *axes = axes_fit(text->arena, figure, false, error);
+    if (!axes)
         return false;
     const Page page = {text->arena, legend_of(text->arena, figure), screen.columns,
                        screen.kind == SCREEN_ANSI};
@@ -175,7 +179,7 @@ bool textplot_draw(Text *text, Plotter *plotter, const Figure *figure, PlotScree
     for (int i = 0; i < panels; i++) {
         text_add(text, i > 0 ? "\n" : "");
         const PlotPanel panel = with_few_moments(page.arena, &figure->panels.items[i]);
-        if (!add_panel(&page, text, plotter, &panel, frames[i],
+        if (!add_panel(&page, text, plotter, &panel, axes[i],
                        share > fewest ? share - (panels > 1) : fewest, error))
             return false;
     }

@@ -20,24 +20,29 @@ static int decade_of(double value) {
     return (int)floor(log10(value) + SLACK);
 }
 
+const char *power_label(Arena *arena, const char *digits, int exponent, Notation notation) {
+    if (notation == NOTATION_PLAIN)
+        return exponent == 0 ? digits : string_format(arena, "%se%d", digits, exponent);
+    const bool tex = notation == NOTATION_TEX;
+    const char *label = digits;
+    if (exponent != 0) {
+        const char *times = tex ? "{\\times}" : "×";
+        const char *minus = tex ? "-" : "−";
+        const bool bare = strcmp(digits, "1") == 0;
+        label = string_format(arena, "%s%s10^{%s%d}", bare ? "" : digits, bare ? "" : times,
+                              exponent < 0 ? minus : "", abs(exponent));
+    }
+    return tex ? string_format(arena, "$%s$", label) : label;
+}
+
 /* Adds the tick that reads `digits` times 10^exponent. */
 static void add_tick(Arena *arena, Ticks *ticks, double value, const char *digits, int exponent,
                      Notation notation) {
-    const char *label = digits;
-    size_t width = strlen(digits);
-    if (exponent != 0 && notation == NOTATION_PLAIN) {
-        label = string_format(arena, "%se%d", digits, exponent);
-        width = strlen(label);
-    } else if (exponent != 0) {
-        const char *times = notation == NOTATION_TEX ? "{\\times}" : "×";
-        const bool bare = strcmp(digits, "1") == 0;
-        const char *minus = notation == NOTATION_TEX ? "-" : "−";
-        const char *power = string_format(arena, "%s%d", exponent < 0 ? minus : "", abs(exponent));
-        label = string_format(arena, "%s%s10^{%s}", bare ? "" : digits, bare ? "" : times, power);
-        width = (bare ? 0 : width + 1) + strlen("10") + label_width(power);
-    }
-    if (notation == NOTATION_TEX)
-        label = string_format(arena, "$%s$", label);
+    const char *label = power_label(arena, digits, exponent, notation);
+    size_t width = strlen(label);
+    if (notation != NOTATION_PLAIN) /* markup takes no room */
+        width = label_width(power_label(arena, digits, exponent, NOTATION_ENHANCED)) -
+                (exponent == 0 ? 0 : strlen("^{}"));
     LIST_PUSH(arena, &ticks->list, (Tick){value, label});
     if (width > ticks->width)
         ticks->width = width;

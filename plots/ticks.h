@@ -3,10 +3,13 @@
 #ifndef TAILBOUND_PLOTS_TICKS_H
 #define TAILBOUND_PLOTS_TICKS_H
 
-#include "plots/frame.h"
+#include "plots/axes.h"
 
 /* How a power of ten is written: 1e-6, gnuplot's 10^{-6}, or TeX's. */
 typedef enum { NOTATION_PLAIN, NOTATION_ENHANCED, NOTATION_TEX } Notation;
+
+/* The number `digits` times 10^exponent. */
+const char *power_label(Arena *arena, const char *digits, int exponent, Notation notation);
 
 typedef struct {
     double value;

@@ -49,22 +49,22 @@ static void add_segment(Arena *arena, Trace *trace, bool *drawing, Spot from, Sp
     *drawing = enter < leave && leave == 1;
 }
 
-static bool locate(Spot *spot, PlotPoint point, Frame frame) {
-    if (!isfinite(point.x) || !isfinite(point.y) || (frame.x.log && point.x <= 0))
+static bool locate(Spot *spot, PlotPoint point, Axes axes) {
+    if (!isfinite(point.x) || !isfinite(point.y) || (axes.x.log && point.x <= 0))
         return false;
-    *spot = (Spot){.across = clamp(scale_position(frame.x, point.x), -FAR, FAR),
-                   .up = clamp(scale_position(frame.y, point.y), -FAR, FAR)};
+    *spot = (Spot){.across = clamp(scale_position(axes.x, point.x), -FAR, FAR),
+                   .up = clamp(scale_position(axes.y, point.y), -FAR, FAR)};
     return true;
 }
 
-static Trace trace_line(Arena *arena, const PlotCurve *curve, Frame frame) {
+static Trace trace_line(Arena *arena, const PlotCurve *curve, Axes axes) {
     Trace trace = {0};
     Spot last = {0};
     bool has_last = false;
     bool drawing = false;
     for (size_t i = 0; i < curve->points.count; i++) {
         Spot spot = {0};
-        const bool located = locate(&spot, curve->points.items[i], frame);
+        const bool located = locate(&spot, curve->points.items[i], axes);
         /* A tail is 0 just past its last cost; a bound is known to be 0 only where it says so. */
         if (located && has_last && spot.up == -FAR && curve->role != CURVE_EXACT) {
             const Spot brink = {.across = spot.across, .up = last.up};
@@ -81,16 +81,16 @@ static Trace trace_line(Arena *arena, const PlotCurve *curve, Frame frame) {
     return trace;
 }
 
-static Trace trace_samples(Arena *arena, const PlotCurve *curve, Frame frame) {
+static Trace trace_samples(Arena *arena, const PlotCurve *curve, Axes axes) {
     Trace trace = {0};
     for (size_t i = 0; i < curve->points.count; i++) {
         const PlotPoint point = curve->points.items[i];
         Spot spot;
-        if (!locate(&spot, point, frame) || !is_inside(spot.across) || spot.up > 1 + EDGE)
+        if (!locate(&spot, point, axes) || !is_inside(spot.across) || spot.up > 1 + EDGE)
             continue;
         const bool has_interval = point.high > point.low;
-        const double high = has_interval ? scale_position(frame.y, point.high) : spot.up;
-        spot.low = clamp(has_interval ? scale_position(frame.y, point.low) : spot.up, 0, 1);
+        const double high = has_interval ? scale_position(axes.y, point.high) : spot.up;
+        spot.low = clamp(has_interval ? scale_position(axes.y, point.low) : spot.up, 0, 1);
         spot.high = clamp(high, 0, 1);
         spot.across = clamp(spot.across, 0, 1);
         spot.up = is_inside(spot.up) ? clamp(spot.up, 0, 1) : -1;
@@ -100,17 +100,41 @@ static Trace trace_samples(Arena *arena, const PlotCurve *curve, Frame frame) {
     return trace;
 }
 
-Trace trace_curve(Arena *arena, const PlotCurve *curve, Frame frame) {
-    return curve->role == CURVE_SAMPLED ? trace_samples(arena, curve, frame)
-                                        : trace_line(arena, curve, frame);
+Trace trace_curve(Arena *arena, const PlotCurve *curve, Axes axes) {
+    return curve->role == CURVE_SAMPLED ? trace_samples(arena, curve, axes)
+                                        : trace_line(arena, curve, axes);
 }
 
-Tags trace_tags(Arena *arena, const PlotPanel *panel, Frame frame, double width, double height) {
+Band trace_band(Arena *arena, const PlotCurve *curve, Axes axes) {
+    Band band = {0};
+    PlotCurve lower = {.role = CURVE_EXACT};
+    PlotCurve upper = {.role = CURVE_EXACT};
+    bool has_intervals = false;
+    for (size_t i = 0; curve->role != CURVE_SAMPLED && i < curve->points.count; i++) {
+        const PlotPoint point = curve->points.items[i];
+        has_intervals = has_intervals || point.high > 0;
+        if (!has_intervals)
+            continue;
+        LIST_PUSH(arena, &lower.points, (PlotPoint){.x = point.x, .y = point.low});
+        LIST_PUSH(arena, &upper.points, (PlotPoint){.x = point.x, .y = point.high});
+        const double across = scale_position(axes.x, point.x);
+        if (is_inside(across))
+            LIST_PUSH(arena, &band.area,
+                      (Spot){.across = clamp(across, 0, 1),
+                             .low = clamp(scale_position(axes.y, point.low), 0, 1),
+                             .high = clamp(scale_position(axes.y, point.high), 0, 1)});
+    }
+    band.lower = trace_line(arena, &lower, axes);
+    band.upper = trace_line(arena, &upper, axes);
+    return band;
+}
+
+Tags trace_tags(Arena *arena, const PlotPanel *panel, Axes axes, double width, double height) {
     Tags tags = {0};
     /* From the last curve back, since the highest order matters most. */
     for (size_t i = panel->curves.count; i-- > 0;) {
         const PlotCurve *curve = &panel->curves.items[i];
-        const Trace trace = label_width(curve->tag) ? trace_curve(arena, curve, frame) : (Trace){0};
+        const Trace trace = label_width(curve->tag) ? trace_curve(arena, curve, axes) : (Trace){0};
         if (trace.count == 0 || trace.items[trace.count - 1].up < 0)
             continue;
         Tag tag = {.curve = curve, .at = trace.items[trace.count - 1]};

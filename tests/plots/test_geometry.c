@@ -1,6 +1,6 @@
 /* Ranges, ticks, clipping and looks: all that is decided before gnuplot is called. */
 #include "plots/legend.h"
-#include "plots/ticks.h"
+#include "plots/marks.h"
 #include "plots/trace.h"
 #include "tests/plots/support.h"
 
@@ -12,10 +12,10 @@ static void assert_close(double actual, double expected) {
         fail_msg("%.17g is not %.17g", actual, expected);
 }
 
-static Frame frame_of(const Figure *figure) {
-    const Frame *frames = frames_fit(&arena, figure, false, &failure);
-    assert_done(frames);
-    return frames ? frames[0] : (Frame){0};
+static Axes axes_of(const Figure *figure) {
+    const Axes *axes = axes_fit(&arena, figure, false, &failure);
+    assert_done(axes);
+    return axes ? axes[0] : (Axes){0};
 }
 
 static void add_curve_of(Figure *figure, Figure other) {
@@ -27,40 +27,90 @@ static void the_bound_sets_the_range_in_whole_decades(void **state) {
     Figure figure = FIGURE(CURVE_BEST, AT(0, 1), AT(400, 3e-6));
     add_curve_of(&figure, FIGURE(CURVE_MOMENT, AT(1, 1e9), AT(400, 0.05)));
     add_curve_of(&figure, FIGURE(CURVE_PREVIOUS, AT(0, 1), AT(9000, 1e-20)));
-    const Frame frame = frame_of(&figure);
-    assert_close(frame.x.min, 0);
-    assert_close(frame.x.max, 400);
-    assert_close(frame.y.min, 1e-6);
-    assert_close(frame.y.max, 1);
+    const Axes axes = axes_of(&figure);
+    assert_close(axes.x.min, 0);
+    assert_close(axes.x.max, 400);
+    assert_close(axes.y.min, 1e-6);
+    assert_close(axes.y.max, 1);
 }
 
 static void the_truth_at_most_doubles_the_decades(void **state) {
     (void)state;
     Figure figure = FIGURE(CURVE_BEST, AT(0, 1), AT(400, 1e-6));
     add_curve_of(&figure, FIGURE(CURVE_EXACT, AT(0, 1), AT(400, 1e-90)));
-    assert_close(frame_of(&figure).y.min, 1e-12);
+    assert_close(axes_of(&figure).y.min, 1e-12);
 }
 
 static void a_range_starts_at_0_and_adds_no_empty_decade(void **state) {
     (void)state;
     Figure figure = FIGURE(CURVE_BEST, AT(2, 1), AT(400, 0.99e-7));
-    assert_true(frame_of(&figure).x.min == 0);
-    assert_close(frame_of(&figure).y.min, 0.99e-7);
+    assert_true(axes_of(&figure).x.min == 0);
+    assert_close(axes_of(&figure).y.min, 0.99e-7);
 }
 
 static void a_steep_curve_does_not_flatten_its_family(void **state) {
     (void)state;
     Figure figure = FIGURE(CURVE_FAMILY, AT(0, 1), AT(400, 1e-6));
     add_curve_of(&figure, FIGURE(CURVE_FAMILY, AT(0, 1), AT(400, 1e-170)));
-    assert_close(frame_of(&figure).y.min, 1e-12);
+    assert_close(axes_of(&figure).y.min, 1e-12);
 }
 
 static void a_true_tail_drops_to_0_just_past_its_last_cost(void **state) {
     (void)state;
     const Figure figure = FIGURE(CURVE_EXACT, AT(0, 1), AT(3, 1), AT(4, 0));
     const Trace trace = trace_curve(&arena, figure.panels.items[0].curves.items,
-                                    (Frame){{false, 0, 4}, {true, 1e-6, 1}});
+                                    (Axes){{false, 0, 4}, {true, 1e-6, 1}});
     assert_true(fabs(trace.items[trace.count - 1].across - 0.75) < 1e-3);
+}
+
+static void a_tail_that_drops_to_0_does_not_stretch_the_axis(void **state) {
+    (void)state;
+    const double ends[] = {0, 1e-300};
+    for (size_t i = 0; i < COUNT_OF(ends); i++) {
+        const Figure figure =
+            FIGURE(CURVE_BEST, AT(0, 1), AT(3, 0.02), AT(4, 1e-90), AT(5, ends[i]));
+        assert_close(axes_of(&figure).y.min, 0.01);
+    }
+}
+
+static void a_band_lies_between_its_ends(void **state) {
+    (void)state;
+    const Figure figure =
+        FIGURE(CURVE_EXACT, {0, 1, 1, 1}, {5, 0.1, 0.01, 0.1}, {10, 0.01, 0, 0.01});
+    const Band band = trace_band(&arena, figure.panels.items[0].curves.items,
+                                 (Axes){{false, 0, 10}, {true, 1e-4, 1}});
+    assert_int_equal(band.area.count, 3);
+    assert_close(band.area.items[1].low, 0.5);
+    assert_close(band.area.items[1].high, 0.75);
+    assert_close(band.area.items[2].low, 0);
+    assert_true(band.lower.items[band.lower.count - 1].across < 0.501);
+}
+
+static void a_mark_writes_powers_as_the_axis_does(void **state) {
+    (void)state;
+    const char *label = "Pr(T >= 2.5e+09) <= 1e-06";
+    assert_string_equal(mark_label(&arena, label, NOTATION_PLAIN), "Pr(T >= 2.5e9) <= 1e-6");
+    assert_string_equal(mark_label(&arena, label, NOTATION_ENHANCED),
+                        "Pr(T >= 2.5×10^{9}) <= 10^{−6}");
+    assert_string_equal(mark_label(&arena, "p <= 1e-06", NOTATION_TEX), "p $\\leq$ $10^{-6}$");
+    assert_null(mark_label(&arena, "a_b 1e-06", NOTATION_ENHANCED));
+}
+
+static void labels_of_marks_keep_off_the_curves_and_each_other(void **state) {
+    (void)state;
+    /* The curve runs where the first label would go: 1.3 lines below the top, of 20. */
+    const double height = 1 - 1.3 / 20;
+    Figure figure = FIGURE(CURVE_BEST, AT(0, height), AT(10, height));
+    PlotPanel *panel = &figure.panels.items[0];
+    LIST_PUSH(&arena, &panel->marks, (PlotMark){1, "a label of some length"});
+    LIST_PUSH(&arena, &panel->marks, (PlotMark){1.5, "another label like it"});
+    LIST_PUSH(&arena, &panel->marks, (PlotMark){9.5, "one near the edge"});
+    const MarkPlace *places =
+        marks_place(&arena, panel, (Axes){{false, 0, 10}, {false, 0, 1}}, 70, 20);
+    for (size_t i = 0; i < 3; i++)
+        assert_true(places[i].shown && fabs(places[i].up - height) > 0.5 / 20);
+    assert_true(fabs(places[0].up - places[1].up) > 1.0 / 20);
+    assert_false(places[2].on_right);
 }
 
 static void a_mark_widens_only_a_range_that_was_not_given(void **state) {
@@ -68,9 +118,9 @@ static void a_mark_widens_only_a_range_that_was_not_given(void **state) {
     Figure figure = FIGURE(CURVE_BEST, AT(0, 1), AT(400, 1e-6));
     PlotPanel *panel = &figure.panels.items[0];
     LIST_PUSH(&arena, &panel->marks, (PlotMark){.x = 1000});
-    assert_true(frame_of(&figure).x.max > 1000);
+    assert_true(axes_of(&figure).x.max > 1000);
     panel->x = (PlotAxis){.has_max = true, .max = 300};
-    assert_close(frame_of(&figure).x.max, 300);
+    assert_close(axes_of(&figure).x.max, 300);
 }
 
 static void impossible_figures_are_refused_with_the_cause(void **state) {
@@ -84,10 +134,10 @@ static void impossible_figures_are_refused_with_the_cause(void **state) {
     Figure figure = FIGURE(CURVE_BEST, AT(0, 1), AT(400, 1e-6));
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         figure.panels.items[0].y = cases[i].y;
-        assert_null(frames_fit(&arena, &figure, true, &failure));
+        assert_null(axes_fit(&arena, &figure, true, &failure));
         assert_contains(failure.message, cases[i].cause);
     }
-    assert_null(frames_fit(&arena, &(Figure){0}, true, &failure));
+    assert_null(axes_fit(&arena, &(Figure){0}, true, &failure));
     assert_contains(failure.message, "no curve");
 }
 
@@ -114,8 +164,8 @@ static void ticks_are_round_and_tell_values_apart(void **state) {
 }
 
 static Trace trace_of(Figure figure) {
-    const Frame frame = {{false, 0, 10}, {true, 1e-4, 1}};
-    return trace_curve(&arena, &figure.panels.items[0].curves.items[0], frame);
+    const Axes axes = {{false, 0, 10}, {true, 1e-4, 1}};
+    return trace_curve(&arena, &figure.panels.items[0].curves.items[0], axes);
 }
 
 static void a_line_is_cut_where_it_crosses_the_frame(void **state) {
@@ -180,6 +230,10 @@ int main(void) {
         PLOT_TEST(a_range_starts_at_0_and_adds_no_empty_decade),
         PLOT_TEST(a_steep_curve_does_not_flatten_its_family),
         PLOT_TEST(a_true_tail_drops_to_0_just_past_its_last_cost),
+        PLOT_TEST(a_tail_that_drops_to_0_does_not_stretch_the_axis),
+        PLOT_TEST(a_band_lies_between_its_ends),
+        PLOT_TEST(a_mark_writes_powers_as_the_axis_does),
+        PLOT_TEST(labels_of_marks_keep_off_the_curves_and_each_other),
         PLOT_TEST(a_mark_widens_only_a_range_that_was_not_given),
         PLOT_TEST(impossible_figures_are_refused_with_the_cause),
         PLOT_TEST(ticks_are_round_and_tell_values_apart),

@@ -1,10 +1,11 @@
-#include "plots/frame.h"
+#include "plots/axes.h"
 
 #include <math.h>
 
 static const double TINY = 1e-305, HUGE_END = 1e305; /* leave gnuplot room to compute */
 static const double NARROWEST = 1e-12;               /* of a range, relative to its ends */
 static const double MARGIN = 0.04;                   /* of a range, to keep a line off its edge */
+static const double NEARLY_ZERO = 1e-280, DEEPEST_DROP = 1e-12;
 
 double scale_position(Scale scale, double value) {
     if (!scale.log)
@@ -96,27 +97,42 @@ static Scale fit_x(const PlotPanel *panel) {
     return hull;
 }
 
-static Scale curve_values(const PlotCurve *curve, Scale x, bool log) {
+/* The hull of a curve's values over `x`, or of the upper ends of its band.
+ *
+ * A tail that drops to 0 passes every small number on its way, and so does a bound on it, which may
+ * also stop at the least number that it can compute. On a log axis such a curve counts only down to
+ * DEEPEST_DROP times its greatest value. */
+static Scale curve_values(const PlotCurve *curve, Scale x, bool log, bool of_band) {
     Scale hull = no_values(log);
+    Scale before_drop = hull;
+    bool drops = false;
     for (size_t i = 0; i < curve->points.count; i++) {
         const PlotPoint point = curve->points.items[i];
         if (point.x < x.min || point.x > x.max)
             continue;
-        gather(&hull, point.y);
-        if (point.high > point.low)
+        const double value = of_band ? point.high : point.y;
+        drops = drops || (value < NEARLY_ZERO && has_values(hull));
+        gather(&hull, value);
+        if (curve->role == CURVE_SAMPLED)
             gather(&hull, point.high);
+        if (value >= DEEPEST_DROP * hull.max)
+            gather(&before_drop, value);
     }
-    return hull;
+    if (!log || !drops || curve->role == CURVE_SAMPLED)
+        return hull;
+    return (Scale){log, before_drop.min, hull.max};
 }
 
-/* The hull of the values, over `x`, of the curves whose role is in the set. *weakest is raised to
- * the least value of each. */
-static Scale y_values(double *weakest, const PlotPanel *panel, Scale x, unsigned roles) {
+/* The hull of the values, over `x`, of the curves whose role is in the set, and with `bands` of
+ * every band. *weakest is raised to the least value of each. */
+static Scale y_values(double *weakest, const PlotPanel *panel, Scale x, unsigned roles,
+                      bool bands) {
     Scale hull = no_values(panel->y.scale != SCALE_LINEAR);
     for (size_t i = 0; i < panel->curves.count; i++) {
         const PlotCurve *curve = &panel->curves.items[i];
-        const Scale own = curve_values(curve, x, hull.log);
-        if (!(roles & 1U << curve->role) || !has_values(own))
+        const bool in_set = roles & 1U << curve->role;
+        const Scale own = curve_values(curve, x, hull.log, !in_set);
+        if (!(in_set || bands) || !has_values(own))
             continue;
         gather(&hull, own.min);
         gather(&hull, own.max);
@@ -126,16 +142,21 @@ static Scale y_values(double *weakest, const PlotPanel *panel, Scale x, unsigned
 }
 
 static Scale fit_y(const PlotPanel *panel, Scale x, bool headroom) {
+    const unsigned bounds = 1U << CURVE_BEST | 1U << CURVE_MARTINGALE | 1U << CURVE_FAMILY;
+    const unsigned truths = 1U << CURVE_EXACT | 1U << CURVE_SAMPLED;
     double weakest = 0;
-    Scale hull = y_values(&weakest, panel, x, 1U << CURVE_BEST | 1U << CURVE_FAMILY);
+    Scale hull = y_values(&weakest, panel, x, bounds, false);
     if (hull.log && has_values(hull)) /* a steep curve must not flatten the others */
         hull.min = fmax(hull.min, fmin(weakest * 1e-3, hull.max * 1e-12));
-    const Scale truth = y_values(&weakest, panel, x, 1U << CURVE_EXACT | 1U << CURVE_SAMPLED);
+    const Scale truth = y_values(&weakest, panel, x, truths, true);
     if (!has_values(hull)) {
-        hull = y_values(&weakest, panel, x, ~0U);
+        hull = y_values(&weakest, panel, x, ~0U, false);
     } else if (has_values(truth)) {
-        /* The truth can fall far faster than a bound. It may double the decades shown, no more. */
-        const double lowest = hull.log ? hull.min * fmin(hull.min / hull.max, 1e-3) : -INFINITY;
+        /* The truth can fall far faster than a bound. It may double the decades shown, or bring
+         * them to eight, but no more. */
+        const double lowest =
+            hull.log ? fmin(hull.min * fmin(hull.min / hull.max, 1e-3), hull.max * 1e-8)
+                     : -INFINITY;
         gather(&hull, fmax(truth.min, lowest));
         gather(&hull, truth.max);
     }
@@ -158,20 +179,20 @@ static Scale fit_y(const PlotPanel *panel, Scale x, bool headroom) {
     return hull;
 }
 
-const Frame *frames_fit(Arena *arena, const Figure *figure, bool headroom, Error *error) {
-    Frame *frames = NEW(arena, Frame, figure->panels.count);
+const Axes *axes_fit(Arena *arena, const Figure *figure, bool headroom, Error *error) {
+    Axes *axes = NEW(arena, Axes, figure->panels.count);
     bool has_points = false;
     for (size_t i = 0; i < figure->panels.count; i++) {
         const PlotPanel *panel = &figure->panels.items[i];
-        frames[i].x = fit_x(panel);
-        has_points |= has_values(frames[i].x);
-        if (!settle(&frames[i].x, &panel->x, 'x', error))
+        axes[i].x = fit_x(panel);
+        has_points |= has_values(axes[i].x);
+        if (!settle(&axes[i].x, &panel->x, 'x', error))
             return NULL;
-        frames[i].y = fit_y(panel, frames[i].x, headroom);
-        if (!settle(&frames[i].y, &panel->y, 'y', error))
+        axes[i].y = fit_y(panel, axes[i].x, headroom);
+        if (!settle(&axes[i].y, &panel->y, 'y', error))
             return NULL;
     }
     if (!has_points)
         error_set(error, NOWHERE, "there is no curve to plot");
-    return has_points ? frames : NULL;
+    return has_points ? axes : NULL;
 }

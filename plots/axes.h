@@ -1,6 +1,6 @@
 /* The ranges that a panel shows. */
-#ifndef TAILBOUND_PLOTS_FRAME_H
-#define TAILBOUND_PLOTS_FRAME_H
+#ifndef TAILBOUND_PLOTS_AXES_H
+#define TAILBOUND_PLOTS_AXES_H
 
 #include "engine/base/error.h"
 #include "plots/figure.h"
@@ -13,14 +13,14 @@ typedef struct {
 
 typedef struct {
     Scale x, y;
-} Frame;
+} Axes;
 
 /* Where a value lies: 0 at min, 1 at max. Minus infinity if a log scale has no place for it. */
 double scale_position(Scale scale, double value);
 double scale_value(Scale scale, double position);
 
-/* A frame for each panel, or NULL if the figure is empty or asks for an impossible range.
+/* The axes of each panel, or NULL if the figure is empty or asks for an impossible range.
  * `headroom` keeps the highest curve off the top edge. */
-const Frame *frames_fit(Arena *arena, const Figure *figure, bool headroom, Error *error);
+const Axes *axes_fit(Arena *arena, const Figure *figure, bool headroom, Error *error);
 
 #endif
