@@ -20,6 +20,8 @@ librepl_a_SOURCES = \
 	repl/commands/locations.c \
 	repl/commands/lookup.c repl/commands/lookup.h \
 	repl/commands/notes.c repl/commands/notes.h \
+	repl/commands/panel.c repl/commands/panel.h \
+	repl/commands/panel_truth.c \
 	repl/commands/plot.c repl/commands/plot.h \
 	repl/commands/plot_options.c repl/commands/plot_options.h \
 	repl/commands/programs.c \

@@ -93,14 +93,31 @@ Names folder_list(Arena *arena, const char *folder, const char *extension) {
 
 const char *state_folder(Arena *arena) {
     const char *home = getenv("XDG_STATE_HOME");
-    const char *folder = string_format(
-        arena, "%s/tailbound", home && *home == '/' ? home : path_expand(arena, "~/.local/state"));
-    if (*folder != '/')
-        return folder;
-    for (const char *slash = folder; (slash = strchr(slash + 1, '/'));)
-        mkdir(string_slice(arena, folder, (size_t)(slash - folder)), S_IRWXU);
-    mkdir(folder, S_IRWXU);
-    return folder;
+    return string_format(arena, "%s/tailbound",
+                         home && *home == '/' ? home : path_expand(arena, "~/.local/state"));
+}
+
+static bool make_one_folder(const char *path, Error *error) {
+    if (mkdir(path, S_IRWXU) == 0)
+        return true;
+    const int cause = errno;
+    struct stat status;
+    if (stat(path, &status) == 0)
+        return S_ISDIR(status.st_mode) ||
+               FAIL(error, NOWHERE, "cannot make the folder '%.300s': a file has that name", path);
+    return FAIL(error, NOWHERE, "cannot make the folder '%.300s': %s", path, strerror(cause));
+}
+
+bool folder_make(const char *path, Error *error) {
+    if (*path != '/')
+        return FAIL(error, NOWHERE, "cannot make the folder '%.300s': there is no home folder",
+                    path);
+    Arena scratch = {0};
+    bool made = true;
+    for (const char *slash = path; made && (slash = strchr(slash + 1, '/'));)
+        made = make_one_folder(string_slice(&scratch, path, (size_t)(slash - path)), error);
+    arena_clear(&scratch);
+    return made && make_one_folder(path, error);
 }
 
 bool is_file(const char *path) {

@@ -29,8 +29,12 @@ const char *file_read(Arena *arena, const char *path, size_t limit, Error *error
 /* The names of a folder's files that have an extension, without it and in byte order. */
 Names folder_list(Arena *arena, const char *folder, const char *extension);
 
-/* $XDG_STATE_HOME/tailbound, or its default. It is made if need be, and if that is possible. */
+/* $XDG_STATE_HOME/tailbound, or its default. It may not exist yet. */
 const char *state_folder(Arena *arena);
+
+/* Makes a folder, given from the root, and those above it, where they are missing. The error names
+ * the first that cannot be made, and why. */
+bool folder_make(const char *path, Error *error);
 
 /* $TAILBOUND_EXAMPLES, or the examples that were installed or built with this executable. */
 const char *examples_folder(Arena *arena);

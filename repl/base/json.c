@@ -15,6 +15,12 @@ json_t *owned(Arena *arena, json_t *value) {
     return value;
 }
 
+void json_keep(json_t **slot, json_t *value) {
+    json_incref(value);
+    json_decref(*slot);
+    *slot = value;
+}
+
 json_t *json_text(const char *bytes) {
     json_t *string = json_string(bytes);
     if (string)
@@ -46,8 +52,9 @@ void put_number(Arena *arena, json_t *object, const char *key, const fmpq *value
     put_text(object, string_format(arena, "%s_exact", key), rational_exact(arena, value));
 }
 
-void put_warning(json_t *object, unsigned line, const char *message) {
+void put_warning(json_t *object, const char *kind, unsigned line, const char *message) {
     json_t *warning = push_object(array_at(object, "warnings"));
+    put_text(warning, "kind", kind);
     put_text(warning, "message", message);
     if (line > 0)
         put_count(warning, "line", line);
@@ -70,26 +77,68 @@ json_t *push_object(json_t *array) {
     return json_array_get(array, json_array_size(array) - 1);
 }
 
+static char faulty_key[64]; /* the first since json_take_fault, or "" */
+
+static void require(bool present, const char *key) {
+    if (!present && !*faulty_key)
+        snprintf(faulty_key, sizeof faulty_key, "%s", key);
+}
+
+bool json_has_fault(void) {
+    return *faulty_key != '\0';
+}
+
+bool json_take_fault(Error *error) {
+    if (!json_has_fault())
+        return false;
+    error_set(error, NOWHERE, "an answer lacks its '%s'; this is a fault in tailbound", faulty_key);
+    *faulty_key = '\0';
+    return true;
+}
+
 const char *text_of(const json_t *value) {
-    const char *text = json_string_value(value);
-    return text ? text : "";
+    require(json_is_string(value), "text");
+    return json_is_string(value) ? json_string_value(value) : "";
 }
 
 const char *get_text(const json_t *object, const char *key) {
-    return text_of(json_object_get(object, key));
-}
-
-bool has_text(const json_t *object, const char *key, const char *text) {
-    return strcmp(get_text(object, key), text) == 0;
-}
-
-double get_real(const json_t *object, const char *key) {
-    return json_number_value(json_object_get(object, key));
+    require(json_is_string(json_object_get(object, key)), key);
+    return optional_text(object, key);
 }
 
 size_t get_count(const json_t *object, const char *key) {
-    const double value = get_real(object, key);
+    require(json_is_number(json_object_get(object, key)), key);
+    return optional_count(object, key);
+}
+
+double get_real(const json_t *object, const char *key) {
+    const json_t *value = json_object_get(object, key);
+    require(json_is_number(value), key);
+    return json_number_value(value);
+}
+
+double get_real_at(const json_t *object, const char *key, size_t index) {
+    const json_t *value = json_array_get(json_object_get(object, key), index);
+    require(json_is_number(value), key);
+    return json_number_value(value);
+}
+
+const char *optional_text(const json_t *object, const char *key) {
+    const char *text = json_string_value(json_object_get(object, key));
+    return text ? text : "";
+}
+
+size_t optional_count(const json_t *object, const char *key) {
+    const double value = json_number_value(json_object_get(object, key));
     return value > 0 && value < (double)SIZE_MAX ? (size_t)value : 0;
+}
+
+bool has_key(const json_t *object, const char *key) {
+    return json_object_get(object, key) != NULL;
+}
+
+bool has_text(const json_t *object, const char *key, const char *text) {
+    return strcmp(optional_text(object, key), text) == 0;
 }
 
 bool get_flag(const json_t *object, const char *key) {
@@ -97,7 +146,8 @@ bool get_flag(const json_t *object, const char *key) {
 }
 
 Position get_position(const json_t *object) {
-    return (Position){(unsigned)get_count(object, "line"), (unsigned)get_count(object, "column")};
+    return (Position){(unsigned)optional_count(object, "line"),
+                      (unsigned)optional_count(object, "column")};
 }
 
 void put_position(json_t *object, Position at) {
@@ -106,7 +156,7 @@ void put_position(json_t *object, Position at) {
 }
 
 const fmpq *get_number(Arena *arena, const json_t *object, const char *key) {
-    const char *exact = get_text(object, string_format(arena, "%s_exact", key));
+    const char *exact = optional_text(object, string_format(arena, "%s_exact", key));
     if (*exact)
         return rational_parse(arena, exact, strlen(exact) + 1000);
     const json_t *number = json_object_get(object, key);
@@ -115,6 +165,17 @@ const fmpq *get_number(Arena *arena, const json_t *object, const char *key) {
 
 bool has_bound(const json_t *answer) {
     return has_text(answer, "status", "proved") || has_text(answer, "status", "assumed");
+}
+
+bool is_by_martingale(const json_t *answer, const char *key) {
+    return !has_text(answer, key, "table") && !has_text(answer, key, "grid") &&
+           !has_text(answer, key, "drift");
+}
+
+const json_t *martingale_part(const json_t *answer) {
+    if (!has_bound(answer))
+        return NULL;
+    return is_by_martingale(answer, "by") ? answer : json_object_get(answer, "templates");
 }
 
 static void write_real(Text *out, double value) {

@@ -90,7 +90,7 @@ static json_t *ask_worker(Call *call, const Question *question, Wait wait) {
     if (!answer)
         return NULL;
     if (outcome == OUTCOME_CRASHED)
-        put_warning(answer, 0, call->error->message);
+        put_warning(answer, "crash", 0, call->error->message);
     put_flag(answer, "partial", true);
     mark_unfinished(answer, outcome, call->error);
     FOR_EACH_ITEM (moment, json_object_get(answer, "moments"))
@@ -112,20 +112,26 @@ static bool is_final(QuestionKind kind, const json_t *answer) {
     return status == STATUS_BY_MOMENT || has_bound(answer);
 }
 
-json_t *ask_partly(Call *call, Question question) {
+static json_t *recall_or_ask(Call *call, Question question, Wait wait) {
     json_t *answer = answer_recall(call, question);
     if (answer)
         return answer;
-    answer = ask_worker(call, &question, full_wait(call, question.kind));
+    answer = ask_worker(call, &question, wait);
     if (is_final(question.kind, answer))
         answer_keep(call, question, answer);
     return answer;
 }
 
+json_t *ask_partly(Call *call, Question question) {
+    return recall_or_ask(call, question, full_wait(call, question.kind));
+}
+
 json_t *ask_briefly(Call *call, Question question, double seconds, const char *task) {
-    json_t *answer = answer_recall(call, question);
-    const Wait wait = {.seconds = seconds, .since = call->start, .task = task};
-    return answer ? answer : ask_worker(call, &question, wait);
+    Wait wait = full_wait(call, question.kind);
+    wait.cutoff = seconds;
+    wait.task = task;
+    wait.preview = NULL;
+    return recall_or_ask(call, question, wait);
 }
 
 /* The timeout is part of the key, since the engine leaves optional work undone when time is short.

@@ -18,7 +18,8 @@ json_t *ask(Call *call, Question question);
  * A bound that was found in full is kept, and the same question then gets it at once. */
 json_t *ask_partly(Call *call, Question question);
 
-/* As ask_partly, within less than the timeout, and the answer is not kept. `task` goes before the
+/* As ask_partly, but it is stopped after these seconds. The engine still plans for the whole
+ * timeout, so an answer that is whole is the one that ask_partly would give. `task` goes before the
  * progress on the status line. */
 json_t *ask_briefly(Call *call, Question question, double seconds, const char *task);
 

@@ -7,15 +7,14 @@
 /* Gives each moment its "previous" value, as it was last shown: null if it was not. After a change
  * that moved none of them, the result is "unchanged". */
 static void compare_with_shown(Call *call, const json_t *moments) {
-    json_t *notes = notes_on(call->shell, call->entry->name);
-    const json_t *shown = owned(call->arena, json_incref(json_object_get(notes, "moments")));
+    Notes *notes = notes_on(call->shell, call->entry->name);
+    const json_t *before = owned(call->arena, json_incref(notes->moments));
     FOR_EACH_ITEM (moment, moments)
         json_object_del(moment, "reused");
-    const bool comparable = has_text(notes, "cost", get_text(call->result, "cost"));
-    json_object_set_new(notes, "moments", json_deep_copy(moments));
-    put_text(notes, "cost", get_text(call->result, "cost"));
-    if (!shown || !comparable)
+    json_keep(&notes->moments, owned(call->arena, json_deep_copy(call->result)));
+    if (!has_text(before, "cost", get_text(call->result, "cost")))
         return;
+    const json_t *shown = json_object_get(before, "moments");
     put_flag(call->result, "unchanged", call->automatic && json_equal(shown, moments));
     FOR_EACH_ITEM (moment, moments) {
         json_t *previous = json_array_get(shown, moment_index);
@@ -23,8 +22,18 @@ static void compare_with_shown(Call *call, const json_t *moments) {
     }
 }
 
+/* The word `full` asks for the martingales' own bound even where a table leaves no room. */
+static bool read_problem(Problem *problem, Call *call) {
+    *problem = call->entry->problem;
+    problem->full_search = call_accept(call, "full");
+    if (problem->full_search)
+        put_flag(call->result, "full", true);
+    return call_end(call);
+}
+
 static bool run_synth(Call *call) {
-    if (!call_end(call) || !call_adopt(call, ask_synth(call, &call->entry->problem)))
+    Problem problem;
+    if (!read_problem(&problem, call) || !call_adopt(call, ask_synth(call, &problem)))
         return false;
     const json_t *moments = json_object_get(call->result, "moments");
     if (!call->shell->json)
@@ -39,9 +48,9 @@ static bool run_synth(Call *call) {
 const Command SYNTH = {
     .name = "synth",
     .summary = "bound the moments of the runtime",
-    .usage = "synth",
+    .usage = "synth [full]",
     .details = "Bounds E[T], E[T^2] and so on up to the order, under the worst scheduler. The "
-               "shell does this by itself after each change; a script asks.",
+               "shell does this by itself after each change; a script asks. Where a table or a grid does better than the martingale, both are shown; 'full' is as for 'tail'.",
     .terms = (const char *const[][2]){{"proved", "an exact certificate passed the checker"},
                                       {"assumed",
                                        "likewise, but on trusted annotations that were not proved"},
@@ -50,15 +59,15 @@ const Command SYNTH = {
                                       {"interrupted", "Ctrl-C came first"},
                                       {0}},
     .example = "synth",
+    .completions = "full |",
     .needs_program = true,
     .run = run_synth,
     .view = view_synth,
 };
 
-static bool run_goal(Call *call, GoalKind kind) {
-    Goal goal;
-    if (!goal_read(&goal, call, kind) || !call_end(call) ||
-        !call_adopt(call, goal_ask(call, goal, &call->entry->problem)))
+static bool run_goal(Call *call, Goal goal) {
+    Problem problem;
+    if (!read_problem(&problem, call) || !call_adopt(call, goal_ask(call, goal, &problem)))
         return false;
     goal_note(call, goal);
     call->shell->unbounded |= !has_bound(call->result);
@@ -66,33 +75,61 @@ static bool run_goal(Call *call, GoalKind kind) {
 }
 
 static bool run_tail(Call *call) {
-    return run_goal(call, GOAL_TAIL);
+    Goal goal;
+    return goal_read(&goal, call, GOAL_TAIL) && run_goal(call, goal);
 }
 
 const Command TAIL = {
     .name = "tail",
     .summary = "bound the probability of reaching a deadline",
-    .usage = "tail D",
-    .details = "Bounds Pr(T >= D) by the best of all proved methods, and names the winner.",
+    .usage = "tail D [full]",
+    .details = "Bounds Pr(T >= D) by the best of all proved methods, and names the winner. A table "
+               "or a grid also bounds the truth from below. Where that leaves no room, the "
+               "martingales get only a brief search, unless you add 'full'.",
     .example = "tail 400",
+    .completions = "| full",
     .needs_program = true,
     .run = run_tail,
     .view = view_tail,
 };
 
 static bool run_deadline(Call *call) {
-    return run_goal(call, GOAL_DEADLINE);
+    Goal goal;
+    return goal_read(&goal, call, GOAL_DEADLINE) && run_goal(call, goal);
 }
 
 const Command DEADLINE = {
     .name = "deadline",
     .summary = "find a deadline that is met with a given probability",
-    .usage = "deadline P",
+    .usage = "deadline P [full]",
     .details = "Finds the least D whose bound on Pr(T >= D) is at most P, which may read 1e-6, "
-               "0.01 or 1%.",
+               "1% or 2^-20. A table or a grid also shows that no much smaller D holds. 'full' is "
+               "as for 'tail'.",
     .example = "deadline 1e-6",
+    .completions = "| full",
     .needs_program = true,
     .run = run_deadline,
+    .view = view_deadline,
+};
+
+static bool run_quantile(Call *call) {
+    Goal goal;
+    if (!goal_read_quantile(&goal, call))
+        return false;
+    Arena *arena = call->arena;
+    put_number(arena, call->result, "quantile", rational_sub(arena, rational_of(arena, 1), goal.given));
+    return run_goal(call, goal);
+}
+
+const Command QUANTILE = {
+    .name = "quantile",
+    .summary = "find a deadline that a given share of the runs stays below",
+    .usage = "quantile Q [full]",
+    .details = "It is 'deadline' for 1 - Q: at least the share Q of the runs costs less than D.",
+    .example = "quantile 99%",
+    .completions = "| full",
+    .needs_program = true,
+    .run = run_quantile,
     .view = view_deadline,
 };
 
@@ -100,7 +137,7 @@ static bool run_central(Call *call) {
     if (!call_end(call) ||
         !call_adopt(call, ask_partly(call, question_about(call, QUESTION_CENTRAL))))
         return false;
-    put_flag(notes_on(call->shell, call->entry->name), "central", true);
+    notes_on(call->shell, call->entry->name)->central = true;
     return true;
 }
 
@@ -114,6 +151,50 @@ const Command CENTRAL = {
     .needs_program = true,
     .run = run_central,
     .view = view_central,
+};
+
+/* The row's fields stand in the result itself, and also as the only one of its "moments". */
+static bool run_central_row(Call *call, size_t order) {
+    Question question = question_about(call, QUESTION_CENTRAL);
+    if (question.problem.order < order)
+        question.problem.order = order;
+    if (!call_end(call) || !call_adopt(call, ask_partly(call, question)))
+        return false;
+    json_t *row = json_array_get(json_object_get(call->result, "moments"), order - 1);
+    json_object_update(call->result, row);
+    json_object_set_new(call->result, "moments", json_pack("[O*]", row));
+    notes_on(call->shell, call->entry->name)->central = true;
+    return true;
+}
+
+static bool run_mean(Call *call) {
+    return run_central_row(call, 1);
+}
+
+const Command MEAN = {
+    .name = "mean",
+    .summary = "bound the mean from both sides",
+    .usage = "mean",
+    .details = "It is the first row of 'central'.",
+    .example = "mean",
+    .needs_program = true,
+    .run = run_mean,
+    .view = view_central_row,
+};
+
+static bool run_variance(Call *call) {
+    return run_central_row(call, 2);
+}
+
+const Command VARIANCE = {
+    .name = "variance",
+    .summary = "bound the variance from both sides",
+    .usage = "variance",
+    .details = "It is the second row of 'central', and works at order 1 too.",
+    .example = "variance",
+    .needs_program = true,
+    .run = run_variance,
+    .view = view_central_row,
 };
 
 static bool run_why(Call *call) {

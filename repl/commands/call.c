@@ -1,5 +1,6 @@
 #include "repl/commands/call.h"
 
+#include "engine/base/limits.h"
 #include "repl/base/files.h"
 #include "repl/base/numbers.h"
 
@@ -10,9 +11,13 @@ const Word *call_peek(const Call *call) {
     return call->next < call->words.count ? &call->words.items[call->next] : NULL;
 }
 
-bool call_accept(Call *call, const char *keyword) {
+bool call_at(const Call *call, const char *keyword) {
     const Word *word = call_peek(call);
-    const bool found = word && !word->quoted && strcmp(word->key, keyword) == 0;
+    return word && !word->quoted && strcmp(word->key, keyword) == 0;
+}
+
+bool call_accept(Call *call, const char *keyword) {
+    const bool found = call_at(call, keyword);
     call->next += found;
     return found;
 }
@@ -48,31 +53,89 @@ bool call_end(Call *call) {
 
 bool call_at_number(const Call *call) {
     const Word *word = call_peek(call);
-    return word && !word->quoted && *word->plain && strchr("0123456789.+-", *word->plain);
+    if (!word || word->quoted || !*word->plain)
+        return false;
+    const size_t name = strspn(word->key, "abcdefghijklmnopqrstuvwxyz");
+    return word->key[name] == '(' || strchr("0123456789.+-", *word->plain);
+}
+
+static bool is_named_operator(const char *word) {
+    return strcmp(word, "div") == 0 || strcmp(word, "mod") == 0;
+}
+
+/* A sign before a number begins another number, as in the list `1 -1`; one alone is an operator. */
+static bool is_continued(const Word *last, const Word *next, int open_parentheses) {
+    const size_t length = strlen(last->plain);
+    if (next->quoted || length == 0 || !*next->plain)
+        return false;
+    if (open_parentheses > 0 || strchr("+-*/^", last->plain[length - 1]))
+        return true;
+    if (is_named_operator(last->plain) || is_named_operator(next->plain))
+        return true;
+    return strchr("*/^", *next->plain) || (strchr("+-%", *next->plain) && !next->plain[1]);
+}
+
+void call_join_expression(Call *call) {
+    Word *words = call->words.items;
+    Text joined = {.arena = call->arena};
+    int open_parentheses = 0;
+    size_t last = call->next;
+    for (; last < call->words.count; last++) {
+        text_printf(&joined, "%s%s", last > call->next ? " " : "", words[last].text);
+        for (const char *at = words[last].plain; *at; at++)
+            open_parentheses += (*at == '(') - (*at == ')');
+        if (last + 1 == call->words.count || !is_continued(words + last, words + last + 1, open_parentheses))
+            break;
+    }
+    if (last == call->next)
+        return;
+    words[call->next] = word_of(call->arena, text_string(&joined), false);
+    memmove(words + call->next + 1, words + last + 1, (call->words.count - last - 1) * sizeof *words);
+    call->words.count -= last - call->next;
+}
+
+/* The program whose params a number may name. It is parsed only for a number that needs it. */
+static const Program *scope_for(Call *call, const char *text) {
+    const bool plain = strspn(text, "0123456789.+-*/^()% ") == strlen(text) ||
+                       rational_parse(call->arena, text, MAX_DIGITS);
+    return plain || !call->entry ? NULL : call_program(call);
+}
+
+static const fmpq *evaluate(Call *call, const char *text, const char *what) {
+    return number_read(call->arena, scope_for(call, text), text, what, call->error);
+}
+
+const fmpq *call_number(Call *call, const char *what) {
+    call_join_expression(call);
+    const Word *word = call_take(call, what);
+    return word ? evaluate(call, word->plain, what) : NULL;
 }
 
 bool call_count(Call *call, size_t *count, const char *what, size_t least, size_t most) {
+    call_join_expression(call);
     const Word *word = call_take(call, what);
-    return word && count_read(count, word->plain, what, least, most, call->error);
+    return word && count_read(count, scope_for(call, word->plain), word->plain, what, least, most, call->error);
 }
 
 bool call_range(Call *call, const fmpq **low, const fmpq **high, const char *what) {
+    call_join_expression(call);
     const Word *word = call_take(call, what);
     if (!word)
         return false;
     const char *dots = strstr(word->plain, "..");
     const char *first =
         dots ? string_slice(call->arena, word->plain, (size_t)(dots - word->plain)) : word->plain;
-    *low = number_read(call->arena, first, what, call->error);
+    *low = evaluate(call, first, what);
     *high = NULL;
     if (!*low)
         return false;
     if (dots)
-        return (*high = number_read(call->arena, dots + 2, what, call->error)) != NULL;
+        return (*high = evaluate(call, dots + 2, what)) != NULL;
     const size_t start = call->next;
     if ((call_accept(call, "to") || call_accept(call, "..")) && call_peek(call))
-        *high = number_read(call->arena, call_peek(call)->plain, what, call->error);
-    call->next = *high ? call->next + 1 : start; /* `to` may also come before a file */
+        *high = call_number(call, what);
+    if (!*high) /* `to` may also come before a file */
+        call->next = start;
     return true;
 }
 
@@ -84,9 +147,9 @@ const Statement *call_statement(Call *call, const Program *program) {
     const char *rest = word->plain + length + (word->plain[length] == ':');
     size_t line;
     size_t column = 0;
-    if (!count_read(&line, string_slice(call->arena, word->plain, length), "", 1, INT_MAX,
+    if (!count_read(&line, NULL, string_slice(call->arena, word->plain, length), "", 1, INT_MAX,
                     call->error) ||
-        (*rest && !count_read(&column, rest, "", 1, INT_MAX, call->error))) {
+        (*rest && !count_read(&column, NULL, rest, "", 1, INT_MAX, call->error))) {
         error_set(
             call->error, NOWHERE,
             "expected LINE or LINE:COLUMN, as 'list' numbers them, not '%.40s'; see 'help %s'",

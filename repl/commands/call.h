@@ -63,7 +63,8 @@ struct Call {
 /* The next word, or NULL. */
 const Word *call_peek(const Call *call);
 
-/* Takes the next word if it is this keyword, unquoted. */
+/* Whether the next word is this keyword, unquoted. `call_accept` then takes it. */
+bool call_at(const Call *call, const char *keyword);
 bool call_accept(Call *call, const char *keyword);
 
 /* Takes the next word. If there is none, the error asks for `what`: "a file". */
@@ -75,9 +76,14 @@ const char *call_rest(Call *call, const char *what);
 /* Fails if a word is left. */
 bool call_end(Call *call);
 
-/* Whether the next word begins like a number. */
+/* Whether the next word begins like a number: with a digit, a sign, a parenthesis or a function. */
 bool call_at_number(const Call *call);
 
+/* Makes one word of the next few, if they are one expression with spaces in it: `2 * (n + 1)`. */
+void call_join_expression(Call *call);
+
+/* Each takes a constant expression, which may name the current program's params and inputs. */
+const fmpq *call_number(Call *call, const char *what);
 bool call_count(Call *call, size_t *count, const char *what, size_t least, size_t most);
 
 /* Takes `A..B`, `A to B` or a lone `A`; then *high is NULL. */

@@ -1,10 +1,8 @@
 /* The commands that lay results side by side. */
-#include "repl/base/numbers.h"
 #include "repl/commands/ask.h"
 #include "repl/commands/notes.h"
 #include "repl/commands/plot.h"
 #include "repl/commands/table.h"
-#include "repl/session/format.h"
 #include "repl/session/settings.h"
 #include "repl/worker/signals.h"
 
@@ -20,12 +18,11 @@ typedef struct {
 } Request;
 
 static bool at_request(const Call *call) {
-    static const char *const keywords[] = {"tail", "deadline", "plot", "to"};
-    const Word *word = call_peek(call);
-    for (size_t i = 0; word && !word->quoted && i < COUNT_OF(keywords); i++)
-        if (strcmp(word->key, keywords[i]) == 0)
+    static const char *const keywords[] = {"tail", "deadline", "quantile", "plot", "to"};
+    for (size_t i = 0; i < COUNT_OF(keywords); i++)
+        if (call_at(call, keywords[i]))
             return true;
-    return !word;
+    return !call_peek(call);
 }
 
 static bool read_request(Request *request, Call *call) {
@@ -38,7 +35,9 @@ static bool read_request(Request *request, Call *call) {
 }
 
 static bool add_row(Call *call, const Entry *entry, Goal goal) {
-    json_t *bound = goal_ask(call, goal, &entry->problem);
+    Problem problem = entry->problem;
+    problem.full_search = true;
+    json_t *bound = goal_ask(call, goal, &problem);
     if (!bound) {
         call->source.text = entry->problem.text;
         call->source.file = entry->file ? entry->file : entry->name;
@@ -50,7 +49,7 @@ static bool add_row(Call *call, const Entry *entry, Goal goal) {
     json_object_set(row, "bound", bound);
     if (get_flag(bound, "partial"))
         put_flag(call->result, "partial", true);
-    const json_t *moments = get_flag(bound, "partial") ? NULL : ask_synth(call, &entry->problem);
+    const json_t *moments = get_flag(bound, "partial") ? NULL : ask_synth(call, &problem);
     json_object_set(row, "moments", json_object_get(moments, "moments"));
     return true;
 }
@@ -65,9 +64,9 @@ static bool tabulate(Call *call, Variants variants, const Request *request) {
     return true;
 }
 
-static bool add_value(Call *call, json_t *values, const char *value) {
-    json_array_append_new(values, json_text(value));
-    return json_array_size(values) <= MAX_SWEEP ||
+static bool add_value(Call *call, Names *values, const char *value) {
+    LIST_PUSH(call->arena, values, value);
+    return values->count <= MAX_SWEEP ||
            REFUSE(call, "this is past the limit of %d values; take a larger step", MAX_SWEEP);
 }
 
@@ -86,7 +85,7 @@ static const fmpq *natural_step(Arena *arena, const fmpq *low, const fmpq *high)
     return step;
 }
 
-static bool read_range(Call *call, json_t *values) {
+static bool read_range(Call *call, Names *values) {
     Arena *arena = call->arena;
     const fmpq *value;
     const fmpq *high;
@@ -98,8 +97,7 @@ static bool read_range(Call *call, json_t *values) {
         return REFUSE(call, "the range is empty; give its lower end first");
     const fmpq *step = natural_step(arena, value, high);
     if (call_accept(call, "step") || call_accept(call, "by")) {
-        const Word *word = call_take(call, "the step");
-        step = word ? number_read(arena, word->plain, "the step", call->error) : NULL;
+        step = call_number(call, "the step");
         if (!step)
             return false;
         if (fmpq_sgn(step) <= 0)
@@ -111,23 +109,24 @@ static bool read_range(Call *call, json_t *values) {
     return true;
 }
 
-static bool read_values(Call *call, json_t *values) {
+static bool read_values(Call *call, Names *values, bool of_param) {
     call_accept(call, "from");
     while (!at_request(call)) {
+        call_join_expression(call);
         Word *word = &call->words.items[call->next];
-        const size_t length = strlen(word->key);
-        if (length > 1 && word->key[length - 1] == ',') /* 1, 2, 3 */
-            *word = word_of(call->arena, string_slice(call->arena, word->key, length - 1), false);
-        const bool numeric = call_at_number(call) && !strchr(word->key, 'k');
+        const size_t length = strlen(word->plain);
+        if (length > 1 && word->plain[length - 1] == ',') /* 1, 2, 3 */
+            *word = word_of(call->arena, string_slice(call->arena, word->plain, length - 1), false);
+        const bool numeric = of_param || (call_at_number(call) && !strchr(word->key, 'k'));
         if (numeric ? !read_range(call, values)
                     : !add_value(call, values, call_take(call, "a value")->key))
             return false;
     }
-    return json_array_size(values) > 0 ||
+    return values->count > 0 ||
            REFUSE(call, "the values are missing, such as 1..8; see 'help sweep'");
 }
 
-static bool read_sweep(json_t *sweep, Call *call) {
+static bool read_sweep(Sweep *sweep, Call *call) {
     const Program *program = call_program(call);
     const bool said_param = call_accept(call, "param");
     const Word *name = program ? call_take(call, "the setting or param to vary") : NULL;
@@ -139,27 +138,27 @@ static bool read_sweep(json_t *sweep, Call *call) {
                       setting->name);
     if (!setting && !call_declaration(call, program, name->plain))
         return false;
-    put_text(sweep, "name", setting ? setting->name : name->plain);
-    put_flag(sweep, "param", !setting);
-    json_object_set(sweep, "base", entry_to_json(call->arena, call->entry));
-    return read_values(call, array_at(sweep, "values"));
+    *sweep = (Sweep){.name = setting ? setting->name : name->plain,
+                     .of_param = !setting,
+                     .base = problem_encode(call->arena, &call->entry->problem)};
+    return read_values(call, &sweep->values, sweep->of_param);
 }
 
 static bool run_sweep(Call *call) {
-    json_t *sweep = owned(call->arena, json_object());
+    Sweep sweep = {0};
     Variants variants = {0};
     Request request;
-    if (!read_sweep(sweep, call) || !read_request(&request, call) ||
-        !variants_of_sweep(&variants, call, sweep) || !tabulate(call, variants, &request))
+    if (!read_sweep(&sweep, call) || !read_request(&request, call) ||
+        !variants_of_sweep(&variants, call, &sweep) || !tabulate(call, variants, &request))
         return false;
-    put_text(call->result, "name", get_text(sweep, "name"));
+    put_text(call->result, "name", sweep.name);
     FOR_EACH_ITEM (row, json_object_get(call->result, "rows"))
-        json_object_set(row, "value", json_array_get(json_object_get(sweep, "values"), row_index));
+        put_text(row, "value", sweep.values.items[row_index]);
     if (interrupted)
         return true;
-    json_object_set(notes_on(call->shell, call->entry->name), "sweep", sweep);
+    notes_set_sweep(notes_on(call->shell, call->entry->name), &sweep);
     call->redraw = !request.draw;
-    if (!request.draw && call->input->typed && !call->shell->live.options)
+    if (!request.draw && call->input->typed && !call->shell->live.on)
         call_say(call, "'plot' now draws these curves.");
     request.options.layers |= LAYER_SWEEP;
     return !request.draw || plot_draw(call, &request.options);

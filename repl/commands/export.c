@@ -18,11 +18,11 @@ static void add_extra(Arena *arena, Extras *extras, Goal goal) {
 
 /* Those that follow the file's name, or else those that were asked of the program. */
 static bool read_extras(Extras *extras, Call *call) {
-    const json_t *notes = notes_on(call->shell, call->entry->name);
+    const Notes *notes = notes_on(call->shell, call->entry->name);
     if (!call_peek(call)) {
-        FOR_EACH_ITEM (goal, json_object_get(notes, "goals"))
-            add_extra(call->arena, extras, goal_from_json(call->arena, goal));
-        extras->central = get_flag(notes, "central");
+        for (size_t i = 0; i < notes->goal_count; i++)
+            add_extra(call->arena, extras, notes_goal(call->arena, notes, i));
+        extras->central = notes->central;
     }
     for (size_t start = 0; call->next > start;) {
         start = call->next;
@@ -48,8 +48,9 @@ static bool export_text(Call *call, const char *path, QuestionKind kind) {
     if ((kind == QUESTION_CERTIFICATE && !read_extras(&question.extras, call)) || !call_end(call))
         return false;
     json_t *answer = ask(call, question);
-    const char *text = get_text(answer, "text");
-    if (!answer || !file_replace(path, text, strlen(text), call->error))
+    const char *text = answer ? get_text(answer, "text") : NULL;
+    if (!text || json_take_fault(call->error) ||
+        !file_replace(path, text, strlen(text), call->error))
         return false;
     json_object_del(answer, "text");
     return call_adopt(call, answer);

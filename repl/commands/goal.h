@@ -14,7 +14,10 @@ typedef struct {
 /* Takes D or P. */
 bool goal_read(Goal *goal, Call *call, GoalKind kind);
 
-/* Takes `tail D` or `deadline P`, if that comes next. */
+/* Takes Q, for the goal `deadline 1 - Q`. */
+bool goal_read_quantile(Goal *goal, Call *call);
+
+/* Takes `tail D`, `deadline P` or `quantile Q`, if that comes next. */
 bool goal_read_optional(Goal *goal, Call *call);
 
 /* The one last asked of the current program, or else `deadline 1e-6`. */
@@ -25,7 +28,6 @@ void goal_note(Call *call, Goal goal);
 
 /* {"command", and "deadline" or "probability"}. */
 json_t *goal_to_json(Arena *arena, Goal goal);
-Goal goal_from_json(Arena *arena, const json_t *object);
 
 Question goal_question(Goal goal, const Problem *problem);
 

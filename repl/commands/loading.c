@@ -3,6 +3,7 @@
 #include "repl/base/editor.h"
 #include "repl/base/files.h"
 #include "repl/commands/lookup.h"
+#include "repl/commands/notes.h"
 #include "repl/commands/table.h"
 #include "repl/session/follow.h"
 
@@ -16,7 +17,7 @@ static bool describe(Call *call, const Entry *entry) {
     put_count(call->result, "statements", program->statements.count);
     put_count(call->result, "variables", program->variable_count);
     for (size_t i = 0; i < program->warnings.count; i++)
-        put_warning(call->result, program->warnings.items[i].at.line,
+        put_warning(call->result, "program", program->warnings.items[i].at.line,
                     program->warnings.items[i].message);
     return true;
 }
@@ -30,7 +31,7 @@ static bool add_program(Call *call, const char *name, const char *file, const ch
         return false;
     put_flag(call->result, "replaced", replaced);
     call->session.current = name;
-    json_object_del(call->shell->notes, name);
+    notes_forget(call->shell, name);
     return true;
 }
 
@@ -77,17 +78,23 @@ const Command LOAD = {
     .view = view_loaded,
 };
 
+/* The text of that name that last failed to parse, or NULL. */
+static const char *draft_of(const Call *call, const char *name) {
+    const Draft *draft = &call->shell->draft;
+    return draft->name && strcmp(draft->name, name) == 0 ? draft->text : NULL;
+}
+
 /* Keeps a text that has no file and did not parse, so that the typing is not lost. Returns `ok`. */
 static bool settle_draft(Call *call, const char *name, const char *text, bool ok) {
-    Shell *shell = call->shell;
-    if (ok && has_text(shell->draft, "name", name)) {
-        json_decref(shell->draft);
-        shell->draft = NULL;
-    }
-    if (ok || !shell->person)
+    Draft *draft = &call->shell->draft;
+    if (ok ? !draft_of(call, name) : !call->shell->person)
         return ok;
-    json_decref(shell->draft);
-    shell->draft = json_pack("{s:o, s:o}", "name", json_text(name), "text", json_text(text));
+    arena_clear(&draft->arena);
+    *draft = (Draft){0};
+    if (ok)
+        return true;
+    draft->name = string_copy(&draft->arena, name);
+    draft->text = string_copy(&draft->arena, text);
     return FAIL(call->error, call->error->at, "%s ('edit %s' returns to your text)",
                 call->error->message, name);
 }
@@ -147,12 +154,6 @@ const Command RELOAD = {
     .run = run_reload,
     .view = view_loaded,
 };
-
-/* The text of that name that last failed to parse, or NULL. */
-static const char *draft_of(const Call *call, const char *name) {
-    const json_t *draft = call->shell->draft;
-    return draft && has_text(draft, "name", name) ? get_text(draft, "text") : NULL;
-}
 
 static bool edit_copy(Call *call, const char *name, const char *start) {
     const char *text = editor_run_on(call->arena, start, call->error);

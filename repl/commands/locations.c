@@ -4,43 +4,64 @@
 #include "repl/commands/goal.h"
 #include "repl/commands/table.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static bool same_position(Position a, Position b) {
     return a.line == b.line && a.column == b.column;
 }
 
-static const char *key_of(Arena *arena, Position at) {
-    return string_format(arena, "%u:%u", at.line, at.column);
-}
+/* Where a statement stands in a listing. */
+typedef struct {
+    Position at;
+    size_t depth;     /* of nesting */
+    bool shares_line; /* with an earlier statement */
+} Placing;
 
-/* For each statement, its "depth" of nesting and whether it "shares_line" with an earlier one. */
-static void survey(Arena *arena, json_t *shapes, Block block, size_t depth, unsigned *last_line) {
+typedef LIST(Placing) Placings;
+
+static void survey(Arena *arena, Placings *placings, Block block, size_t depth,
+                   unsigned *last_line) {
     for (size_t i = 0; i < block.count; i++) {
         const Statement *statement = block.items[i];
-        json_t *shape = object_at(shapes, key_of(arena, statement->at));
-        put_count(shape, "depth", depth);
-        if (statement->kind == STATEMENT_ANNOTATION)
+        const bool is_claim = statement->kind == STATEMENT_ANNOTATION;
+        LIST_PUSH(arena, placings,
+                  (Placing){statement->at, depth, !is_claim && statement->at.line == *last_line});
+        if (is_claim)
             continue;
-        put_flag(shape, "shares_line", statement->at.line == *last_line);
         *last_line = statement->at.line;
-        survey(arena, shapes, statement->body, depth + 1, last_line);
-        survey(arena, shapes, statement->otherwise, depth + 1, last_line);
+        survey(arena, placings, statement->body, depth + 1, last_line);
+        survey(arena, placings, statement->otherwise, depth + 1, last_line);
     }
 }
 
-/* Adopts an answer with "locations", and keeps those of one statement, or all for NULL. */
+static int by_position(const void *a, const void *b) {
+    const Position p = ((const Placing *)a)->at;
+    const Position q = ((const Placing *)b)->at;
+    if (p.line != q.line)
+        return p.line < q.line ? -1 : 1;
+    return (p.column > q.column) - (p.column < q.column);
+}
+
+/* Adopts an answer with "locations", and keeps those of one statement, or all for NULL. Each that
+ * is at a statement gets its "depth" and "shares_line". */
 static bool adopt_listing(Call *call, json_t *answer, const Program *program,
                           const Statement *only) {
     if (!call_adopt(call, answer))
         return false;
-    json_t *shapes = owned(call->arena, json_object());
-    survey(call->arena, shapes, program->body, 0, &(unsigned){0});
+    Placings placings = {.items = NEW(call->arena, Placing, 0)};
+    survey(call->arena, &placings, program->body, 0, &(unsigned){0});
+    qsort(placings.items, placings.count, sizeof(Placing), by_position);
     json_t *kept = json_array();
     FOR_EACH_ITEM (location, json_object_get(answer, "locations")) {
-        const Position at = get_position(location);
-        json_object_update(location, json_object_get(shapes, key_of(call->arena, at)));
-        if (!only || same_position(at, only->at))
+        const Placing sought = {.at = get_position(location)};
+        const Placing *placing =
+            bsearch(&sought, placings.items, placings.count, sizeof(Placing), by_position);
+        if (placing) {
+            put_count(location, "depth", placing->depth);
+            put_flag(location, "shares_line", placing->shares_line);
+        }
+        if (!only || same_position(sought.at, only->at))
             json_array_append(kept, location);
     }
     json_object_set_new(call->result, "locations", kept);
@@ -73,7 +94,7 @@ static bool remove_templates(Problem *problem, const Position *at) {
 
 static bool report_removal(Call *call, bool removed) {
     if (!removed)
-        put_warning(call->result, 0,
+        put_warning(call->result, "setting", 0,
                     string_format(call->arena,
                                   "no added %s was there to clear; 'edit' changes the text",
                                   call->command->name));

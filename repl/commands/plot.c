@@ -78,7 +78,7 @@ static bool run_plot(Call *call) {
     if (call->unsolved || !plot_draw(call, &options)) {
         const bool unfinished = call->unsolved || interrupted;
         if (!unfinished)
-            put_warning(call->result, 0, call->error->message);
+            put_warning(call->result, "plot", 0, call->error->message);
         withdraw(call, &options, unfinished ? "not finished" : "no bound");
     }
     return true;
@@ -100,12 +100,14 @@ const Command PLOT = {
 };
 
 /* `live on` keeps its options as words, for the shell to plot with after each change. */
-static json_t *options_of(const Call *call, size_t first) {
-    json_t *words = json_array();
-    for (size_t i = first; i < call->words.count; i++)
-        json_array_append_new(words, json_pack("[o, b]", json_text(call->words.items[i].text),
-                                               call->words.items[i].quoted));
-    return words;
+static void start_live(Live *live, const Call *call, size_t first) {
+    live_stop(live);
+    live->on = true;
+    for (size_t i = first; i < call->words.count; i++) {
+        const Word *word = &call->words.items[i];
+        const char *text = string_copy(&live->arena, word->text);
+        LIST_PUSH(&live->arena, &live->options, word_of(&live->arena, text, word->quoted));
+    }
 }
 
 static bool run_live(Call *call) {
@@ -120,12 +122,11 @@ static bool run_live(Call *call) {
         PlotOptions options = {0};
         if (!plot_options_read(&options, call))
             return false;
-        live_stop(live);
-        live->options = options_of(call, first);
+        start_live(live, call, first);
         call->redraw = true;
     }
-    put_flag(call->result, "live", live->options != NULL);
-    call_say(call, "Live plots are %s.", live->options ? "on" : "off");
+    put_flag(call->result, "live", live->on);
+    call_say(call, "Live plots are %s.", live->on ? "on" : "off");
     return true;
 }
 

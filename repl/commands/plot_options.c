@@ -1,6 +1,9 @@
 #include "repl/commands/plot_options.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+static const double COLUMN_INCHES = 3.3; /* of a page with two */
 
 const char *const PLOT_TERMS[][2] = {
     {"[range] A..B", "the deadlines to show; a lone B gives the right end"},
@@ -8,6 +11,8 @@ const char *const PLOT_TERMS[][2] = {
     {"log, linear, loglog", "a log y axis (the default), none, or two"},
     {"mark D, mark deadline P", "a line at D, or where the bound falls to P"},
     {"title TEXT, large", "a title; large type for a projector"},
+    {"column, size W[xH]", "for a paper: 3.3in wide, or as in 'size 12x8cm'"},
+    {"martingales, band", "their own bound; the proved band around the truth"},
     {"methods, moments", "each method's curve; each u_k/d^k (the default)"},
     {"exact, simulate [RUNS]", "the true tail, computed or sampled"},
     {"truth", "exact where that works, and else sampled"},
@@ -23,9 +28,11 @@ const char *const PLOT_TERMS[][2] = {
 static const struct {
     const char *name;
     Layer layer;
-} LAYERS[] = {{"moments", LAYER_MOMENTS}, {"methods", LAYER_METHODS},  {"pins", LAYER_PINS},
-              {"exact", LAYER_EXACT},     {"simulate", LAYER_SAMPLED}, {"truth", LAYER_TRUTH},
-              {"sweep", LAYER_SWEEP},     {"bare", LAYER_BARE}};
+} LAYERS[] = {
+    {"moments", LAYER_MOMENTS}, {"methods", LAYER_METHODS},  {"pins", LAYER_PINS},
+    {"exact", LAYER_EXACT},     {"simulate", LAYER_SAMPLED}, {"truth", LAYER_TRUTH},
+    {"sweep", LAYER_SWEEP},     {"bare", LAYER_BARE},        {"martingales", LAYER_MARTINGALES},
+    {"band", LAYER_BAND}};
 
 static const struct {
     const char *name;
@@ -58,11 +65,44 @@ static bool read_axis(PlotAxis *axis, Call *call, bool lone_is_low) {
 
 static bool read_mark(PlotOptions *options, Call *call) {
     enum { MOST = 20 };
-    Goal mark;
-    if (!goal_read(&mark, call, call_accept(call, "deadline") ? GOAL_DEADLINE : GOAL_TAIL))
+    Goal mark = {0};
+    if (!goal_read_optional(&mark, call) || (!mark.given && !goal_read(&mark, call, GOAL_TAIL)))
         return false;
     LIST_PUSH(call->arena, &options->marks, mark);
     return options->marks.count <= MOST || REFUSE(call, "this is past the limit of %d marks", MOST);
+}
+
+/* size := W ['x' H] ('in' | 'cm' | 'mm' | 'pt') */
+static bool read_size(PlotOptions *options, Call *call) {
+    static const struct {
+        const char *name;
+        double per_inch;
+    } units[] = {{"in", 1}, {"cm", 2.54}, {"mm", 25.4}, {"pt", 72.27}};
+    if (call_accept(call, "column")) {
+        options->width = COLUMN_INCHES;
+        return true;
+    }
+    const Word *word = call_take(call, "the size");
+    if (!word)
+        return false;
+    char *rest;
+    const double width = strtod(word->key, &rest);
+    const bool has_height = *rest == 'x';
+    const double height = has_height ? strtod(rest + 1, &rest) : width;
+    for (size_t i = 0; i < COUNT_OF(units); i++) {
+        const double inch = units[i].per_inch;
+        const bool in_range =
+            width >= inch && width <= 40 * inch && height >= inch && height <= 40 * inch;
+        if (in_range &&
+            (*rest ? strcmp(rest, units[i].name) == 0 : call_accept(call, units[i].name))) {
+            options->width = width / inch;
+            options->height = has_height ? height / inch : 0;
+            return true;
+        }
+    }
+    return REFUSE(
+        call, "a size reads 8.5cm or 5x3in, in cm, mm, in or pt, from 1 to 40 inches; not '%.40s'",
+        word->text);
 }
 
 static bool accept_switch(PlotOptions *options, Call *call) {
@@ -96,7 +136,10 @@ static bool refuse_unknown(Call *call) {
 
 static bool read_option(PlotOptions *options, Call *call) {
     for (size_t i = 0; i < COUNT_OF(LAYERS); i++) {
-        if (call_accept(call, LAYERS[i].name)) {
+        const bool yields =
+            LAYERS[i].layer & (LAYER_MARTINGALES | LAYER_BAND); /* to a pin's name */
+        if (!(yields && session_find(&call->session, LAYERS[i].name)) &&
+            call_accept(call, LAYERS[i].name)) {
             options->layers |= LAYERS[i].layer;
             const bool counted = LAYERS[i].layer == LAYER_SAMPLED && call_at_number(call) &&
                                  !strstr(call_peek(call)->plain, "..");
@@ -119,6 +162,8 @@ static bool read_option(PlotOptions *options, Call *call) {
     variants_take_named(&options->entries, call);
     if (call->next > start)
         return true;
+    if (call_accept(call, "size") || call_at(call, "column"))
+        return read_size(options, call);
     if (call_accept(call, "y"))
         return read_axis(&options->y, call, true);
     if (call_accept(call, "range") || call_accept(call, "from") || call_at_number(call))

@@ -13,7 +13,9 @@ typedef enum {
     LAYER_SAMPLED = 1 << 4,
     LAYER_TRUTH = 1 << 5, /* exact where that works, and else sampled */
     LAYER_SWEEP = 1 << 6,
-    LAYER_BARE = 1 << 7, /* nothing but what is named */
+    LAYER_MARTINGALES = 1 << 7, /* their own bound, in place of the best one */
+    LAYER_BAND = 1 << 8,        /* the proved band around the truth, where there is one */
+    LAYER_BARE = 1 << 9,        /* nothing but what is named */
 } Layer;
 
 /* All zeros plots the current program. */
@@ -26,6 +28,7 @@ typedef struct {
     LIST(Goal) marks;
     const char *title;
     bool large;
+    double width, height; /* in inches, or 0 */
     bool in_terminal;
     const char *file;
     bool live; /* the curve before the last change is kept and shown */
@@ -37,7 +40,8 @@ bool plot_options_read(PlotOptions *options, Call *call);
 /* For help and completion. */
 extern const char *const PLOT_TERMS[][2];
 #define PLOT_COMPLETIONS                                                                           \
-    "to range y linear log loglog mark large title terminal methods moments pins exact simulate "  \
+    "to range y linear log loglog mark large column size title terminal martingales band methods " \
+    "moments pins exact simulate "                                                                 \
     "truth bare sweep compare NAME"
 
 #endif

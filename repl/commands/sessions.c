@@ -1,6 +1,7 @@
 /* The commands about the session as a whole. */
 #include "engine/base/limits.h"
 #include "repl/commands/lookup.h"
+#include "repl/commands/notes.h"
 #include "repl/commands/table.h"
 #include "repl/session/autosave.h"
 #include "repl/session/format.h"
@@ -61,7 +62,7 @@ static bool run_open(Call *call) {
     if (!lookup_file(&found, call, KIND_SESSION) || !call_end(call) ||
         !read_session(call, &call->session, found.path))
         return false;
-    json_object_clear(call->shell->notes);
+    notes_forget(call->shell, NULL);
     size_t pins = 0;
     for (size_t i = 0; i < call->session.entries.count; i++)
         pins += call->session.entries.items[i].origin != NULL;

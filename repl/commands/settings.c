@@ -26,18 +26,24 @@ static void show(Call *call, const Setting *setting) {
 
 /* The highest degree that `degree auto` found, or else 1. */
 static size_t found_degree(Call *call) {
-    const json_t *answer = call->entry ? ask_synth(call, &call->entry->problem) : NULL;
+    if (!call->entry)
+        return 1;
+    Problem problem = call->entry->problem;
+    problem.full_search = true;
+    const json_t *answer = ask_synth(call, &problem);
     size_t degree = 1;
-    FOR_EACH_ITEM (moment, json_object_get(answer, "moments"))
-        if (has_bound(moment) && get_count(moment, "degree") > degree)
-            degree = get_count(moment, "degree");
+    FOR_EACH_ITEM (moment, json_object_get(answer, "moments")) {
+        const json_t *own = has_key(moment, "templates") ? json_object_get(moment, "templates") : moment;
+        if (has_bound(moment) && get_count(own, "degree") > degree)
+            degree = get_count(own, "degree");
+    }
     return degree;
 }
 
 /* The value that `+N` or `-N` leads to. */
 static const char *stepped(Call *call, const Setting *setting, const char *step) {
     size_t size;
-    if (!count_read(&size, step + 1, "the step", 0, MAX_DEGREE, call->error))
+    if (!count_read(&size, NULL, step + 1, "the step", 0, MAX_DEGREE, call->error))
         return NULL;
     const Problem *problem = subject_of(call);
     const bool is_order = setting == &SETTINGS[SETTING_ORDER];
@@ -55,6 +61,7 @@ static bool change(Call *call, const Setting *setting) {
         return true;
     }
     call_accept(call, "=");
+    call_join_expression(call);
     const Word *word = call_take(call, "the value");
     if (!word || !call_end(call))
         return false;
@@ -71,7 +78,8 @@ static bool change(Call *call, const Setting *setting) {
     const Program *program = call->entry ? call_program(call) : NULL;
     if (program && !program->has_ticks && setting == &SETTINGS[SETTING_COST] &&
         call->entry->problem.cost == COST_TICKS)
-        put_warning(call->result, 0, "the program has no 'tick', so every run costs 0 ticks");
+        put_warning(call->result, "setting", 0,
+                    "the program has no 'tick', so every run costs 0 ticks");
     return !call->entry || program;
 }
 

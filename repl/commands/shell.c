@@ -2,12 +2,12 @@
 
 #include "repl/base/console.h"
 #include "repl/base/json.h"
+#include "repl/commands/notes.h"
 #include "repl/worker/signals.h"
 
 void shell_init(Shell *shell) {
-    *shell = (Shell){.history = history_new(),
-                     .plotter = {.patience = {.interrupt = &interrupted}},
-                     .notes = json_object()};
+    *shell = (Shell){.plotter = {.patience = {.interrupt = &interrupted}}};
+    history_init(&shell->history);
 }
 
 void shell_clear(Shell *shell) {
@@ -18,8 +18,8 @@ void shell_clear(Shell *shell) {
     worker_close(&shell->worker);
     memo_clear(&shell->answers);
     history_clear(&shell->history);
-    json_decref(shell->notes);
-    json_decref(shell->draft);
+    notes_forget(shell, NULL);
+    arena_clear(&shell->draft.arena);
 }
 
 Input *shell_push_input(Shell *shell, Error *error) {
@@ -40,12 +40,12 @@ void shell_pop_input(Shell *shell) {
 }
 
 const char *shell_prompt(Arena *arena, const Shell *shell) {
-    const char *name = get_text(history_present(&shell->history), "current");
+    const char *name = optional_text(history_present(&shell->history), "current");
     return string_format(arena, BOLD "%s>" PLAIN " ", *name ? name : "tailbound");
 }
 
 void live_stop(Live *live) {
-    json_decref(live->options);
+    arena_clear(&live->arena);
     json_decref(live->drawn);
     json_decref(live->previous);
     *live = (Live){0};

@@ -11,11 +11,18 @@ enum { MAX_INPUTS = 16 };
 
 /* Plots that follow the session. */
 typedef struct {
-    json_t
-        *options;  /* of the `plot` that draws them, as [[word, quoted]]; NULL while they are off */
-    json_t *drawn; /* the curves on show, and */
-    json_t *previous; /* those before the last change that moved them */
+    bool on;
+    Arena arena;
+    Words options;    /* of the `plot` that draws them */
+    json_t *drawn;    /* the answer with the curves on show, and its "program" */
+    json_t *previous; /* the one before the last change that moved them */
 } Live;
+
+/* The last typed program that did not parse. All zeros if there is none. */
+typedef struct {
+    Arena arena;
+    const char *name, *text;
+} Draft;
 
 typedef struct {
     History history;
@@ -23,8 +30,8 @@ typedef struct {
     Memo answers; /* by question; see ask.h */
     Plotter plotter;
     Live live;
-    json_t *notes; /* see notes.h */
-    json_t *draft; /* {"name", "text"} of the last typed program that did not parse, or NULL */
+    struct Notes *notes; /* a chain; see notes.h */
+    Draft draft;
 
     /* Commands come from the last of these; `source` and `tour` add one. */
     Input inputs[MAX_INPUTS];

@@ -8,7 +8,8 @@ extern const Command LOAD, PROGRAM, RELOAD, EDIT;          /* loading.c */
 extern const Command PROGRAMS, USE, DROP, LIST_TEXT, PIN;  /* programs.c */
 extern const Command SET, ORDER, DEGREE, PARAM;            /* settings.c */
 extern const Command INVARIANT, TEMPLATE, EXPLAIN;         /* locations.c */
-extern const Command SYNTH, TAIL, DEADLINE, CENTRAL, WHY;  /* bounds.c */
+extern const Command SYNTH, TAIL, DEADLINE, QUANTILE; /* bounds.c */
+extern const Command MEAN, VARIANCE, CENTRAL, WHY; /* bounds.c */
 extern const Command SWEEP, COMPARE;                       /* comparison.c */
 extern const Command TUNE;                                 /* tune.c */
 extern const Command SIMULATE, EXACT;                      /* truth.c */

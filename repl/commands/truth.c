@@ -36,11 +36,8 @@ static const Sampling DEFAULT_SAMPLING = {
     .runs = DEFAULT_RUNS, .seed = 1, .step_limit = DEFAULT_STEP_LIMIT};
 
 json_t *truth_sampled(Call *call, const Entry *entry, size_t runs) {
-    const json_t *last = json_object_get(notes_on(call->shell, entry->name), "sampling");
-    Sampling sampling = DEFAULT_SAMPLING;
-    if (last)
-        sampling = (Sampling){get_count(last, "runs"), get_count(last, "seed"),
-                              get_count(last, "step_limit"), has_text(last, "scheduler", "greedy")};
+    const Sampling last = notes_on(call->shell, entry->name)->sampling;
+    Sampling sampling = last.runs > 0 ? last : DEFAULT_SAMPLING;
     sampling.runs = runs ? runs : sampling.runs;
     return recall_or_run(call, (Question){.kind = QUESTION_SIMULATE,
                                           .problem = entry->problem,
@@ -48,8 +45,7 @@ json_t *truth_sampled(Call *call, const Entry *entry, size_t runs) {
 }
 
 json_t *truth_exact(Call *call, const Entry *entry, double horizon) {
-    const size_t states =
-        get_count(json_object_get(notes_on(call->shell, entry->name), "exact"), "states");
+    const size_t states = notes_on(call->shell, entry->name)->exact_states;
     return recall_or_run(
         call, (Question){.kind = QUESTION_EXACT,
                          .problem = entry->problem,
@@ -108,10 +104,8 @@ static bool run_simulate(Call *call) {
         return false;
     if (question.simulate.deadlines.count > 0)
         put_flag(call->result, "chosen_deadlines", true);
-    static const char *const noted[] = {"runs", "seed", "step_limit", "scheduler"};
-    json_t *sampling = object_at(notes_on(call->shell, call->entry->name), "sampling");
-    for (size_t i = 0; i < COUNT_OF(noted); i++)
-        json_object_set(sampling, noted[i], json_object_get(call->result, noted[i]));
+    question.simulate.sampling.runs = get_count(call->result, "runs");
+    notes_on(call->shell, call->entry->name)->sampling = question.simulate.sampling;
     call->redraw = true;
     return true;
 }
@@ -149,9 +143,7 @@ static bool run_exact(Call *call) {
                                                       .exact = {.states = states}})))
         return false;
     put_number(call->arena, call->result, "deadline", goal.given);
-    json_t *noted = object_at(notes_on(call->shell, call->entry->name), "exact");
-    put_number(call->arena, noted, "deadline", goal.given);
-    put_count(noted, "states", states);
+    notes_on(call->shell, call->entry->name)->exact_states = states;
     call->redraw = true;
     return true;
 }

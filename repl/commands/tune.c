@@ -1,8 +1,11 @@
 /* The search over order, degree and solver.
  *
- * A lane is a degree with a solver, and climbs a ladder of orders. The lane that has had the least
- * time goes next, so that a slow one cannot starve the others. A lane ends when a trial runs out of
- * its share of the time, or when its moments have twice failed to gain. */
+ * A strategy is a degree with a solver, and is tried at ever higher orders. The one that has had the
+ * least time goes next, so that a slow one cannot starve the others. It ends when a trial runs out
+ * of its share of the time, or when its moments have twice failed to gain.
+ *
+ * The search never loses: only whole answers are compared, each of which is what the goal's own
+ * command would print, and the first is that of the present settings. */
 #include "engine/base/clock.h"
 #include "repl/base/numbers.h"
 #include "repl/commands/ask.h"
@@ -13,7 +16,7 @@
 
 #include <math.h>
 
-enum { DEFAULT_SECONDS = 5, PATIENCE = 2 };
+enum { DEFAULT_SECONDS = 5, MOST_FAILURES = 2 };
 
 static const size_t ORDERS[] = {1, 2, 4, 6, 8, 12, 16, 20, 24, 32, 40};
 
@@ -21,125 +24,149 @@ static const struct {
     Degree degree;
     Solver solver;
     double weight; /* its claim on the time */
-} LANES[] = {
+} STRATEGIES[] = {
     {{DEGREE_AUTO, 0}, SOLVER_AUTO, 4},      {{DEGREE_PER_ORDER, 1}, SOLVER_LP, 1},
     {{DEGREE_PER_ORDER, 2}, SOLVER_LP, 1},   {{DEGREE_PER_ORDER, 2}, SOLVER_SDP, 1},
     {{DEGREE_PER_ORDER, 3}, SOLVER_LP, 0.5}, {{DEGREE_PER_ORDER, 4}, SOLVER_SDP, 0.5},
 };
 
+/* How far a strategy has come. */
 typedef struct {
-    size_t rung;
+    size_t trials;
     size_t failures;
-    double seconds;
+    double seconds;    /* over its weight */
     const fmpq *least; /* of its bounds from moments */
-} Lane;
+} Progress;
 
 typedef struct {
     Call *call;
     Goal goal;
     double end;
     Problem winner;
-    const json_t *best; /* the winner's answer */
-} Search;
+    const json_t *best; /* the winner's answer; NULL before the first trial is whole */
+} Tuning;
+
+/* In these comparisons NULL is no bound, which is worse than any. */
+static bool loses(const fmpq *value, const fmpq *old) {
+    return old && (!value || fmpq_cmp(value, old) > 0);
+}
 
 /* By more than a thousandth, so that no heavier setting is adopted for a trifle. */
 static bool gains(Arena *arena, const fmpq *value, const fmpq *old) {
-    return value && (!old || fmpq_cmp(value, rational_mul(arena, old,
-                                                          rational_parse(arena, "0.999", 10))) < 0);
+    if (!value || !old)
+        return value != NULL;
+    return fmpq_cmp(value, rational_mul(arena, old, rational_parse(arena, "0.999", 10))) < 0;
 }
 
-/* The whole answer, or NULL. The first trial is of the present settings. */
-static const json_t *try_problem(Search *search, const Problem *problem, double share) {
-    Call *call = search->call;
+/* An answer has two bounds, the best of all and the martingales' own. One of them must gain, and
+ * neither may lose. */
+static bool improves(const Tuning *tuning, const json_t *answer) {
+    Arena *arena = tuning->call->arena;
+    const fmpq *best = goal_value(arena, tuning->goal, answer);
+    const fmpq *old_best = has_bound(tuning->best) ? goal_value(arena, tuning->goal, tuning->best) : NULL;
+    const fmpq *own = goal_value(arena, tuning->goal, martingale_part(answer));
+    const fmpq *old_own = goal_value(arena, tuning->goal, martingale_part(tuning->best));
+    return has_bound(answer) && !loses(best, old_best) && !loses(own, old_own) &&
+           (gains(arena, best, old_best) || gains(arena, own, old_own));
+}
+
+/* The whole answer, or NULL. The trial gets that share of the time that is left. */
+static const json_t *try_problem(Tuning *tuning, Problem problem, double share) {
+    Call *call = tuning->call;
     Arena *arena = call->arena;
-    json_t *settings = settings_to_json(arena, problem, NULL);
-    const fmpq *best = goal_value(arena, search->goal, search->best);
+    json_t *settings = settings_to_json(arena, &problem, NULL);
+    const fmpq *best = goal_value(arena, tuning->goal, martingale_part(tuning->best));
     const char *task =
         string_format(arena, "best %s; trying order %zu, degree %s, %s",
-                      best ? rational_decimal(arena, best, 6, ROUND_UP) : "none", problem->order,
+                      best ? rational_decimal(arena, best, 6, ROUND_UP) : "none", problem.order,
                       get_text(settings, "degree"), get_text(settings, "solver"));
-    const double seconds =
-        fmin(share * (search->end - clock_now()), call->session.preferences.timeout);
-    json_t *answer = goal_complete(
-        call, search->goal, ask_briefly(call, goal_question(search->goal, problem), seconds, task));
+    Question question = goal_question(tuning->goal, &problem);
+    question.problem.full_search = true;
+    const double seconds = fmax(share * (tuning->end - clock_now()), 1e-3);
+    json_t *answer = goal_complete(call, tuning->goal, ask_briefly(call, question, seconds, task));
     if (!answer)
         return NULL;
     const bool whole = !get_flag(answer, "partial");
-    const bool improved =
-        whole && has_bound(answer) && gains(arena, goal_value(arena, search->goal, answer), best);
+    const bool improved = whole && improves(tuning, answer);
     json_array_append_new(
         array_at(call->result, "trials"),
         json_pack("{s:O, s:O, s:b}", "settings", settings, "bound", answer, "improved", improved));
     put_text(call->result, "cost", get_text(answer, "cost"));
-    if (improved) {
-        search->winner = *problem;
-        search->best = answer;
+    if (improved || (whole && !tuning->best)) {
+        tuning->winner = problem;
+        tuning->best = answer;
     }
     return whole ? answer : NULL;
 }
 
-static void climb(Search *search, Lane *lane, size_t index, double share) {
-    Arena *arena = search->call->arena;
-    Problem problem = search->call->entry->problem;
-    problem.order = ORDERS[lane->rung++];
-    problem.degree = LANES[index].degree;
-    problem.solver = LANES[index].solver;
+static void try_next_order(Tuning *tuning, Progress *progress, size_t strategy, double share) {
+    Arena *arena = tuning->call->arena;
+    Problem problem = tuning->call->entry->problem;
+    problem.order = ORDERS[progress->trials++];
+    problem.degree = STRATEGIES[strategy].degree;
+    problem.solver = STRATEGIES[strategy].solver;
     const double start = clock_now();
-    const json_t *answer = try_problem(search, &problem, share);
-    lane->seconds += (clock_now() - start) / LANES[index].weight;
-    lane->failures += has_bound(answer) ? 1 : PATIENCE;
+    const json_t *answer = try_problem(tuning, problem, share);
+    progress->seconds += (clock_now() - start) / STRATEGIES[strategy].weight;
+    progress->failures += martingale_part(answer) ? 1 : MOST_FAILURES;
     FOR_EACH_ITEM (method, json_object_get(answer, "methods")) {
-        const fmpq *value = goal_value(arena, search->goal, method);
-        if (!has_text(method, "by", "exponential") && gains(arena, value, lane->least)) {
-            lane->least = value;
-            lane->failures = 0;
+        const fmpq *value = goal_value(arena, tuning->goal, method);
+        const bool by_moments = is_by_martingale(method, "by") && !has_text(method, "by", "exponential");
+        if (by_moments && gains(arena, value, progress->least)) {
+            progress->least = value;
+            progress->failures = 0;
         }
     }
 }
 
-static void explore(Search *search) {
-    Lane lanes[COUNT_OF(LANES)] = {0};
-    while (!interrupted && search->end - clock_now() > 0.01) {
-        Lane *next = NULL;
+static void explore(Tuning *tuning) {
+    Progress all[COUNT_OF(STRATEGIES)] = {0};
+    while (!interrupted && tuning->end - clock_now() > 0.01) {
+        Progress *next = NULL;
         size_t open = 0;
-        for (Lane *lane = lanes; lane < lanes + COUNT_OF(lanes); lane++) {
-            if (lane->failures >= PATIENCE || lane->rung == COUNT_OF(ORDERS))
+        for (Progress *progress = all; progress < all + COUNT_OF(all); progress++) {
+            if (progress->failures >= MOST_FAILURES || progress->trials == COUNT_OF(ORDERS))
                 continue;
             open++;
-            next = next && next->seconds <= lane->seconds ? next : lane;
+            next = next && next->seconds <= progress->seconds ? next : progress;
         }
         if (!next)
             return;
-        const size_t index = (size_t)(next - lanes);
-        climb(search, next, index, open == 1 ? 1 : LANES[index].weight / 8);
+        const size_t strategy = (size_t)(next - all);
+        try_next_order(tuning, next, strategy, open == 1 ? 1 : STRATEGIES[strategy].weight / 8);
     }
 }
 
+static bool read_budget(double *seconds, Call *call) {
+    if (!call_accept(call, "for") && !call_accept(call, "budget") && !call_at_number(call))
+        return true;
+    call_join_expression(call);
+    const Word *word = call_take(call, "the time");
+    return word && seconds_read(seconds, word->key, "the time", call->error);
+}
+
 static bool run_tune(Call *call) {
-    Search search = {.call = call, .goal = goal_default(call), .winner = call->entry->problem};
+    Tuning tuning = {.call = call, .goal = goal_default(call), .winner = call->entry->problem};
     double seconds = DEFAULT_SECONDS;
-    if (!goal_read_optional(&search.goal, call))
+    if (!goal_read_optional(&tuning.goal, call) || !read_budget(&seconds, call) || !call_end(call))
         return false;
-    if (call_accept(call, "for") || call_accept(call, "budget") || call_at_number(call)) {
-        const Word *word = call_take(call, "the time");
-        if (!word || !seconds_read(&seconds, word->key, "the time", call->error))
-            return false;
+    tuning.end = clock_now() + seconds;
+    json_object_set(call->result, "goal", goal_to_json(call->arena, tuning.goal));
+    const json_t *start = try_problem(&tuning, call->entry->problem, 1);
+    if (!has_key(call->result, "trials"))
+        return false;
+    if (start)
+        explore(&tuning);
+    else
+        put_flag(call->result, "partial", true);
+    goal_note(call, tuning.goal);
+    call->entry->problem = tuning.winner;
+    put_flag(call->result, "adopted", tuning.best != start);
+    json_object_set(call->result, "settings", settings_to_json(call->arena, &tuning.winner, NULL));
+    if (has_bound(tuning.best)) {
+        json_object_set_new(call->result, "bound", json_deep_copy(tuning.best));
+        answer_keep(call, goal_question(tuning.goal, &tuning.winner), tuning.best);
     }
-    if (!call_end(call))
-        return false;
-    search.end = clock_now() + seconds;
-    json_object_set(call->result, "goal", goal_to_json(call->arena, search.goal));
-    try_problem(&search, &call->entry->problem, 0.5);
-    const json_t *start = search.best;
-    explore(&search);
-    if (!json_object_get(call->result, "trials"))
-        return false;
-    goal_note(call, search.goal);
-    call->entry->problem = search.winner;
-    put_flag(call->result, "adopted", search.best != start);
-    json_object_set(call->result, "settings", settings_to_json(call->arena, &search.winner, NULL));
-    if (search.best)
-        json_object_set_new(call->result, "bound", json_deep_copy(search.best));
     return true;
 }
 
@@ -148,7 +175,7 @@ const Command TUNE = {
     .summary = "search for the best order, degree and solver",
     .usage = "tune [tail D | deadline P] [for SECONDS]",
     .details = "Searches for up to 5 seconds, or as long as you say, and adopts the settings with "
-               "the best bound. The bound is the one last asked for, or else 'deadline 1e-6'. "
+               "the best bound from the martingales. It never adopts worse ones. The bound is the one last asked for, or else 'deadline 1e-6'. "
                "Ctrl-C takes the best so far, and 'undo' goes back.",
     .example = "tune deadline 1e-6 for 1",
     .completions = "tail deadline for",

@@ -2,14 +2,14 @@
 
 #include "repl/session/settings.h"
 
-bool variants_of_sweep(Variants *variants, Call *call, const json_t *sweep) {
-    const char *name = get_text(sweep, "name");
-    FOR_EACH_ITEM (item, json_object_get(sweep, "values")) {
-        const char *value = text_of(item);
+bool variants_of_sweep(Variants *variants, Call *call, const Sweep *sweep) {
+    const char *name = sweep->name;
+    for (size_t i = 0; i < sweep->values.count; i++) {
+        const char *value = sweep->values.items[i];
         Entry variant = *call->entry;
-        variant.name = string_format(call->arena, "%s %s%s", name,
-                                     get_flag(sweep, "param") ? "= " : "", value);
-        if (get_flag(sweep, "param"))
+        variant.name =
+            string_format(call->arena, "%s %s%s", name, sweep->of_param ? "= " : "", value);
+        if (sweep->of_param)
             problem_override(call->arena, &variant.problem, name, value);
         else if (!setting_write(setting_find(name), &variant.problem, NULL, value, call->error))
             return false;

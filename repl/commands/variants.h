@@ -2,12 +2,21 @@
 #ifndef TAILBOUND_REPL_COMMANDS_VARIANTS_H
 #define TAILBOUND_REPL_COMMANDS_VARIANTS_H
 
+#include "repl/base/files.h"
 #include "repl/commands/call.h"
 
 typedef LIST(Entry) Variants;
 
-/* The current program under each value of a sweep: {"name", "param", "values": [text]}. */
-bool variants_of_sweep(Variants *variants, Call *call, const json_t *sweep);
+/* A setting or a param, and the values to give it. */
+typedef struct {
+    const char *name;
+    bool of_param;
+    Names values;
+    const char *base; /* the problem that was swept, by problem_encode */
+} Sweep;
+
+/* The current program under each value of a sweep. */
+bool variants_of_sweep(Variants *variants, Call *call, const Sweep *sweep);
 
 /* Takes the names of programs and pins that come next. */
 void variants_take_named(Variants *variants, Call *call);

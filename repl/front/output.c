@@ -18,7 +18,7 @@ static void put_script_place(json_t *object, const Input *input, unsigned line) 
 
 void output_describe_failure(Call *call, unsigned line) {
     json_t *failure = owned(call->arena, json_object());
-    put_text(failure, "command", get_text(call->result, "command"));
+    put_text(failure, "command", optional_text(call->result, "command"));
     put_flag(failure, "ok", false);
     put_text(failure, "error", call->error->message);
     call->result = failure;
@@ -44,41 +44,42 @@ void output_describe_failure(Call *call, unsigned line) {
 
 /* A warning about a line is not repeated for as long as it stands. */
 static void drop_repeated_warnings(Call *call) {
-    const char *program = get_text(call->result, "program");
+    const char *program = optional_text(call->result, "program");
     json_t *warnings = json_object_get(call->result, "warnings");
     if (!*program)
         return;
-    json_t *notes = notes_on(call->shell, program);
+    Notes *notes = notes_on(call->shell, program);
     json_t *fresh = json_array();
     FOR_EACH_ITEM (warning, warnings) {
         bool repeated = false;
-        FOR_EACH_ITEM (shown, json_object_get(notes, "warnings"))
-            repeated = repeated || (get_count(warning, "line") > 0 && json_equal(warning, shown));
+        FOR_EACH_ITEM (shown, notes->warnings)
+            repeated = repeated || (has_key(warning, "line") && json_equal(warning, shown));
         if (!repeated)
             json_array_append(fresh, warning);
     }
     if (has_text(call->result, "command", "synth") || json_array_size(fresh) > 0)
-        json_object_set_new(notes, "warnings", warnings ? json_copy(warnings) : json_array());
+        json_keep(&notes->warnings, warnings);
     json_object_set_new(call->result, "warnings", fresh);
 }
 
 /* What results assume is spelled out when it changes; their status recalls it. */
 static void drop_repeated_assumptions(Call *call) {
-    const char *program = get_text(call->result, "program");
+    const char *program = optional_text(call->result, "program");
     json_t *assumptions = json_object_get(call->result, "assumptions");
     if (!*program || (!assumptions && !has_text(call->result, "command", "synth")))
         return;
-    json_t *notes = notes_on(call->shell, program);
-    if (json_equal(assumptions, json_object_get(notes, "assumptions")))
+    Notes *notes = notes_on(call->shell, program);
+    if (json_equal(assumptions, notes->assumptions))
         json_object_del(call->result, "assumptions");
     else
-        json_object_set(notes, "assumptions", assumptions ? assumptions : json_null());
+        json_keep(&notes->assumptions, assumptions);
 }
 
 static void write_view(FILE *stream, const Call *call, View *view) {
     Text text = {.arena = call->arena};
     view(&text, call->result);
-    console_write(stream, text_string(&text));
+    if (!json_has_fault()) /* a 0 must not pass for a bound */
+        console_write(stream, text_string(&text));
 }
 
 void output_result(Call *call) {

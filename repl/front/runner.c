@@ -9,12 +9,6 @@
 
 #include <string.h>
 
-static void keep(json_t **slot, json_t *value) {
-    json_incref(value);
-    json_decref(*slot);
-    *slot = value;
-}
-
 static const char *spell(Arena *arena, Words words) {
     Text text = {.arena = arena};
     for (size_t i = 0; i < words.count; i++)
@@ -39,7 +33,10 @@ static bool execute(Call *call) {
     if (call->command->needs_program)
         put_text(call->result, "program", call->entry->name);
     call->start = clock_now();
-    if (!call->command->run(call))
+    const bool ran = call->command->run(call);
+    if (json_take_fault(call->error))
+        return false;
+    if (!ran)
         return interrupted ? REFUSE(call, "interrupted") : false;
     history_commit(&shell->history, &call->session, spell(call->arena, call->words));
     notes_prune(shell, &call->session);
@@ -54,7 +51,7 @@ static void autosave(Runner *runner) {
     Error error;
     const bool written = autosave_write(&runner->autosave, present, &error);
     if (written)
-        keep(&runner->saved, present);
+        json_keep(&runner->saved, present);
     if (!written && !runner->autosave_fails) {
         Arena scratch = {0};
         console_write(
@@ -79,30 +76,32 @@ static Call call_new(Arena *arena, const Runner *runner, Error *error) {
 
 static bool perform(Runner *runner, Call *call, bool aloud) {
     const unsigned line = call->input ? call->input->lines + 1 : 0;
-    const bool ok = execute(call);
+    bool ok = execute(call);
     autosave(runner);
     if (!ok)
         output_describe_failure(call, line);
     if (!ok || aloud)
         output_result(call);
+    if (json_take_fault(call->error)) { /* in the view */
+        ok = false;
+        output_describe_failure(call, line);
+        output_result(call);
+    }
     if (ok && call->redraw)
-        keep(&runner->drawn, NULL);
+        json_keep(&runner->drawn, NULL);
     return ok;
 }
 
-/* Runs a command of the shell's own, with arguments as [[word, quoted]]. True if it finished. */
-static bool perform_automatic(Runner *runner, const char *command, const json_t *words,
-                              bool unsolved) {
+/* Runs a command of the shell's own, with these arguments. True if it finished. */
+static bool perform_automatic(Runner *runner, const char *command, Words arguments, bool unsolved) {
     Arena arena = {0};
     Error error = {0};
     Call call = call_new(&arena, runner, &error);
     call.automatic = true;
     call.unsolved = unsolved;
     LIST_PUSH(&arena, &call.words, word_of(&arena, command, false));
-    FOR_EACH_ITEM (word, words)
-        LIST_PUSH(&arena, &call.words,
-                  word_of(&arena, text_of(json_array_get(word, 0)),
-                          json_is_true(json_array_get(word, 1))));
+    for (size_t i = 0; i < arguments.count; i++)
+        LIST_PUSH(&arena, &call.words, arguments.items[i]);
     const bool finished = perform(runner, &call, true) && !get_flag(call.result, "partial");
     arena_clear(&arena);
     return finished;
@@ -110,7 +109,7 @@ static bool perform_automatic(Runner *runner, const char *command, const json_t 
 
 static json_t *current_program(const json_t *session) {
     FOR_EACH_ITEM (entry, json_object_get(session, "programs"))
-        if (has_text(entry, "name", get_text(session, "current")))
+        if (has_text(entry, "name", optional_text(session, "current")))
             return entry;
     return NULL;
 }
@@ -124,15 +123,15 @@ static void catch_up(Runner *runner, bool typed) {
     json_t *timeout = json_object_get(json_object_get(session, "settings"), "timeout");
     const bool retry = runner->cut_short && !json_equal(timeout, runner->cut_short);
     if (typed && !shell->json && (retry || !json_equal(program, runner->shown))) {
-        const char *name = get_text(program, "name");
+        const char *name = optional_text(program, "name");
         if (program && !has_text(runner->shown, "name", name)) /* another one is shown in full */
-            json_object_del(notes_on(shell, name), "moments");
-        keep(&runner->shown, program);
-        finished = finished && program && perform_automatic(runner, "synth", NULL, false);
-        keep(&runner->cut_short, finished ? NULL : timeout);
+            json_keep(&notes_on(shell, name)->moments, NULL);
+        json_keep(&runner->shown, program);
+        finished = finished && program && perform_automatic(runner, "synth", (Words){0}, false);
+        json_keep(&runner->cut_short, finished ? NULL : timeout);
     }
-    if (shell->live.options && session != runner->drawn) {
-        keep(&runner->drawn, session);
+    if (shell->live.on && session != runner->drawn) {
+        json_keep(&runner->drawn, session);
         if (program)
             perform_automatic(runner, "plot", shell->live.options, !finished);
     }

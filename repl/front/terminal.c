@@ -128,8 +128,9 @@ void terminal_open(const Shell *shell) {
     rl_filename_dequoting_function = unquote;
     rl_char_is_quoted_p = is_escaped;
 
-    terminal.history_file =
-        string_format(&terminal.arena, "%s/history", state_folder(&terminal.arena));
+    const char *folder = state_folder(&terminal.arena);
+    folder_make(folder, &(Error){0}); /* the first autosave reports a failure */
+    terminal.history_file = string_format(&terminal.arena, "%s/history", folder);
     const int fd = open(terminal.history_file, O_WRONLY | O_CREAT | O_CLOEXEC, S_IRUSR | S_IWUSR);
     if (fd >= 0) /* append_history needs it to exist */
         close(fd);

@@ -90,8 +90,9 @@ bool autosave_write(Autosave *autosave, const json_t *document, Error *error) {
                  (long)getpid());
     }
     Arena scratch = {0};
-    const char *path = string_format(&scratch, "%s/%s", state_folder(&scratch), autosave->name);
-    const bool written = session_write(document, path, error);
+    const char *folder = state_folder(&scratch);
+    const char *path = string_format(&scratch, "%s/%s", folder, autosave->name);
+    const bool written = folder_make(folder, error) && session_write(document, path, error);
     if (written && first)
         remove_old_files(&scratch);
     arena_clear(&scratch);

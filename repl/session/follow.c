@@ -141,7 +141,8 @@ static bool follow(Position *at, const Matching *m, Error *error) {
 
 static void report_loss(Arena *arena, json_t *report, const char *kind, const char *what,
                         const char *reason) {
-    put_warning(report, 0, string_format(arena, "dropped the %s '%s': %s", kind, what, reason));
+    put_warning(report, "dropped", 0,
+                string_format(arena, "dropped the %s '%s': %s", kind, what, reason));
 }
 
 static void follow_params(Arena *arena, Problem *problem, const Program *old, const Program *fresh,

@@ -39,8 +39,10 @@ json_t *entry_to_json(Arena *arena, const Entry *entry) {
     const Problem *problem = &entry->problem;
     json_t *object = owned(arena, json_object());
     put_text(object, "name", entry->name);
-    if (entry->origin)
+    if (entry->origin) {
         put_text(object, "pinned_from", entry->origin);
+        put_count(object, "colour", entry->colour);
+    }
     if (entry->file)
         json_object_set_new(object, "file", path_to_json(entry->file));
     json_object_set(object, "text", entry->source);
@@ -63,12 +65,6 @@ json_t *entry_to_json(Arena *arena, const Entry *entry) {
     return object;
 }
 
-json_t *process_to_json(Arena *arena, const Entry *entry) {
-    const json_t *object = entry_to_json(arena, entry);
-    return owned(arena, json_pack("[O, O?, i]", entry->source, json_object_get(object, "params"),
-                                  (int)entry->problem.cost));
-}
-
 json_t *session_to_json(Arena *arena, const Session *session) {
     json_t *document = owned(arena, json_object());
     put_text(document, "format", FORMAT);
@@ -83,14 +79,36 @@ json_t *session_to_json(Arena *arena, const Session *session) {
     return document;
 }
 
-/* json_unpack, with our kind of error. */
-static bool unpack(json_t *value, Error *error, const char *format, ...) {
-    json_error_t fault;
-    va_list arguments;
-    va_start(arguments, format);
-    const int status = json_vunpack_ex(value, &fault, 0, format, arguments);
-    va_end(arguments);
-    return status == 0 || FAIL(error, NOWHERE, "%s", fault.text);
+/* A field of a session's objects. */
+typedef struct {
+    const char *key;
+    json_type type;
+    bool required;
+} Field;
+
+/* Checks an object against its fields, which end with one without a key. `what` names it. */
+static bool check_fields(const json_t *object, const char *what, const Field *fields,
+                         Error *error) {
+    static const char *const nouns[] = {[JSON_OBJECT] = "an object",
+                                        [JSON_ARRAY] = "a list",
+                                        [JSON_STRING] = "a string",
+                                        [JSON_INTEGER] = "a whole number"};
+    if (!json_is_object(object))
+        return FAIL(error, NOWHERE, "%s is not an object", what);
+    for (; fields->key; fields++) {
+        const json_t *value = json_object_get(object, fields->key);
+        if (!value && fields->required)
+            return FAIL(error, NOWHERE, "%s lacks its '%s'", what, fields->key);
+        if (value && json_typeof(value) != fields->type)
+            return FAIL(error, NOWHERE, "the '%s' of %s is not %s", fields->key, what,
+                        nouns[fields->type]);
+    }
+    return true;
+}
+
+/* NULL where it is left out. */
+static const char *string_at(const json_t *object, const char *key) {
+    return json_string_value(json_object_get(object, key));
 }
 
 static bool read_settings(Problem *problem, Preferences *preferences, json_t *object,
@@ -101,70 +119,111 @@ static bool read_settings(Problem *problem, Preferences *preferences, json_t *ob
         const Setting *setting = setting_find(name);
         if (!setting || (setting_is_preference(setting) && !preferences))
             return FAIL(error, NOWHERE, "there is no setting '%.40s'", name);
+        if (!json_is_string(value))
+            return FAIL(error, NOWHERE, "the setting '%s' is not a string", name);
         if (!setting_write(setting, problem, preferences, text_of(value), error))
             return false;
     }
     return true;
 }
 
-static bool read_position(Position *at, json_t *item, Error *error) {
-    json_int_t line;
-    json_int_t column;
-    if (!unpack(item, error, "{s:I, s:I}", "line", &line, "column", &column))
+static bool read_position(Position *at, const json_t *item, const char *what, Error *error) {
+    static const Field fields[] = {
+        {"line", JSON_INTEGER, true}, {"column", JSON_INTEGER, true}, {0}};
+    if (!check_fields(item, what, fields, error))
         return false;
+    const json_int_t line = json_integer_value(json_object_get(item, "line"));
+    const json_int_t column = json_integer_value(json_object_get(item, "column"));
     *at = (Position){(unsigned)line, (unsigned)column};
     return (at->line == line && at->column == column && (line == 0) == (column == 0)) ||
-           FAIL(error, NOWHERE, "a position is out of range");
+           FAIL(error, NOWHERE, "the position of %s is out of range", what);
+}
+
+static bool read_invariant(AddedInvariant *added, const json_t *item, Error *error) {
+    static const Field fields[] = {{"claim", JSON_STRING, true}, {0}};
+    added->pred = string_at(item, "claim");
+    return read_position(&added->at, item, "an invariant", error) &&
+           check_fields(item, "an invariant", fields, error);
+}
+
+static bool read_template(AddedTemplate *added, const json_t *item, Error *error) {
+    static const Field fields[] = {
+        {"basis", JSON_STRING, false}, {"degree", JSON_INTEGER, false}, {0}};
+    if (!read_position(&added->at, item, "a template", error) ||
+        !check_fields(item, "a template", fields, error))
+        return false;
+    added->basis = string_at(item, "basis");
+    const json_t *given = json_object_get(item, "degree");
+    const json_int_t degree = given ? json_integer_value(given) : -1;
+    if (added->at.line == 0 || (!added->basis && (degree < 0 || degree > MAX_DEGREE)))
+        return FAIL(error, NOWHERE, "a template needs a line, and a basis or a degree");
+    added->degree = added->basis ? 0 : (size_t)degree;
+    return true;
 }
 
 static bool read_additions(Arena *arena, Problem *problem, const json_t *object, Error *error) {
     FOR_EACH_ITEM (item, json_object_get(object, "invariants")) {
         AddedInvariant added;
-        if (!read_position(&added.at, item, error) ||
-            !unpack(item, error, "{s:s}", "claim", &added.pred))
+        if (!read_invariant(&added, item, error))
             return false;
         LIST_PUSH(arena, &problem->invariants, added);
     }
     FOR_EACH_ITEM (item, json_object_get(object, "templates")) {
-        AddedTemplate added = {0};
-        json_int_t degree = -1;
-        if (!read_position(&added.at, item, error) ||
-            !unpack(item, error, "{s?s, s?I}", "basis", &added.basis, "degree", &degree))
+        AddedTemplate added;
+        if (!read_template(&added, item, error))
             return false;
-        if (added.at.line == 0 || (!added.basis && (degree < 0 || degree > MAX_DEGREE)))
-            return FAIL(error, NOWHERE, "a template needs a line, and a basis or a degree");
-        added.degree = added.basis ? 0 : (size_t)degree;
         LIST_PUSH(arena, &problem->templates, added);
     }
     const char *name;
     json_t *value;
-    json_object_foreach (json_object_get(object, "params"), name, value)
+    json_object_foreach (json_object_get(object, "params"), name, value) {
+        if (!json_is_string(value))
+            return FAIL(error, NOWHERE, "the value of the param '%.40s' is not a string", name);
         LIST_PUSH(arena, &problem->overrides, (Override){name, text_of(value)});
+    }
     return (problem->invariants.count <= MAX_ADDED && problem->templates.count <= MAX_ADDED &&
             problem->overrides.count <= MAX_PARAMS + MAX_VARIABLES) ||
-           FAIL(error, NOWHERE, "a program has too many invariants, templates or params");
+           FAIL(error, NOWHERE, "it has too many invariants, templates or params");
 }
 
 static bool read_entry(Arena *arena, Session *session, json_t *object, Error *error) {
-    Entry entry = {.problem = session->defaults};
-    if (!unpack(object, error, "{s:s, s:s, s?s, s:{}, s?{}, s?[], s?[]}", "name", &entry.name,
-                "text", &entry.problem.text, "pinned_from", &entry.origin, "settings", "params",
-                "invariants", "templates"))
+    static const Field naming[] = {{"name", JSON_STRING, true}, {0}};
+    static const Field fields[] = {{"text", JSON_STRING, true},
+                                   {"settings", JSON_OBJECT, true},
+                                   {"pinned_from", JSON_STRING, false},
+                                   {"params", JSON_OBJECT, false},
+                                   {"invariants", JSON_ARRAY, false},
+                                   {"templates", JSON_ARRAY, false},
+                                   {0}};
+    if (!check_fields(object, "a program", naming, error))
+        return false;
+    Entry entry = {.name = string_at(object, "name"),
+                   .file = path_from_json(arena, json_object_get(object, "file")),
+                   .origin = string_at(object, "pinned_from"),
+                   .colour = optional_count(object, "colour"),
+                   .source = json_object_get(object, "text"),
+                   .problem = session->defaults};
+    entry.problem.text = string_at(object, "text");
+    if (!check_fields(object, string_format(arena, "the program '%.80s'", entry.name), fields,
+                      error))
         return false;
     if (session_find(session, entry.name))
-        return FAIL(error, NOWHERE, "the name '%s' is used twice", entry.name);
-    entry.source = json_object_get(object, "text");
-    entry.file = path_from_json(arena, json_object_get(object, "file"));
-    return read_settings(&entry.problem, NULL, json_object_get(object, "settings"), error) &&
-           read_additions(arena, &entry.problem, object, error) &&
-           session_put(arena, session, entry, error);
+        return FAIL(error, NOWHERE, "the name '%.80s' is used twice", entry.name);
+    if (!read_settings(&entry.problem, NULL, json_object_get(object, "settings"), error) ||
+        !read_additions(arena, &entry.problem, object, error))
+        return FAIL(error, NOWHERE, "in the program '%.80s', %s", entry.name, error->message);
+    return session_put(arena, session, entry, error);
 }
 
 bool session_from_json(Arena *arena, Session *session, json_t *document, Error *error) {
+    static const Field fields[] = {{"current", JSON_STRING, false},
+                                   {"settings", JSON_OBJECT, true},
+                                   {"programs", JSON_ARRAY, true},
+                                   {0}};
     *session = session_new();
     owned(arena, json_incref(document));
-    if (!unpack(document, error, "{s?s, s:{}, s:[]}", "current", &session->current, "settings",
-                "programs") ||
+    session->current = string_at(document, "current");
+    if (!check_fields(document, "the session", fields, error) ||
         !read_settings(&session->defaults, &session->preferences,
                        json_object_get(document, "settings"), error))
         return false;
@@ -188,13 +247,26 @@ static bool check_programs(const Session *session, Error *error) {
     return true;
 }
 
+static const char *describe_syntax(const json_error_t *fault) {
+    switch (json_error_code(fault)) {
+    case json_error_premature_end_of_input:
+        return "the text breaks off";
+    case json_error_duplicate_key:
+        return "a field is given twice";
+    case json_error_end_of_input_expected:
+        return "more text follows its end";
+    default:
+        return "it is not JSON";
+    }
+}
+
 bool session_parse(Arena *arena, Session *session, const char *text, Error *error) {
     json_error_t fault;
     json_t *document = owned(arena, json_loads(text, JSON_REJECT_DUPLICATES, &fault));
     if (!document)
-        return FAIL(error, NOWHERE, "it is damaged, or no session file (line %d: %s)", fault.line,
-                    fault.text);
-    const size_t version = get_count(document, "version");
+        return FAIL(error, NOWHERE, "it is damaged, or no session file: %s at line %d",
+                    describe_syntax(&fault), fault.line);
+    const size_t version = optional_count(document, "version");
     if (!has_text(document, "format", FORMAT) || version == 0)
         return FAIL(error, NOWHERE, "it is not a session file");
     if (version > SESSION_VERSION)

@@ -10,9 +10,6 @@ enum { SESSION_VERSION = 1, MAX_SESSION_BYTES = 64 << 20 };
 json_t *session_to_json(Arena *arena, const Session *session);
 json_t *entry_to_json(Arena *arena, const Entry *entry);
 
-/* What an entry's runs, and so its true tail, depend on. */
-json_t *process_to_json(Arena *arena, const Entry *entry);
-
 /* Checks the document's form. The session points into the document, which the arena then holds. */
 bool session_from_json(Arena *arena, Session *session, json_t *document, Error *error);
 

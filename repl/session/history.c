@@ -4,32 +4,41 @@
 #include "repl/session/format.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-static void push_step(History *history, json_t *document, const char *command) {
-    json_t *step = push_object(history->steps);
-    json_object_set(step, "session", document);
-    put_text(step, "command", command);
-    if (json_array_size(history->steps) > MAX_UNDO + 1)
-        json_array_remove(history->steps, 0);
-    history->present = json_array_size(history->steps) - 1;
+static void push_snapshot(History *history, json_t *document, const char *command) {
+    Snapshot *snapshots = history->snapshots;
+    if (history->count == COUNT_OF(history->snapshots)) {
+        arena_clear(&snapshots[0].arena);
+        history->count--;
+        memmove(snapshots, snapshots + 1, history->count * sizeof *snapshots);
+    }
+    history->present = history->count++;
+    Snapshot *snapshot = &snapshots[history->present];
+    *snapshot = (Snapshot){0};
+    snapshot->document = owned(&snapshot->arena, json_incref(document));
+    snapshot->command = string_copy(&snapshot->arena, command);
 }
 
-History history_new(void) {
+static void keep_first(History *history, size_t count) {
+    while (history->count > count)
+        arena_clear(&history->snapshots[--history->count].arena);
+}
+
+void history_init(History *history) {
     Arena scratch = {0};
-    History history = {.steps = json_array()};
     const Session empty = session_new();
-    push_step(&history, session_to_json(&scratch, &empty), "");
+    history->count = 0;
+    push_snapshot(history, session_to_json(&scratch, &empty), "");
     arena_clear(&scratch);
-    return history;
 }
 
 void history_clear(History *history) {
-    json_decref(history->steps);
-    *history = (History){0};
+    keep_first(history, 0);
 }
 
 json_t *history_present(const History *history) {
-    return json_object_get(json_array_get(history->steps, history->present), "session");
+    return history->snapshots[history->present].document;
 }
 
 Session history_session(Arena *arena, const History *history) {
@@ -53,21 +62,17 @@ void history_commit(History *history, const Session *session, const char *comman
     json_t *document = session_to_json(&scratch, session);
     share_entries(document, history_present(history));
     if (!json_equal(document, history_present(history))) {
-        while (json_array_size(history->steps) > history->present + 1)
-            json_array_remove(history->steps, json_array_size(history->steps) - 1);
-        push_step(history, document, command);
+        keep_first(history, history->present + 1);
+        push_snapshot(history, document, command);
     }
     arena_clear(&scratch);
 }
 
 const char *history_undo(History *history) {
-    if (history->present == 0)
-        return NULL;
-    return get_text(json_array_get(history->steps, history->present--), "command");
+    return history->present > 0 ? history->snapshots[history->present--].command : NULL;
 }
 
 const char *history_redo(History *history) {
-    if (history->present + 1 == json_array_size(history->steps))
-        return NULL;
-    return get_text(json_array_get(history->steps, ++history->present), "command");
+    return history->present + 1 < history->count ? history->snapshots[++history->present].command
+                                                 : NULL;
 }

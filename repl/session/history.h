@@ -7,11 +7,18 @@
 enum { MAX_UNDO = 200 };
 
 typedef struct {
-    json_t *steps; /* [{"session", "command"}], the oldest first; never empty */
+    Arena arena;
+    json_t *document;    /* the session, as `save` would write it */
+    const char *command; /* that made it */
+} Snapshot;
+
+typedef struct {
+    Snapshot snapshots[MAX_UNDO + 1]; /* the oldest first; there is always one */
+    size_t count;
     size_t present;
 } History;
 
-History history_new(void);
+void history_init(History *history);
 void history_clear(History *history);
 
 /* The document of the present session. It must not be changed. */

@@ -34,6 +34,17 @@ static bool check_name(const char *name, Error *error) {
     return true;
 }
 
+/* The least colour that no pin has. */
+static size_t free_colour(const Session *session) {
+    bool taken[MAX_ENTRIES + 2] = {false};
+    for (size_t i = 0; i < session->entries.count; i++)
+        taken[session->entries.items[i].colour] = true;
+    size_t colour = 1;
+    while (taken[colour])
+        colour++;
+    return colour;
+}
+
 bool session_put(Arena *arena, Session *session, Entry entry, Error *error) {
     if (!check_name(entry.name, error))
         return false;
@@ -41,6 +52,10 @@ bool session_put(Arena *arena, Session *session, Entry entry, Error *error) {
     if (old && !old->origin != !entry.origin)
         return FAIL(error, NOWHERE, "'%s' is the name of a %s; choose another", entry.name,
                     old->origin ? "pin" : "program");
+    if (!entry.origin)
+        entry.colour = 0;
+    else if (entry.colour == 0 || entry.colour > MAX_ENTRIES)
+        entry.colour = old ? old->colour : free_colour(session);
     if (old)
         *old = entry;
     else if (session->entries.count < MAX_ENTRIES)

@@ -16,6 +16,7 @@ typedef struct {
     const char *name;
     const char *file;   /* from the root; NULL for a typed program and for a bundled example */
     const char *origin; /* for a pin, the name of the program that it was taken from; else NULL */
+    size_t colour;      /* of a pin in every plot, from 1; session_put chooses it. Else 0 */
     json_t *source;     /* the string that problem.text points into; snapshots share it */
     Problem problem;
 } Entry;

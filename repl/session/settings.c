@@ -71,19 +71,21 @@ const char *setting_read(Arena *arena, const Setting *setting, const Problem *pr
     return setting->choices[preferences->display];
 }
 
-/* degree := 'auto' | D | [D] 'k' */
+/* degree := 'auto' | D | [D ['*']] 'k' */
 static bool read_degree(Degree *degree, const char *text, Error *error) {
     if (strcmp(text, "auto") == 0) {
         *degree = (Degree){DEGREE_AUTO, 0};
         return true;
     }
-    char digits[16];
-    const int length = (int)strspn(text, "0123456789");
-    const bool per_order = strcmp(text + length, "k") == 0;
-    snprintf(digits, sizeof digits, "%.*s", length, text);
+    const size_t length = strlen(text);
+    const bool per_order = length > 0 && text[length - 1] == 'k';
+    const bool starred = per_order && length > 2 && text[length - 2] == '*';
+    Arena scratch = {0};
+    const char *factor = string_slice(&scratch, text, length - per_order - starred);
     size_t value = 1;
-    if ((!per_order && text[length] != '\0') ||
-        (*text != 'k' && !count_read(&value, digits, "the degree", per_order, MAX_DEGREE, error)))
+    const bool read = strcmp(text, "k") == 0 || (*text != '+' && count_read(&value, NULL, factor, "the degree", per_order, MAX_DEGREE, error));
+    arena_clear(&scratch);
+    if (!read)
         return FAIL(error, NOWHERE,
                     "the degree must be 'auto', a whole number up to %d, or a multiple of the "
                     "order such as 2k, not '%.40s'",
@@ -99,7 +101,7 @@ static bool read_unroll(double *unroll, const char *text, Error *error) {
         return true;
     }
     Arena scratch = {0};
-    const fmpq *number = number_read(&scratch, text, "the work", error);
+    const fmpq *number = number_read(&scratch, NULL, text, "the work", error);
     const double value = number ? rational_to_double(number, ROUND_UP) : -1;
     arena_clear(&scratch);
     if (value != 0 && (value < 1e-6 || value > 1e6))
@@ -129,7 +131,7 @@ bool setting_write(const Setting *setting, Problem *problem, Preferences *prefer
         return false;
     switch (id_of(setting)) {
     case SETTING_ORDER:
-        return count_read(&problem->order, value, "the order", 1, MAX_ORDER, error);
+        return count_read(&problem->order, NULL, value, "the order", 1, MAX_ORDER, error);
     case SETTING_DEGREE:
         return read_degree(&problem->degree, value, error);
     case SETTING_SOLVER:

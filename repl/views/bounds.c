@@ -52,16 +52,16 @@ static const char *central_name(Arena *arena, size_t order) {
 static void write_formulas(Text *out, const json_t *moments, const char *(*name)(Arena *, size_t)) {
     Table table = {.arena = out->arena, .align = "lw"};
     FOR_EACH_ITEM (moment, moments)
-        if (*get_text(moment, "formula"))
+        if (*optional_text(moment, "formula"))
             table_row(&table, name(out->arena, get_count(moment, "order")),
-                      string_format(out->arena, "<= %s", get_text(moment, "formula")));
+                      string_format(out->arena, "<= %s", optional_text(moment, "formula")));
     text_add(out, table.cells.count > 0 ? "In terms of the inputs:\n" : "");
     table_write(out, &table, false);
 }
 
 /* Says why an answer, or one order of it, has no bound. */
 static void write_lack(Text *out, const json_t *answer, const char *subject) {
-    const char *reason = get_text(answer, "reason");
+    const char *reason = optional_text(answer, "reason");
     const char *advice = "Try 'why'.";
     if (has_text(answer, "status", "timeout")) {
         reason = "time ran out";
@@ -95,11 +95,28 @@ static size_t lacking_alike(const json_t *moments, size_t first) {
     return end - first;
 }
 
+/* Where another method has won: the martingale's own bound, which the order and the degree move. */
+static const char *martingale_cell(Arena *arena, const json_t *moment) {
+    const json_t *own = json_object_get(moment, "templates");
+    if (!own || is_by_martingale(moment, "solver"))
+        return "";
+    return string_format(arena, "%s (degree %zu)", show_upper(arena, own, "upper"),
+                         get_count(own, "degree"));
+}
+
+/* A lower bound takes a column only where it leaves a gap to see. */
+static const char *lower_cell(Arena *arena, const json_t *moment) {
+    const fmpq *lower = get_number(arena, moment, "lower");
+    const fmpq *upper = get_number(arena, moment, "upper");
+    const bool apart = lower && upper && fmpq_sgn(lower) > 0 && rational_log(upper) - rational_log(lower) > 1e-4;
+    return apart ? show_lower(arena, moment, "lower") : "";
+}
+
 static void write_moments(Text *out, const json_t *moments) {
     enum { MOST_LACKING = 2 }; /* more share one row */
     Arena *arena = out->arena;
-    Table table = {.arena = arena, .align = "rrrlll"};
-    table_row(&table, "order", "E[T^k] <=", "degree", "solver", "status", "change");
+    Table table = {.arena = arena, .align = "rrrrllrl"};
+    table_row(&table, "order", "at least", "E[T^k] <=", "degree", "solver", "status", "martingale <=", "change");
     for (size_t i = 0; i < json_array_size(moments); i++) {
         const json_t *moment = json_array_get(moments, i);
         const char *order = show_count(arena, moment, "order");
@@ -110,10 +127,11 @@ static void write_moments(Text *out, const json_t *moments) {
             order = string_format(arena, "%s..%zu", order, i + 1);
             change = *change ? BAD "lost" : "";
         }
-        table_row(&table, order,
+        table_row(&table, order, lower_cell(arena, moment),
                   string_format(arena, BOLD "%s", show_upper(arena, moment, "upper")),
-                  show_count(arena, moment, "degree"), get_text(moment, "solver"),
-                  show_status(arena, moment), change);
+                  is_by_martingale(moment, "solver") ? show_count(arena, moment, "degree") : "",
+                  optional_text(moment, "solver"), show_status(arena, moment),
+                  martingale_cell(arena, moment), change);
     }
     table_write(out, &table, true);
 }
@@ -141,14 +159,39 @@ void preview_moments(Text *out, const json_t *result) {
         write_moments(out, finished);
 }
 
+static void write_note(Text *out, const json_t *result) {
+    if (has_key(result, "note"))
+        write_wrapped(out, string_format(out->arena, "Note: %s.", get_text(result, "note")));
+}
+
+/* One line on what the martingales alone give, if another method has won. `key` is the bound's. */
+static void write_martingales(Text *out, const json_t *result, const char *key) {
+    const json_t *own = json_object_get(result, "templates");
+    if (is_by_martingale(result, "by"))
+        return;
+    if (own)
+        text_printf(out, "  The martingales alone give %s (by %s).\n",
+                    show_upper(out->arena, own, key), get_text(own, "by"));
+    else if (get_flag(result, "full") && !get_flag(result, "partial"))
+        text_add(out, "  The martingales alone give no bound. Try 'why'.\n");
+    else if (!get_flag(result, "partial") && has_key(result, "command"))
+        text_add(out, FAINT "  Add 'full' to search for the martingales' own bound." PLAIN "\n");
+}
+
+/* The answer, the room that is left under it, and the martingales' own. */
 static void write_tail(Text *out, const json_t *result, const char *deadline,
-                       const char *probability) {
+                       const char *probability, bool seeks_deadline) {
+    Arena *arena = out->arena;
     text_printf(out, "Pr(T >= %s" PLAIN " %s) <= %s" PLAIN "  (%s, by %s)\n", deadline,
-                get_text(result, "cost"), probability, show_status(out->arena, result),
+                get_text(result, "cost"), probability, show_status(arena, result),
                 get_text(result, "by"));
+    const fmpq *lower = get_number(arena, result, "lower");
+    if (lower && fmpq_sgn(lower) > 0)
+        text_printf(out, seeks_deadline ? "  No deadline below %s holds.\n" : "  The true tail is at least %s.\n",
+                    show_lower(arena, result, "lower"));
+    write_martingales(out, result, seeks_deadline ? "deadline" : "upper");
     if (get_flag(result, "partial"))
         text_add(out, "The search was cut short, so a better bound may exist.\n");
-    view_assumptions(out, result);
 }
 
 void view_tail(Text *out, const json_t *result) {
@@ -156,10 +199,12 @@ void view_tail(Text *out, const json_t *result) {
     const char *deadline = show_given(arena, result, "deadline");
     if (has_bound(result))
         write_tail(out, result, deadline,
-                   string_format(arena, BOLD "%s", show_upper(arena, result, "upper")));
+                   string_format(arena, BOLD "%s", show_upper(arena, result, "upper")), false);
     else
         write_lack(out, result,
                    string_format(arena, "on Pr(T >= %s %s)", deadline, get_text(result, "cost")));
+    write_note(out, result);
+    view_assumptions(out, result);
 }
 
 void view_deadline(Text *out, const json_t *result) {
@@ -168,11 +213,13 @@ void view_deadline(Text *out, const json_t *result) {
     if (has_bound(result))
         write_tail(out, result,
                    string_format(arena, BOLD "%s", show_upper(arena, result, "deadline")),
-                   probability);
+                   probability, true);
     else
         write_lack(out, result,
                    string_format(arena, "on the %s at probability %s", get_text(result, "cost"),
                                  probability));
+    write_note(out, result);
+    view_assumptions(out, result);
 }
 
 static void preview_with(View *view, Text *out, const json_t *result) {
@@ -207,8 +254,25 @@ void view_central(Text *out, const json_t *result) {
                 get_text(result, "cost"));
     table_write(out, &table, true);
     write_formulas(out, moments, central_name);
-    if (*get_text(result, "note"))
-        write_wrapped(out, string_format(arena, "Note: %s.", get_text(result, "note")));
+    write_note(out, result);
     write_first_lack(out, moments);
+    view_assumptions(out, result);
+}
+
+void view_central_row(Text *out, const json_t *result) {
+    Arena *arena = out->arena;
+    const size_t order = get_count(result, "order");
+    if (!has_bound(result)) {
+        write_lack(out, result, string_format(arena, "on the %s", central_name(arena, order)));
+        return;
+    }
+    const char *lower = show_lower(arena, result, "lower");
+    const char *upper = show_upper(arena, result, "upper");
+    const char *value = strcmp(lower, upper) == 0 ? string_format(arena, BOLD "%s", upper)
+                            : string_format(arena, "in " BOLD "[%s, %s]", lower, upper);
+    text_printf(out, "The %s is %s" PLAIN " %s%s  (%s)\n", central_name(arena, order), value,
+                get_text(result, "cost"), order == 2 ? "^2" : "", show_status(arena, result));
+    write_formulas(out, json_object_get(result, "moments"), central_name);
+    write_note(out, result);
     view_assumptions(out, result);
 }

@@ -9,14 +9,30 @@ static const char *goal_heading(Arena *arena, const json_t *result) {
     return string_format(arena, "deadline at %s", show_given(arena, goal, "probability"));
 }
 
-static const char *goal_value(Arena *arena, const json_t *result, const json_t *row) {
+/* The number that the goal seeks, in an answer or a part of one. */
+static const char *goal_value(Arena *arena, const json_t *result, const json_t *answer) {
     const bool tail = has_text(json_object_get(result, "goal"), "command", "tail");
-    return show_upper(arena, json_object_get(row, "bound"), tail ? "upper" : "deadline");
+    return show_upper(arena, answer, tail ? "upper" : "deadline");
+}
+
+/* Whether another method beats the martingales in some row, so that theirs needs its own column. */
+static bool martingales_lose(const json_t *rows) {
+    FOR_EACH_ITEM (row, rows)
+        if (!is_by_martingale(json_object_get(row, "bound"), "by"))
+            return true;
+    return false;
+}
+
+static const char *martingale_cell(Arena *arena, const json_t *result, const json_t *bound) {
+    const json_t *own = martingale_part(bound);
+    if (!own)
+        return "-";
+    return string_format(arena, "%s (%s)", goal_value(arena, result, own), get_text(own, "by"));
 }
 
 /* Whether the rows differ in a field of the object at `key`. */
 static bool varies(const json_t *rows, const char *key, const char *field) {
-    const char *first = get_text(json_object_get(json_array_get(rows, 0), key), field);
+    const char *first = optional_text(json_object_get(json_array_get(rows, 0), key), field);
     FOR_EACH_ITEM (row, rows)
         if (!has_text(json_object_get(row, key), field, first))
             return true;
@@ -38,19 +54,21 @@ void view_comparison(Text *out, const json_t *result) {
     Arena *arena = out->arena;
     const json_t *rows = json_object_get(result, "rows");
     const bool mixed = varies(rows, "bound", "cost");
-    Table table = {.arena = arena, .align = "lrrllrrrll"};
-    table_row(&table, get_text(result, "name"), "order", "degree", "solver", "cost",
-              "E[T] <=", "E[T^2] <=", goal_heading(arena, result), "by", "status");
+    const bool apart = martingales_lose(rows);
+    Table table = {.arena = arena, .align = "lrrllrrrlll"};
+    table_row(&table, optional_text(result, "name"), "order", "degree", "solver", "cost",
+              "E[T] <=", "E[T^2] <=", goal_heading(arena, result), "by", "status", "martingales alone");
     FOR_EACH_ITEM (row, rows) {
         const json_t *bound = json_object_get(row, "bound");
-        table_row(&table, get_text(row, json_object_get(row, "value") ? "value" : "label"),
+        table_row(&table, get_text(row, has_key(row, "value") ? "value" : "label"),
                   setting_cell(result, row, "order"), setting_cell(result, row, "degree"),
                   setting_cell(result, row, "solver"), mixed ? get_text(bound, "cost") : "",
-                  moment_cell(arena, row, 1), moment_cell(arena, row, 2),
-                  string_format(arena, BOLD "%s", goal_value(arena, result, row)),
-                  get_text(bound, "by"), show_status(arena, bound));
+                  moment_cell(arena, row, 1), apart ? "" : moment_cell(arena, row, 2),
+                  string_format(arena, BOLD "%s", goal_value(arena, result, bound)),
+                  optional_text(bound, "by"), show_status(arena, bound),
+                  apart ? martingale_cell(arena, result, bound) : "");
     }
-    if (!mixed)
+    if (!mixed && json_array_size(rows) > 0)
         text_printf(out, "In %s:\n",
                     get_text(json_object_get(json_array_get(rows, 0), "bound"), "cost"));
     table_write(out, &table, true);
@@ -62,15 +80,22 @@ void view_comparison(Text *out, const json_t *result) {
 void view_tune(Text *out, const json_t *result) {
     Arena *arena = out->arena;
     const json_t *trials = json_object_get(result, "trials");
-    Table table = {.arena = arena, .align = "rrlrll"};
-    table_row(&table, "order", "degree", "solver", goal_heading(arena, result), "by", "status");
+    if (get_flag(result, "partial")) {
+        write_wrapped(out, "The present settings gave no whole answer in that time, so there was "
+                           "nothing to beat, and they stay. 'tune for SECONDS' allows more.");
+        return;
+    }
+    const bool apart = martingales_lose(trials);
+    Table table = {.arena = arena, .align = "rrlrlll"};
+    table_row(&table, "order", "degree", "solver", goal_heading(arena, result), "by", "status", "martingales alone");
     FOR_EACH_ITEM (trial, trials) {
         const json_t *settings = json_object_get(trial, "settings");
         const json_t *bound = json_object_get(trial, "bound");
         if (trial_index == 0 || get_flag(trial, "improved"))
             table_row(&table, get_text(settings, "order"), get_text(settings, "degree"),
-                      get_text(settings, "solver"), goal_value(arena, result, trial),
-                      get_text(bound, "by"), show_status(arena, bound));
+                      get_text(settings, "solver"), goal_value(arena, result, bound),
+                      optional_text(bound, "by"), show_status(arena, bound),
+                      apart ? martingale_cell(arena, result, bound) : "");
     }
     text_printf(out, "Tried %s. The start and each gain, in %s:\n",
                 show_plural(arena, json_array_size(trials), "setting"), get_text(result, "cost"));

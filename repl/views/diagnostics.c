@@ -33,20 +33,20 @@ static void write_caret(Text *out, const char *line, size_t column) {
 
 void view_error(Text *out, const json_t *result) {
     const Position at = get_position(result);
-    write_place(out, get_text(result, "file"), at);
+    write_place(out, optional_text(result, "file"), at);
     text_printf(out, BAD "error:" PLAIN " %s\n", get_text(result, "error"));
     if (json_object_get(result, "source") && at.column > 0)
         write_caret(out, get_text(result, "source"), at.column);
     const json_t *script = json_object_get(result, "script");
     if (script) {
-        write_place(out, get_text(script, "file"), get_position(script));
+        write_place(out, optional_text(script, "file"), get_position(script));
         text_add(out, "the script stops here\n");
     }
 }
 
 static void write_warning(Text *out, const json_t *result, unsigned line, const char *message) {
     if (line > 0)
-        write_place(out, get_text(result, "program"), (Position){.line = line});
+        write_place(out, optional_text(result, "program"), (Position){.line = line});
     text_printf(out, DOUBTFUL "warning:" PLAIN " %s\n", message);
 }
 

@@ -141,7 +141,7 @@ const char *show_lower(Arena *arena, const json_t *object, const char *key) {
 
 const char *show_given(Arena *arena, const json_t *object, const char *key) {
     const fmpq *value = get_number(arena, object, key);
-    const double nearest = get_real(object, key);
+    const double nearest = value && !has_key(object, key) ? 0 : get_real(object, key);
     const char *digits = string_format(arena, "%.15g", nearest);
     if (value && !isnormal(nearest))
         digits = rational_decimal(arena, value, DIGITS, ROUND_UP);
@@ -170,7 +170,7 @@ const char *show_lines(Arena *arena, const json_t *items) {
     enum { MOST = 20 };
     LIST(size_t) lines = {0};
     FOR_EACH_ITEM (item, items) {
-        const size_t line = get_count(item, "line");
+        const size_t line = optional_count(item, "line");
         size_t i = 0;
         while (i < lines.count && lines.items[i] != line)
             i++;

@@ -36,7 +36,7 @@ static const char *place_of(Arena *arena, const json_t *location) {
 
 static const char *statement_of(Arena *arena, const json_t *location) {
     enum { DEEPEST = 10 };
-    const size_t depth = get_count(location, "depth");
+    const size_t depth = optional_count(location, "depth");
     return string_format(arena, "%*s%s", 2 * (int)(depth < DEEPEST ? depth : DEEPEST), "",
                          get_text(location, "statement"));
 }
@@ -53,8 +53,8 @@ static void add_facts(Table *table, const json_t *location) {
             if (!has_text(fact, "status", statuses[i]))
                 continue;
             text_printf(&facts, "%s%s", last ? "; " : "", get_text(fact, "fact"));
-            if (*get_text(fact, "witness"))
-                text_printf(&facts, " (reached: %s)", get_text(fact, "witness"));
+            if (*optional_text(fact, "witness"))
+                text_printf(&facts, " (reached: %s)", optional_text(fact, "witness"));
             last = fact;
         }
         const bool first = table->cells.count == start;
@@ -63,7 +63,7 @@ static void add_facts(Table *table, const json_t *location) {
                       first ? statement_of(arena, location) : "", show_status(arena, last),
                       text_string(&facts));
     }
-    if (table->cells.count == start && get_count(location, "line") > 0)
+    if (table->cells.count == start && optional_count(location, "line") > 0)
         table_row(table, place_of(arena, location), statement_of(arena, location), "", "");
 }
 
@@ -108,15 +108,16 @@ void view_templates(Text *out, const json_t *result) {
 }
 
 static void add_part(Table *table, const json_t *condition, const char *part) {
-    if (*get_text(condition, part))
-        table_row(table, string_format(table->arena, FAINT "%s", part), get_text(condition, part));
+    if (*optional_text(condition, part))
+        table_row(table, string_format(table->arena, FAINT "%s", part),
+                  optional_text(condition, part));
 }
 
 /* Whether two conditions are cases of one. */
 static bool are_alike(const json_t *one, const json_t *other) {
     const char *name = get_text(one, "name");
     const char *where = strstr(name, " where ");
-    return where && strncmp(name, get_text(other, "name"), (size_t)(where - name) + 2) == 0;
+    return where && strncmp(name, optional_text(other, "name"), (size_t)(where - name) + 2) == 0;
 }
 
 /* The slack is left out, since the identity begins with it. */
@@ -164,9 +165,9 @@ void view_explain(Text *out, const json_t *result) {
     } else {
         text_printf(out, "Order %zu has no bound to explain. Try 'why'.\n", order);
     }
-    if (*get_text(result, "rule"))
+    if (*optional_text(result, "rule"))
         write_wrapped(out, string_format(arena, "\n" BOLD "The rule:" PLAIN " %s.%s",
-                                         get_text(result, "rule"),
+                                         optional_text(result, "rule"),
                                          order > 1 ? " Each eta_J is the eta of order J." : ""));
     write_conditions(out, json_object_get(result, "conditions"));
     FOR_EACH_ITEM (line, json_object_get(result, "tails")) {

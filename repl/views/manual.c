@@ -28,18 +28,18 @@ static void write_indented(Text *out, const char *style, const char *lines) {
 void view_help(Text *out, const json_t *result) {
     if (json_object_get(result, "commands"))
         write_overview(out, json_object_get(result, "commands"));
-    if (*get_text(result, "usage")) {
-        write_indented(out, BOLD, get_text(result, "usage"));
+    if (*optional_text(result, "usage")) {
+        write_indented(out, BOLD, optional_text(result, "usage"));
         text_add(out, "\n");
     }
-    write_wrapped(out, get_text(result, "text"));
+    write_wrapped(out, optional_text(result, "text"));
     Table table = {.arena = out->arena, .align = "lw"};
     FOR_EACH_ITEM (term, json_object_get(result, "terms"))
         table_row(&table, get_text(term, "name"), get_text(term, "meaning"));
     text_add(out, table.cells.count > 0 ? "\n" : "");
     table_write(out, &table, false);
-    if (*get_text(result, "example")) {
+    if (*optional_text(result, "example")) {
         text_add(out, "\nExample:\n");
-        write_indented(out, "", get_text(result, "example"));
+        write_indented(out, "", optional_text(result, "example"));
     }
 }

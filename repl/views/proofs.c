@@ -18,16 +18,16 @@ void view_why(Text *out, const json_t *result) {
     write_wrapped(out, string_format(arena, "Order %zu has no bound: %s.",
                                      get_count(result, "order"), get_text(result, "reason")));
     Table facts = {.arena = arena, .align = "lw"};
-    if (get_count(result, "line") > 0)
-        table_row(&facts, string_format(arena, FAINT "line %zu", get_count(result, "line")),
-                  get_text(result, "loop"));
-    if (*get_text(result, "condition"))
-        table_row(&facts, FAINT "not met", get_text(result, "condition"));
+    if (optional_count(result, "line") > 0)
+        table_row(&facts, string_format(arena, FAINT "line %zu", optional_count(result, "line")),
+                  optional_text(result, "loop"));
+    if (*optional_text(result, "condition"))
+        table_row(&facts, FAINT "not met", optional_text(result, "condition"));
     table_write(out, &facts, false);
     Table tries = {.arena = arena, .align = "llw"};
     FOR_EACH_ITEM (suggestion, json_object_get(result, "suggestions"))
         table_row(&tries, string_format(arena, BOLD "%s", get_text(suggestion, "command")),
-                  verdict_of(suggestion), get_text(suggestion, "note"));
+                  verdict_of(suggestion), optional_text(suggestion, "note"));
     text_add(out, tries.cells.count > 0 ? "What to try:\n" : "");
     table_write(out, &tries, false);
 }

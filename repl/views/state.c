@@ -3,8 +3,8 @@
 #include "repl/views/views.h"
 
 void view_message(Text *out, const json_t *result) {
-    if (*get_text(result, "message"))
-        text_printf(out, "%s\n", get_text(result, "message"));
+    if (*optional_text(result, "message"))
+        text_printf(out, "%s\n", optional_text(result, "message"));
 }
 
 void view_loaded(Text *out, const json_t *result) {
@@ -22,12 +22,12 @@ void view_programs(Text *out, const json_t *result) {
     table_row(&table, "", "name", "order", "degree", "solver", "invariants", "from");
     FOR_EACH_ITEM (entry, json_object_get(result, "programs")) {
         const json_t *settings = json_object_get(entry, "settings");
-        const char *origin = get_text(entry, "pinned_from");
+        const char *origin = optional_text(entry, "pinned_from");
         table_row(&table, get_flag(entry, "current") ? "*" : "", get_text(entry, "name"),
                   get_text(settings, "order"), get_text(settings, "degree"),
                   get_text(settings, "solver"), get_text(settings, "invariants"),
                   *origin ? string_format(out->arena, "pin of %s", origin)
-                          : get_text(entry, "file"));
+                          : optional_text(entry, "file"));
     }
     if (json_array_size(json_object_get(result, "programs")) == 0)
         text_add(out, "No program is loaded. Try 'load walk_int', or 'help examples'.\n");
@@ -61,7 +61,7 @@ void view_params(Text *out, const json_t *result) {
 
 void view_open(Text *out, const json_t *result) {
     FOR_EACH_ITEM (saved, json_object_get(result, "autosaves")) {
-        text_printf(out, "%s" FAINT, get_text(saved, "file"));
+        text_printf(out, "%s" FAINT, optional_text(saved, "file"));
         FOR_EACH_ITEM (name, json_object_get(saved, "programs"))
             text_printf(out, "  %s", text_of(name));
         text_add(out, PLAIN "\n");

@@ -152,6 +152,10 @@ const char *question_encode(Arena *arena, const Question *question) {
     return text_string(&codec.out);
 }
 
+const char *problem_encode(Arena *arena, const Problem *problem) {
+    return question_encode(arena, &(Question){.problem = *problem});
+}
+
 Question question_decode(Arena *arena, const char *text) {
     Codec codec = {.arena = arena, .in = text};
     return pass_question(&codec, (Question){0});

@@ -53,6 +53,9 @@ typedef struct {
 /* Two questions have the same text only if they ask the same, so the text also serves as a key. */
 const char *question_encode(Arena *arena, const Question *question);
 
+/* Likewise for a problem alone. */
+const char *problem_encode(Arena *arena, const Problem *problem);
+
 /* `text` comes from question_encode. */
 Question question_decode(Arena *arena, const char *text);
 

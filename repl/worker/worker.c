@@ -229,12 +229,13 @@ Outcome worker_ask(Arena *arena, json_t **answer, Worker *worker, const Question
                          .error = error,
                          .answer = {.arena = &scratch},
                          .activity = "working"};
-    const double deadline = clock_now() + wait.seconds;
+    const double now = clock_now();
+    const double deadline = now + wait.seconds;
     const Message message = {
         MESSAGE_QUESTION,
         {question_encode(&scratch, question), string_format(&scratch, "%a", deadline)}};
     message_send(worker->questions, message); /* if it fails, listening finds out why */
-    listen_until(&scratch, &listener, deadline);
+    listen_until(&scratch, &listener, wait.cutoff > 0 ? fmin(deadline, now + wait.cutoff) : deadline);
     const Outcome outcome = listener.outcome;
     if (listener.child_is_full || (outcome != OUTCOME_ANSWERED && outcome != OUTCOME_REFUSED))
         stop_child(worker);

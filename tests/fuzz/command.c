@@ -9,7 +9,7 @@
 
 static void read_word(Arena *arena, const Word *word) {
     Error error = {0};
-    if (!number_read(arena, word->plain, "the number", &error))
+    if (!number_read(arena, NULL, word->plain, "the number", &error))
         require_message(&error);
     Session session = session_new();
     for (const Setting *setting = SETTINGS; setting->name; setting++)

@@ -8,5 +8,8 @@ shell_tests = \
 	tests/shell/test_sessions.py \
 	tests/shell/test_solvers.py \
 	tests/shell/test_terminal.py
-TESTS += $(shell_tests)
+check_PROGRAMS += tests/shell/test_answers
+tests_shell_test_answers_SOURCES = tests/shell/test_answers.c
+tests_shell_test_answers_LDADD = librepl.a libplots.a libengine.a $(ENGINE_LIBS) $(CMOCKA_LIBS)
+TESTS += $(shell_tests) tests/shell/test_answers
 EXTRA_DIST += $(shell_tests) tests/shell/support.py tests/shell/data/session-v1.json

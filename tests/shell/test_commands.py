@@ -31,6 +31,27 @@ class Bounds(ShellTest):
         variance = self.last("load walk_int; order 2; central")["moments"][1]
         self.assertEqual((variance["lower"], variance["upper"]), (1920, 1920))
 
+    def test_mean_and_variance_are_rows_of_central(self):
+        _, mean, variance = self.results("walk_int", "-c", "order 1; mean; variance")
+        self.assertEqual([(row["lower"], row["upper"], uppers(row)) for row in (mean, variance)], [(20, 20, [20]), (1920, 1920, [1920])])
+        self.assertRegex(self.transcript("load walk_int", "mean", "variance", "load fair_walk", "mean"),
+                         r"(?s)mean is 20 steps .*variance is 1920 steps\^2 .*No bound on the mean")
+
+    def test_a_quantile_is_a_deadline(self):
+        _, quantile, sweep = self.results("walk_int", "-c", "set tails markov; quantile 99.9999%; sweep order 1 quantile 1/2")
+        self.assertEqual((quantile["deadline"], quantile["probability"], quantile["quantile"]), (4295, 1e-6, 0.999999))
+        self.assertEqual(sweep["rows"][0]["bound"]["deadline"], 40)
+
+    def test_any_number_may_be_an_expression(self):
+        cases = {"tail 2*10^2": ("deadline", 200), "tail (1 + 3) * 100": ("deadline", 400), "tail 7 * start + 1": ("deadline", 8),
+                 "deadline 1/2^20": ("probability", 2**-20), "quantile 1 - 1/2^3": ("probability", 1 / 8),
+                 "exact 10^2 states 10^4": ("deadline", 100), "simulate 10^2 seed 2*3": ("seed", 6), "order 1+1": ("value", "2"),
+                 "degree (1+1)k": ("value", "2k"), "set timeout 2*60": ("value", "120"), "set unroll 1/2^2": ("value", "0.25")}
+        for (command, (key, value)), result in zip(cases.items(), self.each("load walk_int", *cases)[1:]):
+            self.assertEqual(result.get(key), value, (command, result))
+        rows = self.last("load walk_int; order 1; sweep start 2^1..2^2 step 1 + 1 5 * 2 tail 9")["rows"]
+        self.assertEqual([row["value"] for row in rows], ["2", "4", "10"])
+
     def test_every_result_says_what_is_counted(self):
         self.write("coin.pp", COIN)
         for cost in ("steps", "ticks"):
@@ -150,7 +171,8 @@ class Changes(ShellTest):
             "ordr 2": "did you mean 'order'", "x := 1": "program NAME", "solver lp": "set solver",
             "order 0": "1 to 100", "order -9": "1 to 100", "order 2 3": "unexpected '3'", "degree many": "2k",
             "set solver simplex": "auto|lp|sdp", "set timout 1": "'timeout'", "set timeout 0": "seconds",
-            "set unroll -1": "'off'", "set unroll 1e9": "1e6",
+            "tail 1/0": "no value", "tail x": "must be a number", "tail (2": "no value", "quantile 1": "below 1", "plot size 9": "cm",
+            "plot size 1x1in to p.gp": "larger", "set unroll -1": "'off'", "set unroll 1e9": "1e6",
             "param down 2": "outside", "param dwn 1": "'down'", "param down 0,7": "comma",
             "tail": "missing", "tail -1": "above 0", "tail 1,5": "comma", "deadline 400": "tail 400",
             "invariant 99 x > 0": "nearest", "invariant 6 y > 0": "'y'", "invariant x > 0": "LINE",
@@ -160,7 +182,7 @@ class Changes(ShellTest):
             "compare nothing": "no program or pin", "tune for ever": "seconds", "simulate 0": "whole number",
             "plot metods": "'methods'", "plot to x.jpg": ".png", "plot 9..1": "A < B", "plot sweep": "no sweep",
             "live on nonsense": "no option", "export pdf x": "certificate", "help nothing": "no command",
-            "save missing/s.json": "cannot write", "redo": "nothing to redo",
+            "save missing/s.json": "folder does not exist", "redo": "nothing to redo",
         }
         results = self.each("load walk_int", "save before.json", *causes, "save after.json")
         for (command, cause), result in zip(causes.items(), results[2:]):
@@ -260,6 +282,21 @@ class Exploring(ShellTest):
         self.assertTrue(tune["adopted"])
         self.assertEqual(deadline["deadline"], tune["bound"]["deadline"])
         self.assertEqual(deadline["deadline"], min(t["bound"]["deadline"] for t in tune["trials"] if t["improved"]))
+
+    def test_tune_never_loses_under_any_budget(self):
+        setup = "load walk_int; set unroll off; set tails markov; order 8; "
+        start = self.last(setup + "deadline 1e-6")["deadline"]
+        for budget in ("0.001", "0.02", "0.3"):
+            *_, tune, after = self.results("-c", setup + f"tune for {budget}; deadline 1e-6")
+            self.assertLessEqual(after["deadline"], start)
+            if tune.get("partial"):
+                self.assertEqual((tune["adopted"], len(tune["trials"])), (False, 1))
+            else:
+                self.assertEqual((tune["trials"][0]["bound"]["deadline"], tune["bound"]["deadline"]), (start, after["deadline"]))
+
+    def test_tune_adopts_nothing_while_the_start_is_unknown(self):
+        tune = self.last("load walk2d_demonic; order 60; tune for 0.2")
+        self.assertEqual((tune["partial"], tune["adopted"], tune["settings"]["order"]), (True, False, "60"))
 
 
 class Help(ShellTest):

@@ -1,6 +1,7 @@
 """Plots of real results, through the real gnuplot."""
 import csv
 import os
+import re
 import subprocess
 import unittest
 from collections import defaultdict
@@ -54,9 +55,27 @@ class Content(PlotTest):
             curves = self.drawn("order 2; load walk_int; " + commands)
             self.assertEqual([label for role, label in curves if role == "family"], labels, commands)
 
+    def test_a_pin_keeps_its_colour(self):
+        def colours(commands):
+            self.last(commands + " to p.gp")
+            return dict(re.findall(r'NaN title "(\w+)" with lines dt (\S+ lc rgb \S+)', self.read("p.gp")))
+
+        setup = "load walk_int; order 1; pin a; order 2; pin b; order 3; pin c; load ruin; use walk_int;"
+        first = colours(setup + "save s.json; plot")
+        self.assertEqual(len({first[name] for name in "abc"}), 3)
+        for commands in ("compare plot", "compare ruin c plot", "drop a; plot", "drop b; pin d; plot"):
+            later = colours("open s.json;" + commands)
+            self.assertEqual(later["c"], first["c"], commands)
+            self.assertEqual(len(set(later.values())), len(later), commands)
+
+    def test_a_size_for_a_paper(self):
+        for option, size in (("column", r"3\.29\din,"), ("size 5x3in", r"5\.000in,3\.000in"), ("size 127 mm", r"5\.000in,")):
+            self.last(f"load walk_int; plot {option} to p.gp")
+            self.assertRegex(self.read("p.gp"), "pdfcairo .* size " + size)
+
     def test_a_mark_widens_the_range(self):
         self.last("load walk_int; set tails markov; order 1; plot mark 1e9 to p.gp; plot mark 1e9 to p.csv")
-        self.assertIn("Pr(T >= 1000000000) <= 2e-08", self.read("p.gp").replace("≥", ">=").replace("≤", "<="))
+        self.assertIn("Pr(T >= 1000000000) <= 2×10^{−8}", self.read("p.gp").replace("≥", ">=").replace("≤", "<="))
         self.assertGreater(self.curves()["best", "proved bound"][-1][0], 1e9)
 
     def test_a_linear_axis_ends_where_the_bound_fades(self):

@@ -48,6 +48,17 @@ class Saving(ShellTest):
         self.assertIn("upgrade", results[4]["error"])
         self.assertEqual([program["name"] for program in programs["programs"]], ["ruin"])
 
+    def test_damage_is_told_in_our_own_words(self):
+        good = (HERE / "data/session-v1.json").read_text()
+        causes = {good[:good.index('"programs"')]: "breaks off", good + "x": "more text follows", "hello": "not JSON",
+                  good.replace('"text"', '"txet"', 1): "the program 'coin' lacks its 'text'",
+                  good.replace('"line": 6', '"line": "6"'): "the 'line' of an invariant is not a whole number",
+                  good.replace('"order": "2"', '"order": 2'): "the setting 'order' is not a string",
+                  good.replace('"programs": [', '"programs": [1, '): "a program is not an object"}
+        for text, cause in causes.items():
+            self.write("s.json", text)
+            self.assertIn(cause, self.last("open s.json", status=1)["error"])
+
     def test_nothing_in_a_file_is_run_or_believed(self):
         session = json.loads((HERE / "data/session-v1.json").read_text())
         session.update(commands=["save ran"], live="plot to ran.png", current="p; save ran")
@@ -118,6 +129,12 @@ class Autosaving(ShellTest):
         self.assertEqual(done.stderr.count("not autosaved"), 1)
         self.assertIn("2320", done.stdout)
         self.assertEqual(self.resumed(), ["ruin"])
+
+    def test_a_folder_that_cannot_be_made_is_named_with_the_cause(self):
+        self.write("state", "")
+        self.assertIn(f"cannot make the folder '{self.folder}/state': a file has that name", self.transcript("load ruin"))
+        self.env["XDG_STATE_HOME"] = str(self.folder / ("x" * 256) / "state")
+        self.assertRegex(self.transcript("load ruin"), "cannot make the folder .*too long")
 
     def test_old_autosaves_are_removed(self):
         for day in range(10, 40):
