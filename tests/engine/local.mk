@@ -3,6 +3,7 @@ engine_tests = \
 	tests/engine/test_checker \
 	tests/engine/test_algebra \
 	tests/engine/test_base \
+	tests/engine/test_closed_forms \
 	tests/engine/test_exact \
 	tests/engine/test_graph \
 	tests/engine/test_invariants \
@@ -31,6 +32,7 @@ tests_engine_test_numbers_LDADD = $(engine_test_libraries)
 tests_engine_test_language_LDADD = $(engine_test_libraries)
 tests_engine_test_graph_LDADD = $(engine_test_libraries)
 tests_engine_test_exact_LDADD = $(engine_test_libraries)
+tests_engine_test_closed_forms_LDADD = $(engine_test_libraries)
 tests_engine_test_base_LDADD = $(engine_test_libraries)
 tests_engine_test_algebra_LDADD = $(engine_test_libraries)
 tests_engine_test_checker_LDADD = $(engine_test_libraries)
