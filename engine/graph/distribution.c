@@ -1,164 +1,190 @@
 #include "engine/graph/distribution.h"
 
-/* m[k] = sum over j < k of C(n, j) m[j] */
-static void binomial_sum(Arena *arena, fmpq *m, size_t k, size_t n) {
-    fmpz *choose = integers_new(arena, 1);
-    fmpq *term = rationals_new(arena, 1);
-    for (size_t j = 0; j < k; j++) {
-        fmpz_bin_uiui(choose, n, j);
-        fmpq_mul_fmpz(term, m + j, choose);
-        fmpq_add(m + k, m + k, term);
+#include <assert.h>
+
+fmpq *ratio_evaluate(Arena *arena, Ratio ratio, const fmpq *point) {
+    fmpq *value = poly_evaluate(arena, ratio.numerator, point);
+    if (!poly_is_constant(ratio.denominator))
+        fmpq_div(value, value, poly_evaluate(arena, ratio.denominator, point));
+    return value;
+}
+
+const Distribution *distribution_at(Arena *arena, const Distribution *distribution,
+                                    const fmpq *point) {
+    if (distribution->constants)
+        return distribution;
+    const Ratios arguments = distribution->arguments;
+    const fmpq **values = NEW(arena, const fmpq *, arguments.count);
+    for (size_t i = 0; i < arguments.count; i++)
+        values[i] = ratio_evaluate(arena, arguments.items[i], point);
+    Distribution *result = NEW(arena, Distribution, 1);
+    *result = law_of_constants(arena, arguments.items[0].numerator->ring, distribution->kind,
+                               values, arguments.count);
+    return result;
+}
+
+VarSet distribution_reads(const Distribution *distribution) {
+    VarSet reads = NO_VARIABLES;
+    for (size_t i = 0; !distribution->constants && i < distribution->arguments.count; i++) {
+        const Ratio argument = distribution->arguments.items[i];
+        reads = varset_union(reads, poly_variables(argument.numerator));
+        reads = varset_union(reads, poly_variables(argument.denominator));
     }
+    return reads;
 }
 
-/* The mean of the derivative of x^(k+1) over [a, b]. */
-static fmpq *mean_slope(Arena *arena, const fmpq *a, const fmpq *b, size_t k) {
-    return rational_div(
-        arena, rational_sub(arena, rational_pow(arena, b, k + 1), rational_pow(arena, a, k + 1)),
-        rational_sub(arena, b, a));
-}
-
-/* E[X^k] = sum over j of S(k, j) n (n-1) ... (n-j+1) p^j, with Stirling's numbers S. */
-static void binomial_moments(Arena *arena, fmpq *m, const fmpq *n, const fmpq *p, size_t highest) {
-    fmpq *stirling = rationals_new(arena, highest + 1);
-    fmpq *falling = rationals_new(arena, highest + 1);
-    fmpq_one(stirling);
-    fmpq_one(falling);
-    for (size_t k = 1; k <= highest; k++) {
-        fmpq_sub_si(falling + k, n, (slong)k - 1);
-        fmpq_mul(falling + k, falling + k, rational_mul(arena, falling + k - 1, p));
-        for (size_t j = k; j >= 1; j--) {
-            fmpq_mul_si(stirling + j, stirling + j, (slong)j);
-            fmpq_add(stirling + j, stirling + j, stirling + j - 1);
-            fmpq_addmul(m + k, stirling + j, falling + j);
-        }
-        fmpq_zero(stirling);
-    }
-}
-
-/* Sets m[k], which is 0, from the moments below it. */
-static void next_moment(Arena *arena, fmpq *m, const Distribution *distribution, size_t k) {
-    const fmpq *const *arguments = distribution->arguments.items;
-    const fmpq *order = rational_of(arena, (slong)k);
-    const fmpq *one = m;
-    switch (distribution->kind) {
-    case DIST_UNIFORM:
-        fmpq_div(m + k, mean_slope(arena, arguments[0], arguments[1], k),
-                 rational_add(arena, order, one));
-        break;
-    case DIST_UNIFORM_INT: /* the sum of (x+1)^(k+1) - x^(k+1) telescopes */
-        binomial_sum(arena, m, k, k + 1);
-        fmpq_sub(m + k, mean_slope(arena, arguments[0], rational_add(arena, arguments[1], one), k),
-                 m + k);
-        fmpq_div(m + k, m + k, rational_add(arena, order, one));
-        break;
-    case DIST_DISCRETE:
-        for (size_t i = 0; i < distribution->arguments.count; i += 2)
-            fmpq_addmul(m + k, rational_pow(arena, arguments[i], k), arguments[i + 1]);
-        break;
-    case DIST_EXPONENTIAL:
-        fmpq_div(m + k, rational_mul(arena, m + k - 1, order), arguments[0]);
-        break;
-    case DIST_NORMAL: /* Stein's identity */
-        fmpq_mul(m + k, arguments[0], m + k - 1);
-        if (k >= 2)
-            fmpq_addmul(m + k, rational_mul(arena, rational_sub(arena, order, one), arguments[1]),
-                        m + k - 2);
-        break;
-    case DIST_GEOMETRIC: /* X is its least value with probability p, and otherwise 1 + X */
-        binomial_sum(arena, m, k, k);
-        fmpq_mul(m + k, m + k,
-                 rational_div(arena, rational_sub(arena, one, arguments[0]), arguments[0]));
-        fmpq_add(m + k, m + k, arguments[1]);
-        break;
-    case DIST_BINOMIAL:
-        break;
-    }
-}
-
-fmpq *distribution_moments(Arena *arena, const Distribution *distribution, size_t highest) {
-    fmpq *m = rationals_new(arena, highest + 1);
-    Arena scratch = {0};
-    fmpq_one(m);
-    if (distribution->kind == DIST_BINOMIAL)
-        binomial_moments(&scratch, m, distribution->arguments.items[0],
-                         distribution->arguments.items[1], highest);
-    else
-        for (size_t k = 1; k <= highest; k++)
-            next_moment(&scratch, m, distribution, k);
-    arena_clear(&scratch);
-    return m;
+/* NULL where it depends on the state. */
+static const fmpq *constant_argument(Arena *arena, const Distribution *law, size_t index) {
+    return law->constants ? law->constants[index]
+                          : ratio_constant(arena, law->arguments.items[index]);
 }
 
 void distribution_range(Arena *arena, const fmpq **low, const fmpq **high,
                         const Distribution *distribution) {
-    const fmpq *const *arguments = distribution->arguments.items;
-    *low = *high = NULL;
+    const fmpq *const *constants = distribution->constants;
+    *low = rational_of(arena, 0);
+    *high = NULL;
     switch (distribution->kind) {
     case DIST_UNIFORM:
     case DIST_UNIFORM_INT:
-        *low = arguments[0];
-        *high = arguments[1];
+        *low = constant_argument(arena, distribution, 0);
+        *high = constant_argument(arena, distribution, 1);
         break;
     case DIST_BINOMIAL:
-        *low = rational_of(arena, 0);
-        *high = arguments[0];
+        *high = constant_argument(arena, distribution, 0);
         break;
     case DIST_DISCRETE:
-        *low = *high = arguments[0];
+        *low = *high = constants[0];
         for (size_t i = 2; i < distribution->arguments.count; i += 2) {
-            *low = fmpq_cmp(arguments[i], *low) < 0 ? arguments[i] : *low;
-            *high = fmpq_cmp(arguments[i], *high) > 0 ? arguments[i] : *high;
+            *low = fmpq_cmp(constants[i], *low) < 0 ? constants[i] : *low;
+            *high = fmpq_cmp(constants[i], *high) > 0 ? constants[i] : *high;
         }
         break;
-    case DIST_EXPONENTIAL:
-        *low = rational_of(arena, 0);
-        break;
     case DIST_GEOMETRIC:
-        *low = arguments[1];
+        *low = constant_argument(arena, distribution, 1);
         break;
     case DIST_NORMAL:
+        *low = NULL;
         break;
+    case DIST_HYPERGEOMETRIC:
+        for (size_t i = 0; i < 3; i++) { /* each argument is an upper limit */
+            const fmpq *limit = constant_argument(arena, distribution, i);
+            if (limit && (!*high || fmpq_cmp(limit, *high) < 0))
+                *high = limit;
+        }
+        if (constants)
+            *low = law_least_marked(arena, constants);
+        break;
+    case DIST_EXPONENTIAL:
+    case DIST_POISSON:
+        break;
+    }
+}
+
+/* That value >= limit, or value <= limit if `upper`. */
+static const Pred *limited_by(Arena *arena, const Poly *value, Ratio limit, bool upper) {
+    const Poly *excess =
+        poly_sub(arena, poly_mul(arena, value, limit.denominator), limit.numerator);
+    return pred_compare(arena, PRED_GE, upper ? poly_neg(arena, excess) : excess);
+}
+
+const Pred *distribution_support(Arena *arena, const Distribution *distribution,
+                                 const Poly *value) {
+    const fmpq *low;
+    const fmpq *high;
+    distribution_range(arena, &low, &high, distribution);
+    const Pred *fixed = pred_between(arena, low, value, high);
+    if (distribution->constants)
+        return fixed;
+    const Ratio *arguments = distribution->arguments.items;
+    switch (distribution->kind) {
+    case DIST_UNIFORM:
+    case DIST_UNIFORM_INT:
+        return pred_and(arena, limited_by(arena, value, arguments[0], false),
+                        limited_by(arena, value, arguments[1], true));
+    case DIST_BINOMIAL:
+        return pred_and(arena, limited_by(arena, value, arguments[0], true), fixed);
+    case DIST_HYPERGEOMETRIC: { /* the drawn items that are not marked are among items - marked */
+        const Poly *both = poly_add(arena, arguments[1].numerator, arguments[2].numerator);
+        const Ratio least = {poly_sub(arena, both, arguments[0].numerator),
+                             arguments[0].denominator};
+        const Pred *parts[] = {limited_by(arena, value, arguments[1], true),
+                               limited_by(arena, value, arguments[2], true), fixed,
+                               limited_by(arena, value, least, false)};
+        return pred_junction(arena, PRED_AND, (Preds){parts, COUNT_OF(parts), 0});
+    }
+    default:
+        return fixed;
     }
 }
 
 bool distribution_is_integer(const Distribution *distribution) {
     const DistributionKind kind = distribution->kind;
     for (size_t i = 0; kind == DIST_DISCRETE && i < distribution->arguments.count; i += 2)
-        if (!rational_is_integer(distribution->arguments.items[i]))
+        if (!rational_is_integer(distribution->constants[i]))
             return false;
     return kind != DIST_UNIFORM && kind != DIST_EXPONENTIAL && kind != DIST_NORMAL;
 }
 
-static const fmpq *binomial_probability(Arena *arena, size_t n, const fmpq *p, size_t k) {
-    const fmpq *q = rational_sub(arena, rational_of(arena, 1), p);
-    return rational_mul(
-        arena, rational_binomial(arena, n, k),
-        rational_mul(arena, rational_pow(arena, p, k), rational_pow(arena, q, n - k)));
+/* Pr(X = x + 1) / Pr(X = x), for a bounded law on consecutive integers that takes both values. */
+static const fmpq *next_odds(Arena *arena, const Distribution *law, const fmpq *x) {
+    const fmpq *const *arguments = law->constants;
+    const fmpq *one = rational_of(arena, 1);
+    const fmpq *next = rational_add(arena, x, one);
+    if (law->kind == DIST_UNIFORM_INT)
+        return one;
+    if (law->kind == DIST_BINOMIAL) { /* (n - x) p / ((x + 1) (1 - p)) */
+        const fmpq *p = arguments[1];
+        return rational_div(arena, rational_mul(arena, rational_sub(arena, arguments[0], x), p),
+                            rational_mul(arena, next, rational_sub(arena, one, p)));
+    }
+    /* (marked - x) (drawn - x) / ((x + 1) (items - marked - drawn + x + 1)) */
+    assert(law->kind == DIST_HYPERGEOMETRIC);
+    const fmpq *neither =
+        rational_sub(arena, arguments[0], rational_add(arena, arguments[1], arguments[2]));
+    return rational_div(arena,
+                        rational_mul(arena, rational_sub(arena, arguments[1], x),
+                                     rational_sub(arena, arguments[2], x)),
+                        rational_mul(arena, next, rational_add(arena, neither, next)));
+}
+
+/* The `count` values from `low` on. Their weights follow from each other, and sum to 1. */
+static Atoms consecutive_atoms(Arena *arena, const Distribution *law, const fmpq *low,
+                               size_t count) {
+    fmpq *weights = rationals_new(arena, count);
+    fmpq *total = rationals_new(arena, 1);
+    Atoms atoms = {0};
+    fmpq_one(weights);
+    for (size_t k = 0; k < count; k++) {
+        const fmpq *value = rational_add(arena, low, rational_of(arena, (slong)k));
+        LIST_PUSH(arena, &atoms, (Atom){value, weights + k});
+        fmpq_add(total, total, weights + k);
+        if (k + 1 < count)
+            fmpq_mul(weights + k + 1, weights + k, next_odds(arena, law, value));
+    }
+    for (size_t k = 0; k < count; k++)
+        fmpq_div(weights + k, weights + k, total);
+    return atoms;
 }
 
 Atoms distribution_atoms(Arena *arena, const Distribution *distribution, size_t limit) {
-    const fmpq *const *arguments = distribution->arguments.items;
+    const fmpq *const *arguments = distribution->constants;
     Atoms atoms = {0};
-    if (distribution->kind == DIST_DISCRETE && distribution->arguments.count / 2 <= limit)
-        for (size_t i = 0; i < distribution->arguments.count; i += 2)
-            LIST_PUSH(arena, &atoms, (Atom){arguments[i], arguments[i + 1]});
-    if (distribution->kind != DIST_UNIFORM_INT && distribution->kind != DIST_BINOMIAL)
+    if (!arguments)
         return atoms;
+    if (distribution->kind == DIST_DISCRETE) {
+        const size_t count = distribution->arguments.count / 2;
+        for (size_t i = 0; count <= limit && i < count; i++)
+            LIST_PUSH(arena, &atoms, (Atom){arguments[2 * i], arguments[2 * i + 1]});
+        return atoms;
+    }
     const fmpq *low;
     const fmpq *high;
     distribution_range(arena, &low, &high, distribution);
+    if (!high || !distribution_is_integer(distribution))
+        return atoms;
     const fmpq *width = rational_sub(arena, high, low);
     if (fmpq_cmp_ui(width, limit) >= 0)
         return atoms;
-    const size_t last = fmpz_get_ui(fmpq_numref(width));
-    fmpq *uniform = rationals_new(arena, 1);
-    fmpq_set_si(uniform, 1, last + 1);
-    for (size_t k = 0; k <= last; k++)
-        LIST_PUSH(arena, &atoms,
-                  (Atom){rational_add(arena, low, rational_of(arena, (slong)k)),
-                         distribution->kind == DIST_UNIFORM_INT
-                             ? uniform
-                             : binomial_probability(arena, last, arguments[1], k)});
-    return atoms;
+    return consecutive_atoms(arena, distribution, low, fmpz_get_ui(fmpq_numref(width)) + 1);
 }

@@ -7,7 +7,7 @@ static void add_node(Text *text, Arena *scratch, const Graph *graph, size_t l) {
     static const char *const shapes[] = {
         [LOCATION_SKIP] = "box",       [LOCATION_ASSIGN] = "box",   [LOCATION_SAMPLE] = "ellipse",
         [LOCATION_CHOOSE] = "hexagon", [LOCATION_TEST] = "diamond", [LOCATION_PROB] = "ellipse",
-        [LOCATION_DEMON] = "hexagon",
+        [LOCATION_DEMON] = "hexagon",  [LOCATION_FLOOR] = "box",
     };
     const Location *location = &graph->locations.items[l];
     const Statement *statement = location->statement;
@@ -35,8 +35,8 @@ static const char *edge_label(Arena *arena, const Graph *graph, const Location *
                    : string_format(arena, "(%s)/(%s)", weight,
                                    poly_text(arena, from->denominator, names));
     }
-    if (graph->cost == COST_TICKS && !fmpq_is_zero(edge->cost))
-        return string_format(arena, "cost %s", rational_pretty(arena, edge->cost));
+    if (graph->cost == COST_TICKS && !poly_is_zero(edge->cost))
+        return string_format(arena, "cost %s", poly_text(arena, edge->cost, names));
     return from->kind == LOCATION_DEMON ? "*" : "";
 }
 

@@ -5,14 +5,16 @@
 typedef struct {
     Arena arena;
     const Graph *graph;
-    Indices *before; /* the predecessors of each location */
-    size_t *visited; /* the number of the last search that saw it */
+    Indices *before;      /* the predecessors of each location */
+    const VarSet *needed; /* as from flow_checked, so that both cost models read a test alike */
+    size_t *visited;      /* the number of the last search that saw it */
     size_t search;
 } Finder;
 
 static void finder_init(Finder *finder, const Graph *graph) {
     *finder = (Finder){.graph = graph};
     finder->before = NEW(&finder->arena, Indices, graph->locations.count);
+    finder->needed = flow_checked(&finder->arena, graph, (Claims){0});
     finder->visited = NEW(&finder->arena, size_t, graph->locations.count);
     for (size_t l = 0; l < graph->locations.count; l++)
         for (size_t e = 0; e < graph->locations.items[l].edge_count; e++)
@@ -22,10 +24,17 @@ static void finder_init(Finder *finder, const Graph *graph) {
 
 static bool is_uniform_like(const Location *location, const Distribution *other) {
     const Distribution *own = &location->statement->distribution;
-    if (location->kind != LOCATION_SAMPLE || own->kind != DIST_UNIFORM)
+    if (location->kind != LOCATION_SAMPLE || own->kind != DIST_UNIFORM || !own->constants)
         return false;
-    return !other || (fmpq_equal(own->arguments.items[0], other->arguments.items[0]) &&
-                      fmpq_equal(own->arguments.items[1], other->arguments.items[1]));
+    return !other || (fmpq_equal(own->constants[0], other->constants[0]) &&
+                      fmpq_equal(own->constants[1], other->constants[1]));
+}
+
+/* Whether r stays independent of everything else over a step that does not assign it. */
+static bool keeps_fresh(const Location *location, size_t r) {
+    if (location->kind == LOCATION_DEMON || location->kind == LOCATION_CHOOSE)
+        return false;
+    return !varset_has(flow_reads(location), r) && !varset_has(flow_checks(location), r);
 }
 
 /* The distribution of r at the test, if r is fresh there. */
@@ -46,8 +55,7 @@ static const Distribution *fresh_uniform(Finder *finder, size_t test, size_t r) 
                 law = &location->statement->distribution;
             } else if (finder->visited[l] != finder->search) {
                 finder->visited[l] = finder->search;
-                fresh = l > 0 && location->kind != LOCATION_DEMON &&
-                        location->kind != LOCATION_CHOOSE && !varset_has(flow_reads(location), r);
+                fresh = l > 0 && keeps_fresh(location, r);
                 LIST_PUSH(&scratch, &pending, l);
             }
         }
@@ -58,13 +66,12 @@ static const Distribution *fresh_uniform(Finder *finder, size_t test, size_t r) 
 
 /* The distribution of the draw that a test can be read by, and its variable; or NULL. */
 static const Distribution *find_draw(Finder *finder, size_t test, size_t *variable) {
-    const Location *locations = finder->graph->locations.items;
-    const Location *location = &locations[test];
+    const Location *location = &finder->graph->locations.items[test];
     if (location->kind != LOCATION_TEST || location->edges[0].guard->kind > PRED_GT)
         return NULL;
     const Poly *gap = location->edges[0].guard->poly;
-    const VarSet later = varset_union(locations[location->edges[0].target].live,
-                                      locations[location->edges[1].target].live);
+    const VarSet later = varset_union(finder->needed[location->edges[0].target],
+                                      finder->needed[location->edges[1].target]);
     const VarSet candidates = varset_minus(poly_variables(gap), later);
     FOR_EACH_VARIABLE (r, candidates) {
         const Distribution *law =
@@ -83,7 +90,7 @@ static void make_branch(Arena *arena, Location *location, const Distribution *la
     Exponents exponents;
     poly_term(leading, &exponents, slope, 0); /* a guess at the sign, which is proved later */
     const bool rising = fmpq_sgn(leading) > 0;
-    const fmpq *const *ends = law->arguments.items;
+    const fmpq *const *ends = law->constants;
 
     /* The gap is linear in r: it is positive on the share best / (best - worst) of the interval. */
     const Poly *best =
@@ -107,10 +114,19 @@ static void make_branch(Arena *arena, Location *location, const Distribution *la
     location->edges[0].guard = location->edges[1].guard = &PRED_TRUE;
 }
 
+static bool has_uniform_draw(const Graph *graph) {
+    for (size_t l = 1; l + 1 < graph->locations.count; l++)
+        if (is_uniform_like(&graph->locations.items[l], NULL))
+            return true;
+    return false;
+}
+
 Indices draws_find(Arena *arena, const Graph *graph) {
+    Indices tests = {0};
+    if (!has_uniform_draw(graph))
+        return tests;
     Finder finder;
     finder_init(&finder, graph);
-    Indices tests = {0};
     size_t variable;
     for (size_t l = 0; l < graph->locations.count; l++)
         if (find_draw(&finder, l, &variable))

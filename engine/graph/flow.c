@@ -1,15 +1,36 @@
 #include "engine/graph/flow.h"
 
+#include "engine/graph/distribution.h"
+
 VarSet flow_reads(const Location *location) {
+    const Statement *statement = location->statement;
     if (location->kind == LOCATION_ASSIGN)
-        return poly_variables(location->statement->value);
+        return poly_variables(statement->value);
+    if (location->kind == LOCATION_SAMPLE)
+        return distribution_reads(&statement->distribution);
+    if (location->kind == LOCATION_FLOOR)
+        return varset_union(poly_variables(statement->ratio.numerator),
+                            poly_variables(statement->ratio.denominator));
     VarSet reads = location->denominator ? poly_variables(location->denominator) : NO_VARIABLES;
     for (size_t e = 0; e < location->edge_count; e++) {
         const Edge *edge = &location->edges[e];
         reads = varset_union(reads, edge->weight ? poly_variables(edge->weight)
                                                  : pred_variables(edge->guard));
+        if (!poly_is_constant(edge->cost))
+            reads = varset_union(reads, poly_variables(edge->cost));
     }
     return reads;
+}
+
+VarSet flow_checks(const Location *location) {
+    const Statement *statement = location->statement;
+    if (location->kind == LOCATION_PROB || location->kind == LOCATION_SAMPLE)
+        return flow_reads(location);
+    if (location->kind == LOCATION_FLOOR)
+        return poly_variables(statement->ratio.denominator);
+    if (statement && statement->kind == STATEMENT_TICK && !poly_is_constant(statement->value))
+        return poly_variables(statement->value);
+    return NO_VARIABLES;
 }
 
 /* An assignment's operands matter only if its result does. */
@@ -24,13 +45,17 @@ static VarSet needed_before(const Location *location, VarSet reads, const VarSet
                                        : after;
 }
 
-const VarSet *flow_observed(Arena *arena, const Graph *graph, Claims claims) {
+/* The least fixed point, from what the claims and, if `checked`, the requirements read. */
+static const VarSet *find_needed(Arena *arena, const Graph *graph, Claims claims, bool checked) {
     const size_t count = graph->locations.count;
     Arena scratch = {0};
     VarSet *needed = NEW(arena, VarSet, count);
     VarSet *reads = NEW(&scratch, VarSet, count);
-    for (size_t l = 0; l < count; l++)
+    for (size_t l = 0; l < count; l++) {
         reads[l] = flow_reads(&graph->locations.items[l]);
+        if (checked)
+            needed[l] = flow_checks(&graph->locations.items[l]);
+    }
     for (size_t i = 0; i < claims.count; i++) {
         VarSet *set = &needed[claims.items[i].location];
         *set = varset_union(*set, pred_variables(claims.items[i].pred));
@@ -47,16 +72,23 @@ const VarSet *flow_observed(Arena *arena, const Graph *graph, Claims claims) {
     return needed;
 }
 
+const VarSet *flow_observed(Arena *arena, const Graph *graph, Claims claims) {
+    return find_needed(arena, graph, claims, false);
+}
+
+const VarSet *flow_checked(Arena *arena, const Graph *graph, Claims claims) {
+    return find_needed(arena, graph, claims, true);
+}
+
 static VarSet integers_after(const Location *location) {
     if (!location_assigns(location))
         return location->integers;
     const Statement *statement = location->statement;
-    const bool integer =
-        location->kind != LOCATION_ASSIGN
-            ? location_yields_integer(location)
-            : poly_has_integer_coefficients(statement->value) &&
-                  varset_within(poly_variables(statement->value), location->integers);
-    return (integer ? varset_with : varset_without)(location->integers, statement->variable);
+    const bool integer = location->kind == LOCATION_ASSIGN
+                             ? location_has_integer(location, statement->value)
+                             : location_yields_integer(location);
+    return integer ? varset_with(location->integers, statement->variable)
+                   : varset_without(location->integers, statement->variable);
 }
 
 /* The greatest fixed point: a variable is an integer until some path shows that it may not be. */

@@ -7,10 +7,17 @@
 /* Sets `live` and `integers` at every location. */
 void flow_analyse(Graph *graph);
 
-/* For each location, the variables that the control flow or one of the claims can depend on. */
+/* For each location, the variables that the control flow, the cost or one of the claims can depend
+ * on. */
 const VarSet *flow_observed(Arena *arena, const Graph *graph, Claims claims);
 
-/* The variables in a location's guards, probabilities and assigned expression. */
+/* The same, with those that a requirement can depend on. This is alike in both cost models. */
+const VarSet *flow_checked(Arena *arena, const Graph *graph, Claims claims);
+
+/* The variables in a location's guards, probabilities, costs and assigned value. */
 VarSet flow_reads(const Location *location);
+
+/* The variables in a location's requirements. */
+VarSet flow_checks(const Location *location);
 
 #endif

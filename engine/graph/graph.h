@@ -11,6 +11,7 @@ typedef enum {
     LOCATION_ASSIGN,
     LOCATION_SAMPLE,
     LOCATION_CHOOSE,
+    LOCATION_FLOOR, /* statement->variable := floor(statement->ratio) */
     LOCATION_TEST,
     LOCATION_PROB,
     LOCATION_DEMON,
@@ -22,12 +23,14 @@ typedef struct {
     bool positive;      /* it enters the `then` or the loop's body, or the `refute` fires */
     const Pred *guard;  /* where it can be taken; for PROB, where its weight is positive */
     const Poly *weight; /* PROB: the probability is weight / denominator. Otherwise NULL */
-    const fmpq *cost;
+    const Poly *cost;   /* in the state before the step. Only a SKIP's can depend on the state */
 } Edge;
 
 typedef struct {
     LocationKind kind;
     const Statement *statement; /* holds what is assigned. NULL at the start and the end */
+    const Statement *source;    /* the user's statement that this is a part of; NULL likewise */
+    bool listed;                /* it stands for `source` in listings, and has its annotations */
     const Poly *denominator;    /* PROB: 1, or not constant */
     Edge edges[2];              /* without those that can never be taken */
     size_t edge_count;
@@ -49,7 +52,8 @@ typedef LIST(Claim) Claims;
 typedef LIST(size_t) Indices;
 
 /* Location 0 is the start and the last is the end. The others are in the order of the text, so an
- * edge leads forward unless it returns to a loop head. */
+ * edge leads forward unless it returns to a loop head. A loop is entered only at its head, but can
+ * be left from anywhere in its body; a head may have just the one edge, and be free. */
 typedef struct {
     const Program *program;
     Cost cost; /* never COST_AUTO */
@@ -66,22 +70,37 @@ size_t graph_location_of(const Graph *graph, const Statement *statement);
 /* `line 3`, `line 3:9` where the line holds several statements, `the start` or `the end`. */
 const char *graph_place_name(Arena *arena, const Graph *graph, size_t location);
 
-/* The largest g such that the cost of every run is a multiple of g, and 1 is too. */
+/* A name for each slot, for a reader at this location: a temporary is called by the expression
+ * that it holds there, such as `Unif(0, w)`. */
+const char *const *graph_names_at(Arena *arena, const Graph *graph, size_t location);
+
+/* A g such that the cost of every run is a multiple of g, and 1 is too: the largest, where costs
+ * are constant. NULL where a cost depends on a variable that may not be an integer. */
 fmpq *graph_cost_unit(Arena *arena, const Graph *graph);
 
+/* The cost of an edge as a number, or NULL where it depends on the state. */
+const fmpq *edge_constant_cost(Arena *arena, const Edge *edge);
+
+/* Whether it is an ASSIGN, SAMPLE, CHOOSE or FLOOR location. */
 bool location_assigns(const Location *location);
 
 /* Whether the expectation of a polynomial after this location is no single polynomial before it:
- * a real test, a demonic choice, or a probability that divides by a variable. */
+ * a real test, a demonic choice, a floor, or a probability or a moment that divides by a variable.
+ */
 bool location_branches(const Location *location);
 
 /* Whether this is a PROB whose probability depends on the state. */
 bool location_has_varying_odds(const Location *location);
 
-/* The values that a CHOOSE location can pick, as a predicate on `value`. */
-const Pred *location_choices(Arena *arena, const Location *location, const Poly *value);
+/* The values that a SAMPLE, CHOOSE or FLOOR location can yield, as a predicate on the state before
+ * the step and on `value`, a slot that the location does not read. It takes the location's
+ * requirements for granted. */
+const Pred *location_values(Arena *arena, const Location *location, const Poly *value);
 
-/* Whether a SAMPLE or CHOOSE location always yields an integer. */
+/* Whether a SAMPLE, CHOOSE or FLOOR location always yields an integer. */
 bool location_yields_integer(const Location *location);
+
+/* Whether p is an integer at every visit, by its coefficients and the location's `integers`. */
+bool location_has_integer(const Location *location, const Poly *p);
 
 #endif

@@ -7,7 +7,7 @@
 /* E[exp(s (X - top))] for X uniform on an interval or its integers, where top is the end with the
  * larger s X, and t = |s| > 0. */
 static const fmpq *uniform_decay(Arena *arena, const Distribution *distribution, const fmpq *t) {
-    const fmpq *const *ends = distribution->arguments.items;
+    const fmpq *const *ends = distribution->constants;
     const bool discrete = distribution->kind == DIST_UNIFORM_INT;
     const fmpq *length =
         rational_add(arena, rational_sub(arena, ends[1], ends[0]), rational_of(arena, discrete));
@@ -20,7 +20,7 @@ static const fmpq *uniform_decay(Arena *arena, const Distribution *distribution,
 
 static const fmpq *discrete_decay(Arena *arena, const Distribution *distribution, const fmpq *s,
                                   const fmpq *top) {
-    const fmpq *const *arguments = distribution->arguments.items;
+    const fmpq *const *arguments = distribution->constants;
     fmpq *sum = rationals_new(arena, 1);
     for (size_t i = 0; i < distribution->arguments.count; i += 2)
         fmpq_addmul(
@@ -37,10 +37,24 @@ static const fmpq *log_geometric_series(Arena *arena, const fmpq *x) {
     return outward_log(arena, rational_div(arena, one, rational_sub(arena, one, x)));
 }
 
+/* For the successes in n trials of probability p, with 0 < p < 1. The top of a trial is its value
+ * with the larger s X, and it falls short of that with probability `miss`. */
+static const fmpq *trials_log_mgf(Arena *arena, const fmpq *n, const fmpq *p, const fmpq *s) {
+    const fmpq *one = rational_of(arena, 1);
+    const bool rising = fmpq_sgn(s) > 0;
+    const fmpq *miss = rising ? rational_sub(arena, one, p) : p;
+    const fmpq *loss = outward_expm1(arena, rising ? rational_neg(arena, s) : s, ROUND_UP);
+    const fmpq *trial =
+        outward_log(arena, rational_add(arena, one, rational_mul(arena, miss, loss)));
+    return rational_mul(arena, n, rising ? rational_add(arena, trial, s) : trial);
+}
+
 const fmpq *distribution_log_mgf(Arena *arena, const Distribution *distribution, const fmpq *s) {
+    if (!distribution->constants)
+        return NULL;
     if (fmpq_is_zero(s))
         return s;
-    const fmpq *const *arguments = distribution->arguments.items;
+    const fmpq *const *arguments = distribution->constants;
     const fmpq *one = rational_of(arena, 1);
     const fmpq *low;
     const fmpq *high;
@@ -56,12 +70,19 @@ const fmpq *distribution_log_mgf(Arena *arena, const Distribution *distribution,
     case DIST_DISCRETE:
         rest = outward_log(arena, discrete_decay(arena, distribution, s, top));
         break;
-    case DIST_BINOMIAL: { /* each trial falls short of its top with probability `miss` */
-        const fmpq *miss = fmpq_sgn(s) > 0 ? rational_sub(arena, one, arguments[1]) : arguments[1];
-        const fmpq *loss = outward_expm1(arena, rational_neg(arena, size), ROUND_UP);
-        const fmpq *trial = rational_add(arena, one, rational_mul(arena, miss, loss));
-        rest = rational_mul(arena, arguments[0], outward_log(arena, trial));
-        break;
+    case DIST_BINOMIAL:
+        return trials_log_mgf(arena, arguments[0], arguments[1], s);
+    case DIST_HYPERGEOMETRIC:
+        /* Under a convex function, drawing without replacement gives at most what drawing with it
+         * does (Hoeffding 1963, Theorem 4). Marked and drawn can swap, so the fewer are trials. */
+        if (fmpq_cmp(arguments[1], arguments[2]) < 0)
+            return trials_log_mgf(arena, arguments[1],
+                                  rational_div(arena, arguments[2], arguments[0]), s);
+        return trials_log_mgf(arena, arguments[2], rational_div(arena, arguments[1], arguments[0]),
+                              s);
+    case DIST_POISSON: { /* mean (exp(s) - 1) */
+        const fmpq *growth = outward_expm1(arena, s, ROUND_UP);
+        return growth ? rational_mul(arena, arguments[0], growth) : NULL;
     }
     case DIST_EXPONENTIAL:
         return log_geometric_series(arena, rational_div(arena, s, arguments[0]));

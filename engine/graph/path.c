@@ -1,15 +1,23 @@
 #include "engine/graph/path.h"
 
 #include "engine/graph/distribution.h"
+#include "engine/graph/flow.h"
+
+#include <assert.h>
 
 Path *path_extend(Arena *arena, const Path *path, const Location *from, const Edge *edge) {
     Path *step = NEW(arena, Path, 1);
-    *step = (Path){.before = path, .from = from, .edge = edge, .cost = edge->cost};
+    *step = (Path){.before = path, .from = from, .edge = edge};
     if (from->kind == LOCATION_ASSIGN)
         step->value = from->statement->value;
-    if (path) {
-        step->fresh_used = path->fresh_used;
-        step->cost = rational_add(arena, path->cost, edge->cost);
+    if (from->kind == LOCATION_SAMPLE)
+        step->law = &from->statement->distribution;
+    step->fresh_used = path ? path->fresh_used : 0;
+    if (poly_is_constant(edge->cost) && (!path || path->cost)) {
+        fmpq *cost = poly_constant_term(arena, edge->cost);
+        if (path)
+            fmpq_add(cost, cost, path->cost);
+        step->cost = cost;
     }
     return step;
 }
@@ -20,15 +28,10 @@ Path *path_extend_fresh(Arena *arena, const Pred **range, const Program *program
     if (step->fresh_used == program->fresh_count)
         return NULL;
     step->value = poly_variable(arena, program->ring, program->variable_count + step->fresh_used++);
-    if (from->kind == LOCATION_CHOOSE) {
-        *range = location_choices(arena, from, step->value);
-        return step;
-    }
-    const fmpq *low;
-    const fmpq *high;
-    distribution_range(arena, &low, &high, &from->statement->distribution);
-    *range = pred_between(arena, low, step->value, high);
-    return step;
+    *range = location_values(arena, from, step->value);
+    if (!varset_is_empty(flow_reads(from)))
+        *range = path_pull_back_pred(arena, path, *range);
+    return *range ? step : NULL;
 }
 
 const Poly *path_pull_back(Arena *arena, const Path *path, const Poly *p) {
@@ -53,15 +56,39 @@ const Pred *path_pull_back_pred(Arena *arena, const Path *path, const Pred *pred
     return path ? pred_map(arena, pred, pull_back_along, path) : pred;
 }
 
+/* Let p be the sum of c_k X^k. The result is the sum of c_k M_k d_(k+1) ... d_power, which Horner's
+ * rule gives. The M_k may read the old value of the variable that X replaces. */
+const Poly *draw_expectation(Arena *arena, const Path *step, const Poly *p, size_t power) {
+    const size_t variable = step->from->statement->variable;
+    const size_t degree = poly_degree_in(p, variable);
+    assert(degree <= power);
+    if (power == 0)
+        return p;
+    if (step->law->constants)
+        return poly_replace_powers(arena, p, variable,
+                                   distribution_moments(arena, step->law, degree));
+    Arena scratch = {0};
+    const Poly *const *moments = distribution_scaled_moments(&scratch, step->law, degree);
+    const Poly *sum = poly_coefficient(&scratch, p, variable, 0);
+    for (size_t k = 1; k <= power; k++) {
+        sum = poly_mul(&scratch, sum, distribution_divisor(&scratch, step->law, k));
+        if (k <= degree)
+            sum = poly_add(
+                &scratch, sum,
+                poly_mul(&scratch, poly_coefficient(&scratch, p, variable, k), moments[k]));
+    }
+    sum = poly_copy(arena, sum);
+    arena_clear(&scratch);
+    return sum;
+}
+
 const Poly *step_expectation(Arena *arena, const Path *step, const Poly *p) {
     const Statement *statement = step->from->statement;
     if (step->value) {
         p = poly_substitute(arena, p, statement->variable, step->value);
-    } else if (step->from->kind == LOCATION_SAMPLE) {
-        const size_t degree = poly_degree_in(p, statement->variable);
-        if (degree > 0)
-            p = poly_replace_powers(arena, p, statement->variable,
-                                    distribution_moments(arena, &statement->distribution, degree));
+    } else if (location_assigns(step->from)) {
+        assert(step->law && !distribution_divides(step->law));
+        p = draw_expectation(arena, step, p, poly_degree_in(p, statement->variable));
     }
     if (step->chance)
         p = poly_scale(arena, p, step->chance);

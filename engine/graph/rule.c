@@ -4,40 +4,43 @@
 
 #include <string.h>
 
+static const char *factor_text(Arena *arena, const char *const *names, const Poly *p) {
+    const char *text = poly_text(arena, p, names);
+    return strchr(text, ' ') || strchr(text, '*') ? string_format(arena, "(%s)", text) : text;
+}
+
 /* The time elapse: the binomial expansion of (cost + T)^order, with eta_j for each T^j. */
-static const char *after_edge(Arena *arena, const Graph *graph, const Edge *edge, size_t order) {
+static const char *after_edge(Arena *arena, const Graph *graph, const char *const *names,
+                              const Edge *edge, size_t order) {
     const char *place = graph_place_name(arena, graph, edge->target);
     Text text = {.arena = arena};
-    for (size_t j = 0; j < order && !fmpq_is_zero(edge->cost); j++) {
-        const fmpq *factor = rational_mul(arena, rational_binomial(arena, order, j),
-                                          rational_pow(arena, edge->cost, order - j));
+    for (size_t j = 0; j < order && !poly_is_zero(edge->cost); j++) {
+        const Poly *factor = poly_scale(arena, poly_pow(arena, edge->cost, order - j),
+                                        rational_binomial(arena, order, j));
         if (j == 0)
-            text_printf(&text, "%s + ", rational_pretty(arena, factor));
+            text_printf(&text, "%s + ", poly_text(arena, factor, names));
         else
-            text_printf(&text, "%s*eta_%zu(%s) + ", rational_pretty(arena, factor), j, place);
+            text_printf(&text, "%s*eta_%zu(%s) + ", factor_text(arena, names, factor), j, place);
     }
     text_printf(&text, "eta(%s)", place);
     return text.bytes;
-}
-
-static const char *factor_text(Arena *arena, const Graph *graph, const Poly *p) {
-    const char *text = poly_text(arena, p, graph->program->names);
-    return strchr(text, ' ') || strchr(text, '*') ? string_format(arena, "(%s)", text) : text;
 }
 
 static void add_branch(Text *text, const Graph *graph, const Location *from, size_t e,
                        size_t order) {
     Arena *arena = text->arena;
     const Edge *edge = &from->edges[e];
-    const char *after = after_edge(arena, graph, edge, order);
+    const char *const *names =
+        graph_names_at(arena, graph, (size_t)(from - graph->locations.items));
+    const char *after = after_edge(arena, graph, names, edge, order);
     if (from->kind == LOCATION_PROB) {
-        text_printf(text, "%s%s", e > 0 ? " + " : "", factor_text(arena, graph, edge->weight));
+        text_printf(text, "%s%s", e > 0 ? " + " : "", factor_text(arena, names, edge->weight));
         if (!poly_is_constant(from->denominator))
-            text_printf(text, "/%s", factor_text(arena, graph, from->denominator));
-        text_printf(text, fmpq_is_zero(edge->cost) ? "*%s" : "*(%s)", after);
+            text_printf(text, "/%s", factor_text(arena, names, from->denominator));
+        text_printf(text, poly_is_zero(edge->cost) ? "*%s" : "*(%s)", after);
     } else if (from->kind == LOCATION_TEST && from->edge_count > 1) {
         text_printf(text, "%s%s where %s", e > 0 ? ", and >= " : "", after,
-                    pred_text(arena, edge->guard, graph->program->names));
+                    pred_text(arena, edge->guard, names));
     } else {
         text_printf(text, "%s%s", e > 0 ? ", and >= " : "", after);
     }

@@ -2,12 +2,18 @@
 
 #include "engine/graph/flow.h"
 
+/* Whether it has a cost without a fixed limit, jumps, or assigns a variable that is needed. */
 static bool steers(const Statement *statement, VarSet needed) {
-    if (statement->kind == STATEMENT_WHILE || statement->kind == STATEMENT_REFUTE)
+    if (statement->kind == STATEMENT_WHILE || statement->kind == STATEMENT_REFUTE ||
+        statement->kind == STATEMENT_LEAVE)
         return true;
-    if (statement->kind >= STATEMENT_ASSIGN && statement->kind <= STATEMENT_CHOOSE)
+    if (statement->kind == STATEMENT_TICK)
+        return !poly_is_constant(statement->value);
+    if (statement->kind >= STATEMENT_ASSIGN && statement->kind <= STATEMENT_FLOOR)
         return varset_has(needed, statement->variable);
-    const Block blocks[] = {statement->body, statement->otherwise};
+    const bool group = statement->kind == STATEMENT_GROUP;
+    const Block blocks[] = {group ? statement->setup : statement->body,
+                            group ? statement->core : statement->otherwise};
     for (size_t b = 0; b < COUNT_OF(blocks); b++)
         for (size_t i = 0; i < blocks[b].count; i++)
             if (steers(blocks[b].items[i], needed))

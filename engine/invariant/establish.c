@@ -48,10 +48,9 @@ static Claims odds_claims(Arena *arena, const Graph *graph) {
     Claims claims = {0};
     for (size_t l = 0; l < graph->locations.count; l++) {
         const Location *location = &graph->locations.items[l];
-        const Preds parts =
-            location_has_varying_odds(location) ? odds_conditions(arena, location) : (Preds){0};
-        for (size_t i = 0; i < parts.count; i++)
-            LIST_PUSH(arena, &claims, (Claim){l, parts.items[i], location->statement->at});
+        const Preconditions needed = location_requirements(arena, location);
+        for (size_t i = 0; i < needed.count; i++)
+            LIST_PUSH(arena, &claims, (Claim){l, needed.items[i].pred, location->statement->at});
     }
     return claims;
 }

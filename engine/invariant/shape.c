@@ -214,8 +214,8 @@ void shape_assign(Shape *shape, const Location *location) {
                       plus(&scratch, linear, rest.high));
     if (location->kind == LOCATION_CHOOSE)
         shape_assume(shape,
-                     location_choices(&scratch, location,
-                                      poly_variable(&scratch, linear->ring, statement->variable)));
+                     location_values(&scratch, location,
+                                     poly_variable(&scratch, linear->ring, statement->variable)));
     arena_clear(&scratch);
 }
 

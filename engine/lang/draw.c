@@ -1,6 +1,7 @@
 #include "engine/lang/draw.h"
 
 #include "engine/lang/expression.h"
+#include "engine/lang/law.h"
 
 #include <string.h>
 #include <strings.h>
@@ -15,6 +16,8 @@ typedef struct {
     Distribution *result;
     const fmpq *first;
     const fmpq *second;
+    const fmpq *const *all;
+    size_t count;
 } Call;
 
 static const char *shown(const Call *call, const fmpq *value) {
@@ -29,10 +32,9 @@ bool check_probability(Reader *reader, Position at, const fmpq *p) {
 }
 
 static bool set_law(const Call *call, DistributionKind kind, const fmpq *a, const fmpq *b) {
-    *call->result = (Distribution){.kind = kind};
-    LIST_PUSH(call->reader->arena, &call->result->arguments, a);
-    if (b)
-        LIST_PUSH(call->reader->arena, &call->result->arguments, b);
+    const fmpq *values[] = {a, b};
+    *call->result =
+        law_of_constants(call->reader->arena, call->reader->program->ring, kind, values, b ? 2 : 1);
     return true;
 }
 
@@ -62,11 +64,10 @@ static bool build_uniform_int(const Call *call) {
 
 static bool build_discrete(const Call *call) {
     Arena *arena = call->reader->arena;
-    const Distribution written = *call->result;
-    *call->result = (Distribution){.kind = DIST_DISCRETE};
+    LIST(const fmpq *) kept = {0};
     fmpq *sum = rationals_new(arena, 1);
-    for (size_t i = 0; i < written.arguments.count; i += 2) {
-        const fmpq *p = written.arguments.items[i + 1];
+    for (size_t i = 0; i < call->count; i += 2) {
+        const fmpq *p = call->all[i + 1];
         if (!check_probability(call->reader, call->at, p)) {
             error_set(call->reader->error, call->at,
                       "%s; Disc takes each value before its probability, with decimal points",
@@ -78,8 +79,11 @@ static bool build_discrete(const Call *call) {
             return FAIL(call->reader->error, call->at,
                         "summing these probabilities is past the limit of %d digits", MAX_DIGITS);
         for (size_t j = 0; j < 2 && !fmpq_is_zero(p); j++)
-            LIST_PUSH(arena, &call->result->arguments, written.arguments.items[i + j]);
+            LIST_PUSH(arena, &kept, call->all[i + j]);
     }
+    if (fmpq_is_one(sum))
+        *call->result = law_of_constants(arena, call->reader->program->ring, DIST_DISCRETE,
+                                         kept.items, kept.count);
     return fmpq_is_one(sum) ||
            FAIL(call->reader->error, call->at,
                 "the probabilities of this Disc sum to %s, not 1; fractions such as 1/3 are exact",
@@ -91,10 +95,9 @@ static bool build_bernoulli(const Call *call) {
     if (!check_probability(call->reader, call->at, call->first))
         return false;
     const fmpq *one = rational_of(arena, 1);
-    set_law(call, DIST_DISCRETE, rational_of(arena, 0), rational_sub(arena, one, call->first));
-    LIST_PUSH(arena, &call->result->arguments, one);
-    LIST_PUSH(arena, &call->result->arguments, call->first);
-    return build_discrete(call);
+    const fmpq *all[] = {rational_of(arena, 0), rational_sub(arena, one, call->first), one,
+                         call->first};
+    return build_discrete(&(Call){call->reader, call->at, call->result, NULL, NULL, all, 4});
 }
 
 static bool build_binomial(const Call *call) {
@@ -187,25 +190,25 @@ bool parse_distribution(Reader *reader, Distribution *distribution) {
     const Token *name = reader->token;
     const Law *law = find_law(name->text);
     reader->token += 2;
-    *distribution = (Distribution){0};
+    LIST(const fmpq *) written = {0};
     do {
         const fmpq *argument = parse_constant(reader, "an argument of a distribution");
         if (!argument)
             return false;
-        LIST_PUSH(reader->arena, &distribution->arguments, argument);
+        LIST_PUSH(reader->arena, &written, argument);
     } while (reader_accept(reader, TOKEN_COMMA));
     if (!reader_expect(reader, TOKEN_CLOSE, "',' or ')'"))
         return false;
-    const size_t count = distribution->arguments.count;
+    const size_t count = written.count;
     if (law->arity > 0 ? count != law->arity : count % 2 == 1)
         return FAIL(reader->error, name->at, "write %s(%s); this has %zu argument%s", law->name,
                     law->arguments, count,
                     count == 1           ? ""
                     : count > law->arity ? "s (for a decimal comma write a point: 0.5)"
                                          : "s");
-    const fmpq *const *arguments = distribution->arguments.items;
-    return law->build(
-        &(Call){reader, name->at, distribution, arguments[0], count > 1 ? arguments[1] : NULL});
+    const fmpq *const *arguments = written.items;
+    return law->build(&(Call){reader, name->at, distribution, arguments[0],
+                              count > 1 ? arguments[1] : NULL, arguments, count});
 }
 
 /* interval := ('Real' | 'Int') ['[' const ',' const ']'] */

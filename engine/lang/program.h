@@ -1,24 +1,40 @@
-/* Programs as parsed. Params are already replaced by their values. */
+/* Programs as parsed. Params are already replaced by their values, and the whole language is
+ * lowered to the few kinds of statement below, with temporaries for the values in between. */
 #ifndef TAILBOUND_LANG_PROGRAM_H
 #define TAILBOUND_LANG_PROGRAM_H
 
 #include "engine/algebra/pred.h"
 #include "engine/base/error.h"
 
-/* Bernoulli(p) is read as a Disc, and Geom as shifted by 1. The arguments are valid. */
+/* A quotient in the state. The denominator is 1, or else not constant; then a run requires it to
+ * be positive. */
+typedef struct {
+    const Poly *numerator;
+    const Poly *denominator;
+} Ratio;
+
+typedef LIST(Ratio) Ratios;
+
+/* Bernoulli(p) is read as a Disc, and Geom as shifted by 1. A Disc always has constant arguments;
+ * any other is lowered to `prob` tests. Arguments that must be whole have the denominator 1. */
 typedef enum {
-    DIST_UNIFORM,     /* a < b */
-    DIST_UNIFORM_INT, /* a <= b */
-    DIST_BINOMIAL,    /* n > 0, and 0 < p < 1 */
-    DIST_DISCRETE,    /* value, probability, value, ...; the probabilities are positive */
-    DIST_EXPONENTIAL, /* rate */
-    DIST_NORMAL,      /* mean, positive variance */
-    DIST_GEOMETRIC    /* p < 1, the least value (0 or 1) */
+    DIST_UNIFORM,       /* a <= b */
+    DIST_UNIFORM_INT,   /* whole a <= b */
+    DIST_BINOMIAL,      /* whole n >= 0, and 0 <= p <= 1 */
+    DIST_DISCRETE,      /* value, probability, value, ...; the probabilities are positive */
+    DIST_EXPONENTIAL,   /* rate > 0 */
+    DIST_NORMAL,        /* mean, variance >= 0 */
+    DIST_GEOMETRIC,     /* 0 < p <= 1, and the least value: the constant 0 or 1 */
+    DIST_POISSON,       /* mean >= 0 */
+    DIST_HYPERGEOMETRIC /* whole items, marked, drawn; the last two are from 0 to items */
 } DistributionKind;
 
+/* Constant arguments are valid, and leave more than one value unless the kind is DISCRETE. Others
+ * are read in the state before the draw; graph/requirement.h has what they must meet there. */
 typedef struct {
     DistributionKind kind;
-    LIST(const fmpq *) arguments;
+    Ratios arguments;
+    const fmpq *const *constants; /* the same arguments as numbers; NULL if one is not constant */
 } Distribution;
 
 /* Part of a demonic domain. It is not empty, and has either both ends or none. */
@@ -45,27 +61,37 @@ typedef enum {
     STATEMENT_ASSIGN,
     STATEMENT_SAMPLE,
     STATEMENT_CHOOSE,
+    STATEMENT_FLOOR, /* variable := floor(ratio) */
     STATEMENT_IF,
     STATEMENT_WHILE,
     STATEMENT_REFUTE,
-    STATEMENT_ANNOTATION
+    STATEMENT_ANNOTATION,
+    STATEMENT_GROUP, /* runs its `core` */
+    STATEMENT_LEAVE  /* goes on after an enclosing GROUP; it is no step, and has no location */
 } StatementKind;
 
 typedef struct Statement Statement;
 typedef LIST(const Statement *) Block;
 
+/* A statement of the user's that is not of one of these kinds is a GROUP of hidden ones. A hidden
+ * statement has the position and the text of the expression that it computes. */
 struct Statement {
     StatementKind kind;
     Position at;
     const char *text;          /* without any block: `x := x + 1`, `while x > 0` */
-    size_t variable;           /* ASSIGN, SAMPLE, CHOOSE */
-    const Poly *value;         /* ASSIGN */
+    bool hidden;               /* the user did not write it as a statement */
+    bool free;                 /* it does not count as a step */
+    size_t variable;           /* ASSIGN, SAMPLE, CHOOSE, FLOOR */
+    const Poly *value;         /* ASSIGN; the cost of a TICK */
     Distribution distribution; /* SAMPLE */
     Intervals domain;          /* CHOOSE */
-    const fmpq *cost;          /* TICK */
+    Ratio ratio;               /* FLOOR */
     Condition condition;       /* IF, WHILE; the predicate of REFUTE and ANNOTATION */
-    Block body;                /* IF, WHILE */
-    Block otherwise;           /* IF */
+    Block body;                /* IF, WHILE. A GROUP has the user's blocks here, for listings */
+    Block otherwise;           /* IF; likewise */
+    Block setup;               /* GROUP: runs first, even before the annotations apply */
+    Block core;                /* GROUP */
+    const Statement *group;    /* LEAVE: the one to leave, or NULL to end the run */
 };
 
 /* A `param` or an `input`. */
@@ -80,13 +106,14 @@ typedef struct {
 
 typedef struct {
     const Ring *ring;
-    size_t variable_count;
+    size_t variable_count;    /* with the temporaries, which come last and start at 0 too */
+    VarSet temporaries;       /* the variables that the lowering made, named tmp'1, tmp'2, ... */
     size_t fresh_count;       /* the slots after the variables; see varset.h */
     const char *const *names; /* of every slot */
     LIST(Declaration) declarations;
     const Statement *global; /* the `$` annotation, or NULL */
     Block body;
-    Block statements; /* all but the annotations, in the order of the text */
+    Block statements; /* the user's but the annotations, in the order of the text */
     bool has_ticks;
     LIST(Error) warnings;
 } Program;

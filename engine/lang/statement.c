@@ -127,11 +127,14 @@ static bool parse_tick(Parser *parser, Statement *statement) {
     if (!reader_expect(reader, TOKEN_OPEN, "'(' after 'tick'"))
         return false;
     const Position at = reader->token->at;
-    statement->cost = parse_constant(reader, "a cost");
-    if (statement->cost && fmpq_sgn(statement->cost) < 0)
+    const fmpq *cost = parse_constant(reader, "a cost");
+    if (!cost)
+        return false;
+    if (fmpq_sgn(cost) < 0)
         return FAIL(reader->error, at, "the cost %s is negative; a cost must be at least 0",
-                    rational_pretty(reader->arena, statement->cost));
-    return statement->cost && reader_expect(reader, TOKEN_CLOSE, "')'");
+                    rational_pretty(reader->arena, cost));
+    statement->value = poly_constant(reader->arena, parser->program->ring, cost);
+    return reader_expect(reader, TOKEN_CLOSE, "')'");
 }
 
 /* '{' pred '}' | ('assume' | '$') pred */

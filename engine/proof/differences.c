@@ -30,6 +30,8 @@ static bool all_paths(Arena *arena, Leaves *paths, const Placement *placement, L
 static bool take_draw(Arena *arena, Outcome *outcome, const Program *program, const Path *step,
                       size_t *fresh) {
     const Statement *statement = step->from->statement;
+    if (!step->law->constants)
+        return false;
     const fmpq *slope = poly_slope(arena, outcome->difference, statement->variable);
     if (slope) {
         if (!fmpq_is_zero(slope))
@@ -55,6 +57,8 @@ static bool make_outcome(Arena *arena, Outcome *outcome, const Martingale *marti
                          const Case *c, Leaf leaf) {
     const Program *program = martingale->obligations->placement.graph->program;
     const fmpq *cost = leaf.path ? leaf.path->cost : rational_of(arena, 0);
+    if (!cost)
+        return false;
     *outcome = (Outcome){.end = leaf.end,
                          .cost = cost,
                          .probability = rational_of(arena, 1),

@@ -42,15 +42,6 @@ bool invariant_is_assumed(const Invariant *invariant) {
     return false;
 }
 
-Preds odds_conditions(Arena *arena, const Location *location) {
-    const Poly *weight = location->edges[0].weight;
-    const Poly *rest = poly_sub(arena, location->denominator, weight);
-    const Pred *all = pred_and(
-        arena, pred_compare(arena, PRED_GT, location->denominator),
-        pred_and(arena, pred_compare(arena, PRED_GE, weight), pred_compare(arena, PRED_GE, rest)));
-    return pred_conjuncts(arena, all);
-}
-
 /* Appends to `next` the ways to leave the location that `here` has reached. */
 static bool advance(Arena *arena, Arrivals *next, const Graph *graph, Arrival here) {
     const Location *location = &graph->locations.items[here.target];
@@ -58,7 +49,7 @@ static bool advance(Arena *arena, Arrivals *next, const Graph *graph, Arrival he
         const Edge *edge = &location->edges[e];
         const Pred *condition = NULL;
         const Path *path = NULL;
-        if (location->kind == LOCATION_SAMPLE || location->kind == LOCATION_CHOOSE) {
+        if (location_assigns(location) && location->kind != LOCATION_ASSIGN) {
             path = path_extend_fresh(arena, &condition, graph->program, here.path, location);
         } else {
             path = path_extend(arena, here.path, location, edge);
@@ -116,14 +107,12 @@ static bool check_structure(Arena *arena, const Invariant *invariant, size_t l, 
                     graph_place_name(arena, graph, l));
     if (l == 0 && site->facts.count > 0)
         return FAIL(error, NOWHERE, "the invariant has facts at the start, where none is proved");
-    const Preds odds =
-        location_has_varying_odds(location) ? odds_conditions(arena, location) : (Preds){0};
-    for (size_t i = 0; i < odds.count; i++)
-        if (!has_proved_fact(site, odds.items[i]))
-            return FAIL(error, NOWHERE,
-                        "the obligation that the probability at %s is one fails: %s",
-                        graph_place_name(arena, graph, l),
-                        pred_text(arena, odds.items[i], graph->program->names));
+    const Preconditions needed = location_requirements(arena, location);
+    for (size_t i = 0; i < needed.count; i++)
+        if (!has_proved_fact(site, needed.items[i].pred))
+            return FAIL(error, NOWHERE, "at %s %s, and the obligation that %s fails",
+                        graph_place_name(arena, graph, l), needed.items[i].rule,
+                        pred_text(arena, needed.items[i].pred, graph_names_at(arena, graph, l)));
     return true;
 }
 

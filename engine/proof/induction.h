@@ -7,12 +7,13 @@
 #define TAILBOUND_PROOF_INDUCTION_H
 
 #include "engine/graph/path.h"
+#include "engine/graph/requirement.h"
 #include "engine/proof/identity.h"
 
 typedef enum {
     FACT_INFERRED,
     FACT_ANNOTATION,
-    FACT_ODDS,   /* a state-dependent probability is one; never used as a hypothesis */
+    FACT_ODDS,   /* a requirement of the location; never used as a hypothesis */
     FACT_ASSUMED /* an annotation without a proof; never used to prove other facts */
 } FactOrigin;
 
@@ -46,9 +47,6 @@ typedef enum {
 Regions invariant_regions(Arena *arena, const Invariant *invariant, size_t location, FactUse use);
 
 bool invariant_is_assumed(const Invariant *invariant);
-
-/* That the denominator of a PROB location is positive, and its probability within [0, 1]. */
-Preds odds_conditions(Arena *arena, const Location *location);
 
 /* A way to reach the next anchor, from the states in `region`. */
 typedef struct {

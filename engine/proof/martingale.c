@@ -1,34 +1,10 @@
 #include "engine/proof/martingale.h"
 
-static const Poly *elapse(Arena *arena, const Martingale *martingale, size_t location,
-                          const fmpq *cost) {
-    const size_t k = martingale->order;
-    const Poly *top = martingale->rows[k - 1][location];
-    if (fmpq_is_zero(cost))
-        return top;
-    Poly *lower = poly_constant(arena, top->ring, rational_pow(arena, cost, k));
-    for (size_t j = 1; j < k; j++)
-        poly_add_scaled(
-            lower,
-            rational_mul(arena, rational_binomial(arena, k, j), rational_pow(arena, cost, k - j)),
-            martingale->rows[j - 1][location]);
-    return poly_add(arena, top, lower);
-}
+/* The most divisors of a draw that a proof may have cleared beyond those that eta needs. */
+enum { MOST_SPARE_DIVISORS = 24 };
 
-static const Poly *pre_expectation(Arena *arena, const Martingale *martingale,
-                                   const Location *location) {
-    Arena scratch = {0};
-    const Poly *sum = poly_zero(&scratch, martingale->obligations->placement.graph->program->ring);
-    for (size_t e = 0; e < location->edge_count; e++) {
-        const Edge *edge = &location->edges[e];
-        const Poly *after = elapse(&scratch, martingale, edge->target, edge->cost);
-        const Poly *part =
-            step_expectation(&scratch, path_extend(&scratch, NULL, location, edge), after);
-        sum = e == 0 ? part : poly_add(&scratch, sum, part);
-    }
-    sum = poly_copy(arena, sum);
-    arena_clear(&scratch);
-    return sum;
+static Components components_of(const Martingale *martingale) {
+    return (Components){martingale->rows, martingale->order};
 }
 
 Martingale martingale_stack(Arena *arena, const Martingale *martingale, Component row) {
@@ -50,8 +26,11 @@ void martingale_fill(Arena *arena, const Poly **row, const Martingale *martingal
         bool known = obligations->settled[l];
         for (size_t e = 0; e < location->edge_count; e++)
             known &= row[location->edges[e].target] != NULL;
-        if (!obligations->placement.templated[l])
-            row[l] = known ? pre_expectation(arena, martingale, location) : NULL;
+        if (location->kind == LOCATION_END)
+            row[l] = poly_zero(arena, graph->program->ring);
+        else if (!obligations->placement.templated[l])
+            row[l] =
+                known ? location_expectation(arena, components_of(martingale), location) : NULL;
     }
 }
 
@@ -64,30 +43,45 @@ Martingale martingale_extend(Arena *arena, const Martingale *martingale, Compone
 }
 
 const Poly *martingale_expectation(Arena *arena, const Martingale *martingale, const Case *c) {
-    Poly *sum = poly_zero(arena, martingale->obligations->placement.graph->program->ring);
-    for (size_t i = 0; i < c->leaves.count; i++) {
-        const Leaf *leaf = &c->leaves.items[i];
-        Arena scratch = {0};
-        const Poly *after = elapse(&scratch, martingale, leaf->end, leaf->path->cost);
-        poly_add_scaled(sum, rational_of(&scratch, 1),
-                        path_expectation(&scratch, leaf->path, after));
-        arena_clear(&scratch);
+    return case_expectation(arena, components_of(martingale), c, 0).numerator;
+}
+
+/* The slack of the inequality, times a positive denominator. It is -1, which only a refutation of
+ * the region proves, where the pre-expectation is not known. */
+static const Poly *cleared_goal(Arena *arena, const Martingale *martingale, const Case *c,
+                                size_t spare) {
+    const Poly *here = martingale->rows[martingale->order - 1][c->origin];
+    const bool upper = martingale->direction == BOUND_UPPER;
+    if (!upper && c->leaves.count == 0)
+        return poly_zero(arena, here->ring);
+    Arena scratch = {0};
+    const Ratio next = case_expectation(&scratch, components_of(martingale), c, spare);
+    const Poly *goal = NULL;
+    if (next.numerator) {
+        const Poly *left = next.denominator ? poly_mul(&scratch, here, next.denominator) : here;
+        const Poly *slack =
+            region_reduce(&scratch, c->region, poly_sub(&scratch, left, next.numerator));
+        goal = upper ? poly_copy(arena, slack) : poly_neg(arena, slack);
     }
-    return sum;
+    arena_clear(&scratch);
+    return goal ? goal : poly_integer(arena, here->ring, -1);
 }
 
 const Poly *martingale_goal(Arena *arena, const Martingale *martingale, const Case *c) {
-    const Poly *here = martingale->rows[martingale->order - 1][c->origin];
-    if (martingale->direction == BOUND_LOWER && c->leaves.count == 0)
-        return poly_zero(arena, here->ring);
-    Arena scratch = {0};
-    if (c->denominator)
-        here = poly_mul(&scratch, here, c->denominator);
-    const Poly *slack = poly_sub(&scratch, here, martingale_expectation(&scratch, martingale, c));
-    slack = region_reduce(&scratch, c->region, slack);
-    slack = (martingale->direction == BOUND_UPPER ? poly_copy : poly_neg)(arena, slack);
-    arena_clear(&scratch);
-    return slack;
+    return cleared_goal(arena, martingale, c, 0);
+}
+
+/* A solver clears a draw's divisors up to the degree of its templates, and the solution may have a
+ * lower degree. Each further divisor is positive, so the goal with any number of them will do. */
+static bool case_holds(Arena *arena, const Martingale *martingale, const Case *c,
+                       const Proof *proof) {
+    if (proof->refutes)
+        return proof_holds(proof, c->region, NULL);
+    const size_t most_spare = c->dividing ? MOST_SPARE_DIVISORS : 0;
+    for (size_t spare = 0; spare <= most_spare; spare++)
+        if (proof_holds(proof, c->region, cleared_goal(arena, martingale, c, spare)))
+            return true;
+    return false;
 }
 
 bool martingale_check(const Martingale *martingale, Proofs proofs, Error *error) {
@@ -96,9 +90,7 @@ bool martingale_check(const Martingale *martingale, Proofs proofs, Error *error)
     for (size_t i = 0; ok && i < obligations->cases.count; i++) {
         const Case *c = &obligations->cases.items[i];
         Arena scratch = {0};
-        ok = i < proofs.count &&
-             proof_holds(&proofs.items[i], c->region,
-                         proofs.items[i].refutes ? NULL : martingale_goal(&scratch, martingale, c));
+        ok = i < proofs.count && case_holds(&scratch, martingale, c, &proofs.items[i]);
         if (!ok)
             error_set(error, NOWHERE, "an obligation of the %smartingale fails at order %zu: %s",
                       martingale->direction == BOUND_UPPER ? "super" : "sub", martingale->order,

@@ -8,12 +8,9 @@
 #ifndef TAILBOUND_PROOF_MARTINGALE_H
 #define TAILBOUND_PROOF_MARTINGALE_H
 
-#include "engine/proof/obligations.h"
+#include "engine/proof/elapse.h"
 
 typedef enum { BOUND_UPPER, BOUND_LOWER } Direction;
-
-/* A polynomial for each location; NULL where there is none. */
-typedef const Poly *const *Component;
 
 /* The levels up to `order`. Martingales are immutable and share their lower levels. */
 typedef struct {
@@ -36,7 +33,8 @@ void martingale_fill(Arena *arena, const Poly **row, const Martingale *martingal
 /* What must be at least 0 on the case's region for the top level, reduced by its equations. */
 const Poly *martingale_goal(Arena *arena, const Martingale *martingale, const Case *c);
 
-/* The right side of the top level's inequality in a case, before that reduction. */
+/* The right side of the top level's inequality in a case, before that reduction: the numerator of
+ * case_expectation. */
 const Poly *martingale_expectation(Arena *arena, const Martingale *martingale, const Case *c);
 
 /* Checks the top level against its proofs. */

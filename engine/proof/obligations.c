@@ -18,6 +18,7 @@ typedef struct Thread {
 typedef struct {
     const Region *region;
     const Poly *denominator;
+    const Path *dividing;
     const Thread *running;
     const Thread *settled;
     size_t threads;
@@ -73,6 +74,8 @@ static bool follow_edges(Walk *walk, Draft draft, Thread thread, const Location 
     return true;
 }
 
+/* The value of a CHOOSE or a FLOOR is a fresh variable with a range, so the inequality must hold
+ * for all of that range. After chance has acted, each outcome would need a variable of its own. */
 static bool follow_choice(Walk *walk, Draft draft, Thread thread, const Location *location) {
     const Pred *range = NULL;
     const Path *path = path_extend_fresh(
@@ -80,10 +83,69 @@ static bool follow_choice(Walk *walk, Draft draft, Thread thread, const Location
     return !thread.random && path && fork_draft(walk, draft, moved(thread, path), range);
 }
 
+/* The one value that p has at the thread's location throughout the region, or NULL. */
+static const fmpq *known_value(Arena *arena, const Draft *draft, Thread thread, const Poly *p) {
+    p = path_pull_back(arena, thread.path, p);
+    p = p ? region_reduce(arena, draft->region, p) : NULL;
+    return p && poly_is_constant(p) ? poly_constant_term(arena, p) : NULL;
+}
+
+/* The floor of a known ratio is known too. */
+static bool follow_floor(Walk *walk, Draft draft, Thread thread, const Location *location) {
+    Arena *arena = walk->arena;
+    const Ratio ratio = location->statement->ratio;
+    const fmpq *numerator = known_value(arena, &draft, thread, ratio.numerator);
+    const fmpq *denominator = known_value(arena, &draft, thread, ratio.denominator);
+    if (!numerator || !denominator || fmpq_sgn(denominator) <= 0)
+        return follow_choice(walk, draft, thread, location);
+    Path *path = path_extend(arena, thread.path, location, &location->edges[0]);
+    path->value = poly_constant(
+        arena, ratio.numerator->ring,
+        rational_round(arena, rational_div(arena, numerator, denominator), ROUND_DOWN));
+    return fork_draft(walk, draft, moved(thread, path), &PRED_TRUE);
+}
+
+/* A Hypergeometric's j-th divisor is positive only with j items or more. The number of items is an
+ * integer of at least 0, so it is one of 0, ..., LARGE_URN - 1, where the moments are polynomials,
+ * or else it is at least LARGE_URN. This takes the small urns, and returns the other condition. */
+static const Pred *follow_small_urns(Walk *walk, Draft draft, Thread thread, const Path *step) {
+    Arena *arena = walk->arena;
+    const Ratios arguments = step->law->arguments;
+    const Poly *items = path_pull_back(arena, step->before, arguments.items[0].numerator);
+    for (slong size = LARGE_URN - 1; size >= 0; size--) {
+        Distribution *law = arena_copy(arena, step->law, 1, sizeof *law);
+        law->arguments.items = arena_copy(arena, arguments.items, arguments.count, sizeof(Ratio));
+        law->arguments.items[0].numerator = poly_integer(arena, items->ring, size);
+        Path *small = arena_copy(arena, step, 1, sizeof *small);
+        small->law = law;
+        const fmpq *value = rational_of(arena, size);
+        if (!fork_draft(walk, draft, moved(thread, small),
+                        pred_between(arena, value, items, value)))
+            return NULL;
+    }
+    return pred_between(arena, rational_of(arena, LARGE_URN), items, NULL);
+}
+
+/* A draw whose moments divide by the state. As the first chance, it divides every outcome alike. */
+static bool follow_dividing_draw(Walk *walk, Draft draft, Thread thread, const Location *location) {
+    if (thread.random)
+        return false;
+    const Path *step = path_extend(walk->arena, thread.path, location, &location->edges[0]);
+    thread.random = true;
+    thread.averaged = true;
+    const Pred *condition = step->law->kind == DIST_HYPERGEOMETRIC
+                                ? follow_small_urns(walk, draft, thread, step)
+                                : &PRED_TRUE;
+    draft.dividing = step;
+    return fork_draft(walk, draft, moved(thread, step), condition);
+}
+
 /* A probabilistic branch or a draw: all outcomes stay in the one draft. */
 static bool follow_chance(Walk *walk, Draft draft, Thread thread, const Location *location) {
     Arena *arena = walk->arena;
     if (location_branches(location)) {
+        if (location->kind == LOCATION_SAMPLE)
+            return follow_dividing_draw(walk, draft, thread, location);
         if (thread.random)
             return false;
         draft.denominator = path_pull_back(arena, thread.path, location->denominator);
@@ -119,14 +181,21 @@ static bool advance(Walk *walk, Draft draft) {
         LIST_PUSH(walk->arena, &walk->drafts, draft);
         return true;
     }
-    if (location->kind == LOCATION_PROB || location->kind == LOCATION_SAMPLE)
+    switch (location->kind) {
+    case LOCATION_PROB:
+    case LOCATION_SAMPLE:
         return follow_chance(walk, draft, thread, location);
-    return (location->kind == LOCATION_CHOOSE ? follow_choice : follow_edges)(walk, draft, thread,
-                                                                              location);
+    case LOCATION_CHOOSE:
+        return follow_choice(walk, draft, thread, location);
+    case LOCATION_FLOOR:
+        return follow_floor(walk, draft, thread, location);
+    default:
+        return follow_edges(walk, draft, thread, location);
+    }
 }
 
 static void add_case(Walk *walk, size_t origin, const Draft *draft) {
-    Case c = {origin, draft->region, draft->denominator, {0}};
+    Case c = {origin, draft->region, draft->denominator, {0}, draft->dividing};
     c.leaves.items = NEW(walk->arena, Leaf, draft->threads);
     c.leaves.count = draft->threads;
     size_t i = draft->threads;
@@ -262,7 +331,7 @@ const Obligations *obligations_derive(Arena *arena, const Placement *placement, 
         ok = !placement->templated[l] || add_cases(&walk, l, floors[l], obstacle);
     if (ok)
         return obligations;
-    const Statement *statement = placement->graph->locations.items[*obstacle].statement;
+    const Statement *statement = placement->graph->locations.items[*obstacle].source;
     error_set(error, statement ? statement->at : NOWHERE,
               placement->templated[*obstacle]
                   ? "%s is past the limit of %d cases; simplify its "
@@ -281,5 +350,5 @@ const char *case_name(Arena *arena, const Obligations *obligations, const Case *
     if (given == &PRED_TRUE)
         return name;
     return string_format(arena, "%s where %s", name,
-                         pred_text(arena, given, graph->program->names));
+                         pred_text(arena, given, graph_names_at(arena, graph, c->origin)));
 }

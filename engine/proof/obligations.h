@@ -24,13 +24,22 @@ typedef struct {
 
 typedef LIST(Leaf) Leaves;
 
+/* Where the number of items depends on the state, the moments of a Hypergeometric are used up to
+ * this order. Smaller urns are cases of their own. */
+enum { LARGE_URN = 8 };
+
 /* On `region`: denominator * eta(origin) >= the sum over the leaves of the pre-expectation, along
- * the path, of the time elapse at its end. A case without leaves is a floor: eta(origin) >= 0. */
+ * the path, of the time elapse at its end. A case without leaves is a floor: eta(origin) >= 0.
+ *
+ * Only the first chance on the way can divide: a `prob`, with `denominator`, or else a draw. Every
+ * leaf then passes through that draw, and path_expectation does not apply; case_expectation does.
+ */
 typedef struct {
     size_t origin;
     const Region *region;
     const Poly *denominator; /* positive, or NULL for 1 */
     Leaves leaves;
+    const Path *dividing; /* the step of a draw whose moments divide by the state, or NULL */
 } Case;
 
 typedef struct {

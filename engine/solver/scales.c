@@ -49,7 +49,7 @@ const slong *scales_guess(Arena *arena, const Graph *graph) {
         else if (location->kind == LOCATION_ASSIGN && poly_is_constant(statement->value))
             note(&spans[statement->variable], &scratch,
                  poly_constant_term(&scratch, statement->value), 1);
-        else if (location->kind == LOCATION_SAMPLE)
+        else if (location->kind == LOCATION_SAMPLE && statement->distribution.constants)
             note(&spans[statement->variable], &scratch,
                  distribution_moments(&scratch, &statement->distribution, 2) + 2, 2);
     }

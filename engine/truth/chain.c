@@ -68,8 +68,9 @@ static void survey_places(Explorer *explorer) {
         const Location *location = &graph->locations.items[l];
         live[l] = location->live;
         for (size_t e = 0; e < location->edge_count; e++) {
-            const fmpq *units =
-                rational_div(&explorer->arena, location->edges[e].cost, explorer->reach.unit);
+            const fmpq *units = rational_div(
+                &explorer->arena, edge_constant_cost(&explorer->arena, &location->edges[e]),
+                explorer->reach.unit);
             places[l].costs[e] = fmpq_cmp_ui(units, explorer->reach.horizon) < 0
                                      ? (uint32_t)fmpz_get_ui(fmpq_numref(units))
                                      : explorer->reach.horizon;

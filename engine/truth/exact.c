@@ -10,7 +10,7 @@ static const fmpq *largest_unit(Arena *arena, const Graph *graph) {
     for (size_t l = 0; l < graph->locations.count; l++) {
         const Location *location = &graph->locations.items[l];
         for (size_t e = 0; e < location->edge_count; e++)
-            fmpq_gcd(unit, unit, location->edges[e].cost);
+            fmpq_gcd(unit, unit, edge_constant_cost(arena, &location->edges[e]));
     }
     return fmpq_is_zero(unit) ? rational_of(arena, 1) : unit;
 }
@@ -44,8 +44,22 @@ static ChainStatus attempt(ExactTail *tail, bool *shallow, const Graph *graph, R
     return status;
 }
 
+static bool check_constants(const Graph *graph, Error *error) {
+    for (size_t l = 1; l + 1 < graph->locations.count; l++) {
+        const Location *location = &graph->locations.items[l];
+        if (location->kind == LOCATION_FLOOR || !poly_is_constant(location->edges[0].cost) ||
+            (location->kind == LOCATION_SAMPLE && !location->statement->distribution.constants))
+            return FAIL(error, location->statement->at,
+                        "'exact' cannot follow '%.80s'; use 'simulate' instead",
+                        location->statement->text);
+    }
+    return true;
+}
+
 bool exact_tail(Arena *arena, ExactTail *tail, const Graph *graph, const fmpq *deadline,
                 size_t points, size_t state_budget, Error *error) {
+    if (!check_constants(graph, error))
+        return false;
     graph = draws_read_as_branches(arena, graph, draws_find(arena, graph));
     Reach reach = {.unit = largest_unit(arena, graph),
                    .depth = FIRST_DEPTH,

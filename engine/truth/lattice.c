@@ -64,7 +64,7 @@ static void follow_draw(Lattice *lattice, const Location *location) {
     }
     if (location->kind == LOCATION_SAMPLE && law->kind == DIST_DISCRETE)
         for (size_t i = 0; i < law->arguments.count; i += 2)
-            refine(lattice, v, law->arguments.items[i]);
+            refine(lattice, v, law->constants[i]);
     else if (!location_yields_integer(location))
         include(&lattice->continuous, v);
 }

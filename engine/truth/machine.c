@@ -61,7 +61,8 @@ static void compile_location(const Compiler *compiler, Op *ops, size_t l, const 
     for (size_t e = 0; e < 2 && location->edge_count > 0; e++) {
         const Edge *edge = &location->edges[e % location->edge_count];
         op->next[e] = &ops[edge->target];
-        op->cost[e] = nearest_double(rational_div(compiler->arena, edge->cost, cost_unit));
+        op->cost[e] = nearest_double(rational_div(
+            compiler->arena, poly_constant_term(compiler->arena, edge->cost), cost_unit));
     }
     if (location->kind == LOCATION_END)
         op->code = OP_END;

@@ -45,7 +45,7 @@ static fmpq *complement(Arena *arena, const fmpq *p) {
 
 /* These give the empty list past the limit. */
 static Outcomes geometric_outcomes(Arena *arena, const Location *location, size_t limit) {
-    const fmpq *const *arguments = location->statement->distribution.arguments.items;
+    const fmpq *const *arguments = location->statement->distribution.constants;
     const double count = GEOMETRIC_REACH / rational_to_double(arguments[0], ROUND_UP);
     Outcomes outcomes = {0};
     if (count > (double)limit)
@@ -63,7 +63,7 @@ static Outcomes geometric_outcomes(Arena *arena, const Location *location, size_
 }
 
 static Outcomes binomial_outcomes(Arena *arena, const Location *location, size_t limit) {
-    const fmpq *const *arguments = location->statement->distribution.arguments.items;
+    const fmpq *const *arguments = location->statement->distribution.constants;
     Outcomes outcomes = {0};
     if (fmpq_cmp_ui(arguments[0], limit) >= 0)
         return outcomes;

@@ -90,7 +90,7 @@ Values probes_of_location(Arena *arena, const Location *location, const Values *
             offer_range(arena, &values, statement->domain.items[i], landmarks[statement->variable]);
     } else if (law->kind == DIST_DISCRETE) {
         for (size_t i = 0; i < law->arguments.count; i += 2)
-            add_value(arena, &values, law->arguments.items[i], MAX_PROBES);
+            add_value(arena, &values, law->constants[i], MAX_PROBES);
     } else {
         Interval range = {.integer = distribution_is_integer(law)};
         distribution_range(arena, &range.low, &range.high, law);

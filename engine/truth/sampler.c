@@ -29,9 +29,9 @@ static Sampler discrete_sampler(Arena *arena, const Distribution *law, const fmp
     double *below = NEW(arena, double, count);
     fmpq *sum = rationals_new(arena, 1);
     for (size_t i = 0; i < count; i++) {
-        values[i] = scaled(arena, law->arguments.items[2 * i], scale);
+        values[i] = scaled(arena, law->constants[2 * i], scale);
         below[i] = nearest_double(sum);
-        fmpq_add(sum, sum, law->arguments.items[2 * i + 1]);
+        fmpq_add(sum, sum, law->constants[2 * i + 1]);
     }
     return (Sampler){.kind = DIST_DISCRETE,
                      .spread = 1,
@@ -41,7 +41,7 @@ static Sampler discrete_sampler(Arena *arena, const Distribution *law, const fmp
 }
 
 Sampler sampler_of_distribution(Arena *arena, const Distribution *law, const fmpq *scale) {
-    const fmpq *const *arguments = law->arguments.items;
+    const fmpq *const *arguments = law->constants;
     Sampler sampler = {.kind = law->kind, .spread = nearest_double(scale)};
     switch (law->kind) {
     case DIST_UNIFORM:
@@ -64,6 +64,8 @@ Sampler sampler_of_distribution(Arena *arena, const Distribution *law, const fmp
     case DIST_GEOMETRIC:
         sampler.origin = scaled(arena, arguments[1], scale);
         sampler.p = log1p(-nearest_double(arguments[0]));
+        break;
+    default:
         break;
     }
     return sampler;
@@ -137,7 +139,7 @@ static double standard_draw(const Sampler *sampler, Random *random) {
         return -log(random_unit(random));
     case DIST_GEOMETRIC:
         return floor(log(random_unit(random)) / sampler->p);
-    case DIST_NORMAL:
+    default:
         break;
     }
     const double x = sampler->count * standard_normal(random);

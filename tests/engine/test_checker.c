@@ -183,7 +183,7 @@ static void a_probability_must_be_proved_to_be_one(void **state) {
     assert_forged((Parts){.program = "x := -1; if prob(x) then tick(1) fi",
                           .martingales = UPPER(PLACE(0), CONSTANT("-1"), ZERO),
                           .claim = MEAN("-1")},
-                  "the probability at line 1");
+                  "at line 1:10 a probability must be");
 }
 
 static void a_draw_that_is_tested_twice_is_no_branch(void **state) {

@@ -89,7 +89,8 @@ static const char *edges_of(const Graph *graph) {
     for (size_t l = 0; l < graph->locations.count; l++)
         for (size_t e = 0; e < graph->locations.items[l].edge_count; e++) {
             const Edge *edge = &graph->locations.items[l].edges[e];
-            text_printf(&text, "%zu>%zu:%s ", l, edge->target, rational_exact(&arena, edge->cost));
+            text_printf(&text, "%zu>%zu:%s ", l, edge->target,
+                        rational_exact(&arena, edge_constant_cost(&arena, edge)));
         }
     return text.bytes;
 }

@@ -57,7 +57,7 @@ static void every_form_of_the_grammar_is_read(void **state) {
         assert_int_equal(statements[i]->kind, kinds[i]);
     assert_int_equal(program->variable_count, 3);
     assert_int_equal(statements[0]->domain.count, 3);
-    assert_rational(statements[2]->cost, "3/4");
+    assert_rational(poly_constant_term(&arena, statements[2]->value), "3/4");
     assert_true(poly_equal(statements[5]->condition.denominator, poly_of(program, "n + 1")));
     assert_ptr_equal(program_find(program, (Position){6, 0}, &failure), statements[3]);
     assert_ptr_equal(program_find(program, (Position){6, 26}, &failure), statements[4]);
@@ -83,7 +83,8 @@ static const Program *overridden(const char *name, const char *value) {
 
 static void an_override_reaches_later_params_and_is_checked(void **state) {
     (void)state;
-    assert_rational(overridden("a", "1/3")->statements.items[0]->cost, "2/3");
+    assert_rational(poly_constant_term(&arena, overridden("a", "1/3")->statements.items[0]->value),
+                    "2/3");
     static const char *const refused[][3] = {{"a", "-1", "negative"},      {"a", "2", "'where'"},
                                              {"n", "1.5", "whole number"}, {"c", "1", "no param"},
                                              {"a", "1; skip", "no value"}, {"a", "b", "no value"},

@@ -1,0 +1,136 @@
+#include "engine/graph/requirement.h"
+
+#include "engine/graph/flow.h"
+
+typedef struct {
+    Arena *arena;
+    const Location *location;
+    Preconditions found;
+} Collector;
+
+static void require(Collector *collector, PredKind kind, const Poly *p, const char *rule) {
+    const Pred *pred = pred_compare(collector->arena, kind, p);
+    if (pred != &PRED_TRUE)
+        LIST_PUSH(collector->arena, &collector->found, (Precondition){pred, rule, NULL});
+}
+
+/* The denominators are positive, so a <= b is a comparison of the cross products. */
+static void require_order(Collector *collector, Ratio a, Ratio b, const char *rule) {
+    Arena *arena = collector->arena;
+    const Poly *gap = poly_sub(arena, poly_mul(arena, b.numerator, a.denominator),
+                               poly_mul(arena, a.numerator, b.denominator));
+    require(collector, PRED_GE, gap, rule);
+}
+
+static void require_whole(Collector *collector, Ratio argument, const char *rule) {
+    if (!location_has_integer(collector->location, argument.numerator))
+        LIST_PUSH(collector->arena, &collector->found,
+                  (Precondition){&PRED_FALSE, rule, argument.numerator});
+}
+
+static void require_probability(Collector *collector, Ratio p) {
+    static const char rule[] = "a probability must be within [0, 1]";
+    require(collector, PRED_GE, p.numerator, rule);
+    require(collector, PRED_GE, poly_sub(collector->arena, p.denominator, p.numerator), rule);
+}
+
+static void require_urn(Collector *collector, const Ratio *arguments) {
+    static const char *const rules[] = {NULL, "the marked items must be from 0 to all the items",
+                                        "the drawn items must be from 0 to all the items"};
+    for (size_t i = 0; i < 3; i++)
+        require_whole(collector, arguments[i], "Hypergeometric takes whole numbers");
+    for (size_t i = 1; i < 3; i++) {
+        require(collector, PRED_GE, arguments[i].numerator, rules[i]);
+        require_order(collector, arguments[i], arguments[0], rules[i]);
+    }
+}
+
+static void require_arguments(Collector *collector, const Distribution *law) {
+    const Ratio *arguments = law->arguments.items;
+    for (size_t i = 0; i < law->arguments.count; i++)
+        require(collector, PRED_GT, arguments[i].denominator, "a divisor must be positive");
+    switch (law->kind) {
+    case DIST_UNIFORM_INT:
+        for (size_t i = 0; i < 2; i++)
+            require_whole(collector, arguments[i], "the ends of UnifInt must be whole numbers");
+        /* fall through */
+    case DIST_UNIFORM:
+        require_order(collector, arguments[0], arguments[1],
+                      "the lower end must not exceed the upper end");
+        break;
+    case DIST_BINOMIAL:
+        require_whole(collector, arguments[0], "the number of trials must be a whole number");
+        require(collector, PRED_GE, arguments[0].numerator,
+                "the number of trials must be at least 0");
+        require_probability(collector, arguments[1]);
+        break;
+    case DIST_EXPONENTIAL:
+        require(collector, PRED_GT, arguments[0].numerator, "the rate must be positive");
+        break;
+    case DIST_NORMAL:
+        require(collector, PRED_GE, arguments[1].numerator, "the variance must be at least 0");
+        break;
+    case DIST_GEOMETRIC:
+        require(collector, PRED_GT, arguments[0].numerator,
+                "the probability of a success must be positive");
+        require_probability(collector, arguments[0]);
+        break;
+    case DIST_POISSON:
+        require(collector, PRED_GE, arguments[0].numerator, "the mean must be at least 0");
+        break;
+    case DIST_HYPERGEOMETRIC:
+        require_urn(collector, arguments);
+        break;
+    case DIST_DISCRETE:
+        break;
+    }
+}
+
+Preconditions location_requirements(Arena *arena, const Location *location) {
+    Collector collector = {.arena = arena, .location = location};
+    const Statement *statement = location->statement;
+    if (location_has_varying_odds(location)) {
+        require(&collector, PRED_GT, location->denominator,
+                "a probability's denominator must be positive");
+        require_probability(&collector, (Ratio){location->edges[0].weight, location->denominator});
+    } else if (location->kind == LOCATION_FLOOR) {
+        require(&collector, PRED_GT, statement->ratio.denominator, "a divisor must be positive");
+    } else if (location->kind == LOCATION_SAMPLE && !statement->distribution.constants) {
+        require_arguments(&collector, &statement->distribution);
+    } else if (statement && statement->kind == STATEMENT_TICK) {
+        require(&collector, PRED_GE, statement->value, "a cost must be at least 0");
+    }
+    return collector.found;
+}
+
+const Precondition *location_violation(Arena *arena, const Location *location, const fmpq *point) {
+    const Preconditions all = location_requirements(arena, location);
+    for (size_t i = 0; i < all.count; i++) {
+        const Precondition *one = &all.items[i];
+        const bool met = one->whole ? rational_is_integer(poly_evaluate(arena, one->whole, point))
+                                    : pred_holds(one->pred, point);
+        if (!met)
+            return one;
+    }
+    return NULL;
+}
+
+void requirement_refuse(Error *error, const Graph *graph, size_t location,
+                        const Precondition *broken, const fmpq *point) {
+    const Location *here = &graph->locations.items[location];
+    Arena scratch = {0};
+    const char *const *names = graph_names_at(&scratch, graph, location);
+    Text state = {.arena = &scratch};
+    const VarSet variables = flow_checks(here);
+    FOR_EACH_VARIABLE (v, variables) {
+        const bool is_short = fmpq_height_bits(point + v) < 40;
+        text_printf(&state, "%s%s = %s", state.length > 0 ? ", " : "", names[v],
+                    is_short ? rational_pretty(&scratch, point + v)
+                             : rational_decimal(&scratch, point + v, 6, ROUND_DOWN));
+    }
+    error_set(error, here->statement->at, "in '%.100s' %s, but a run gets here with %.300s; %s",
+              here->statement->text, broken->rule, text_string(&state),
+              broken->whole ? "round it with 'floor', or declare the input as 'input int'"
+                            : "guard it with a test");
+    arena_clear(&scratch);
+}
