@@ -26,3 +26,15 @@ fmpq *outward_expm1(Arena *arena, const fmpq *x, Rounding rounding) {
 fmpq *outward_log(Arena *arena, const fmpq *positive) {
     return apply(arena, mpfr_log, positive, ROUND_UP);
 }
+
+fmpq *outward_power(Arena *arena, const fmpq *x, size_t power, size_t root, size_t digits,
+                    Rounding rounding) {
+    if (power == root || fmpq_is_zero(x))
+        return rational_shorten(arena, x, digits, rounding);
+    const mpfr_rnd_t direction = rounding == ROUND_UP ? MPFR_RNDU : MPFR_RNDD;
+    MPFR_DECL_INIT(value, PRECISION);
+    fmpq_get_mpfr(value, x, direction);
+    mpfr_rootn_ui(value, value, root, direction);
+    mpfr_pow_ui(value, value, power, direction);
+    return rational_shorten(arena, rational_from_float(arena, value), digits, rounding);
+}

@@ -238,6 +238,14 @@ static bool is_short_decimal(Arena *arena, const fmpq *value, slong exponent) {
     return rational_is_integer(times_power_of_ten(arena, value, SHORT_DECIMAL - 1 - exponent));
 }
 
+fmpq *rational_shorten(Arena *arena, const fmpq *value, size_t digits, Rounding rounding) {
+    if (fmpq_is_zero(value))
+        return rational_copy(arena, value);
+    const slong shift = decimal_exponent(arena, value) + 1 - (slong)digits;
+    const fmpq *kept = rational_round(arena, times_power_of_ten(arena, value, -shift), rounding);
+    return times_power_of_ten(arena, kept, shift);
+}
+
 const char *rational_decimal(Arena *arena, const fmpq *value, size_t digits, Rounding rounding) {
     if (fmpq_is_zero(value))
         return "0";

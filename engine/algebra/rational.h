@@ -48,6 +48,9 @@ double rational_log(const fmpq *positive);
  * and for more than `digits` digits or an exponent beyond that. */
 fmpq *rational_parse(Arena *arena, const char *text, size_t digits);
 
+/* Rounded as asked to so many significant decimal digits. */
+fmpq *rational_shorten(Arena *arena, const fmpq *value, size_t digits, Rounding rounding);
+
 /* `20` or `75/2`. */
 const char *rational_exact(Arena *arena, const fmpq *value);
 

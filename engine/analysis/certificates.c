@@ -1,86 +1,257 @@
 /* Writes a certificate, and reads one back. */
-#include "engine/analysis/evidence.h"
+#include "engine/algebra/notation.h"
+#include "engine/analysis/gather.h"
+#include "engine/analysis/moments.h"
 #include "engine/analysis/record.h"
 #include "engine/analysis/report.h"
-#include "engine/certificate/verify.h"
+#include "engine/analysis/tails.h"
+#include "engine/checker/verify.h"
+#include "engine/checker/witnesses.h"
 
-static void claim_moments(json_t *certificate, Evidence *evidence, bool central) {
-    Workspace *workspace = evidence->workspace;
-    const Program *program = workspace->invariant.graph->program;
-    const Moments *moments = &evidence->knowledge.moments;
-    for (size_t k = 1; k <= moments->order; k++) {
+/* A certificate in the making. */
+typedef struct {
+    Arena *arena;
+    Evidence *evidence;
+    json_t *claims;
+    Arguments needed;  /* by the claims, each after all that it uses */
+    Arguments written; /* in the order in which `verify` will number them */
+} Writer;
+
+static void need(Writer *writer, Arguments arguments) {
+    for (size_t i = 0; i < arguments.count; i++)
+        arguments_add(writer->arena, &writer->needed, arguments.items[i]);
+}
+
+/* The witness with its "method". */
+static json_t *encode_argument(const Argument *argument) {
+    const Rule *rule = rule_of(argument_kind(argument));
+    json_t *json = json_pack("{ss}", "method", rule->method);
+    json_object_update_new(json,
+                           rule->encode(argument_premises(argument), argument_witness(argument)));
+    return json;
+}
+
+static void claim_moments(Writer *writer, bool central) {
+    Arena *arena = writer->arena;
+    Evidence *evidence = writer->evidence;
+    const Program *program = evidence->workspace->setup.graph->program;
+    const MomentBounds moments =
+        bound_moments(arena, evidence->arguments, evidence->workspace->problem->order);
+    for (size_t k = 1; k <= moments.order; k++) {
         json_t *claim = json_pack("{sssoso}", "kind", "moment", "order", encode_size(k), "upper",
-                                  encode_rational(moments->upper + k));
-        if (!varset_is_empty(program_inputs(program)))
-            json_object_set_new(claim, "formula",
-                                encode_poly(program, synthesis_formula(evidence->upper, k)));
-        report_append(certificate, "claims", claim);
+                                  encode_rational(bound_value(moments.upper[k])));
+        arguments_add(arena, &writer->needed, bound_argument(moments.upper[k]));
+        const Poly *formula = moments_formula(arena, evidence, k);
+        if (formula) {
+            json_object_set_new(claim, "formula", encode_poly(program, formula));
+            arguments_add(arena, &writer->needed, evidence_attempt(evidence, k)->argument);
+        }
+        json_array_append_new(writer->claims, claim);
     }
-    fmpq *ends = rationals_new(&workspace->arena, 2);
-    for (size_t k = 1; central && k <= moments->order; k++) {
-        moments_central(ends, ends + 1, moments, k);
-        report_append(certificate, "claims",
-                      json_pack("{sssososo}", "kind", "central", "order", encode_size(k), "lower",
-                                encode_rational(ends), "upper", encode_rational(ends + 1)));
+    if (central)
+        need(writer, evidence_behind(arena, &moments));
+    for (size_t k = 1; central && k <= moments.order; k++)
+        json_array_append_new(
+            writer->claims,
+            json_pack(
+                "{sssososo}", "kind", "central", "order", encode_size(k), "lower",
+                encode_rational(bound_value(bound_central(arena, &moments, k, BOUND_LOWER))),
+                "upper",
+                encode_rational(bound_value(bound_central(arena, &moments, k, BOUND_UPPER)))));
+}
+
+static void claim_tail(Writer *writer, const fmpq *deadline, const fmpq *probability) {
+    Arena *arena = writer->arena;
+    const Bound *bound = bound_tail(arena, writer->evidence->arguments, deadline, BOUND_UPPER);
+    if (!bound)
+        return;
+    const Argument *argument = bound_argument(bound);
+    const fmpq *upper = report_probability(arena, bound, BOUND_UPPER);
+    if (probability && fmpq_cmp(probability, upper) < 0)
+        upper = probability;
+    json_t *by;
+    if (certificate_is_inline(argument_kind(argument))) {
+        need(writer, argument_premises(argument)->uses);
+        by = encode_argument(argument);
+    } else {
+        arguments_add(arena, &writer->needed, argument);
+        by = json_pack("{ss}", "method", rule_of(argument_kind(argument))->method);
+    }
+    json_array_append_new(writer->claims, json_pack("{sssososo}", "kind", "tail", "deadline",
+                                                    encode_rational(deadline), "upper",
+                                                    encode_rational(upper), "by", by));
+}
+
+static void claim_least_tail(Writer *writer, const fmpq *deadline) {
+    const Bound *bound =
+        bound_tail(writer->arena, writer->evidence->arguments, deadline, BOUND_LOWER);
+    if (!bound || fmpq_is_zero(bound_value(bound)))
+        return;
+    arguments_add(writer->arena, &writer->needed, bound_argument(bound));
+    json_array_append_new(
+        writer->claims,
+        json_pack("{sssoso}", "kind", "least tail", "deadline", encode_rational(deadline), "lower",
+                  encode_rational(report_probability(writer->arena, bound, BOUND_LOWER))));
+}
+
+/* That no earlier deadline holds is a lower bound on the tail just before it. */
+static void claim_deadline(Writer *writer, const Query *query) {
+    Arena *arena = writer->arena;
+    const Evidence *evidence = writer->evidence;
+    const Bound *upper = gather_answer(arena, evidence->arguments, query, BOUND_UPPER);
+    const Bound *lower = gather_answer(arena, evidence->arguments, query, BOUND_LOWER);
+    const fmpq *unit = graph_cost_unit(arena, evidence->workspace->setup.graph);
+    if (upper)
+        claim_tail(writer, bound_value(upper), query->probability);
+    if (lower)
+        claim_least_tail(writer,
+                         unit ? rational_sub(arena, bound_value(lower), unit) : bound_value(lower));
+}
+
+static void claim_cvar(Writer *writer, const fmpq *probability) {
+    const CvarTerms terms = gather_cvar(writer->evidence, probability);
+    const Bound *bound = bound_cvar(writer->arena, writer->evidence->arguments, terms);
+    if (!bound)
+        return;
+    need(writer, writer->evidence->arguments);
+    json_array_append_new(writer->claims, json_pack("{sssososososo}", "kind", "cvar", "probability",
+                                                    encode_rational(probability), "upper",
+                                                    encode_rational(bound_value(bound)),
+                                                    "threshold", encode_rational(terms.threshold),
+                                                    "horizon", encode_rational(terms.horizon),
+                                                    "order", encode_size(terms.order)));
+}
+
+/* Each question gathers evidence of its own, so that its claim is the answer that was given. */
+static void add_claims(Writer *writer, Workspace *workspace, const Extras *extras) {
+    const size_t order = workspace->problem->order;
+    *writer->evidence = evidence_new(workspace);
+    need(writer, writer->evidence->arguments);
+    gather(writer->evidence,
+           &(Query){.kind = extras->central ? QUERY_CENTRAL : QUERY_MOMENTS, .order = order});
+    claim_moments(writer, extras->central);
+    for (size_t i = 0; i < extras->deadlines.count; i++) {
+        const Query query = {QUERY_TAIL, order, .deadline = extras->deadlines.items[i]};
+        *writer->evidence = evidence_new(workspace);
+        gather(writer->evidence, &query);
+        claim_tail(writer, query.deadline, NULL);
+        claim_least_tail(writer, query.deadline);
+    }
+    for (size_t i = 0; i < extras->probabilities.count; i++) {
+        const Query query = {QUERY_DEADLINE, order, .probability = extras->probabilities.items[i]};
+        *writer->evidence = evidence_new(workspace);
+        gather(writer->evidence, &query);
+        claim_deadline(writer, &query);
+    }
+    for (size_t i = 0; i < extras->fractions.count; i++) {
+        *writer->evidence = evidence_new(workspace);
+        claim_cvar(writer, extras->fractions.items[i]);
     }
 }
 
-static void claim_tail(json_t *certificate, const Evidence *evidence, Query query) {
-    Estimate estimates[TAIL_METHODS];
-    const Estimate *best = evidence_answer(&evidence->workspace->arena, estimates,
-                                           evidence_estimator(evidence), query);
-    if (best->witness.method == TAIL_EXPONENTIAL)
-        json_object_set_new(certificate, "ranges", encode_ranges(evidence->knowledge.differences));
-    report_append(certificate, "claims",
-                  json_pack("{sssososo}", "kind", "tail", "deadline",
-                            encode_rational(best->deadline), "upper", encode_rational(best->bound),
-                            "by", encode_witness(&evidence->knowledge, &best->witness)));
+static const CheckedLevel *level_of(const Argument *argument) {
+    return argument_checked(argument, ARGUMENT_MARTINGALE);
+}
+
+/* Whether the argument is a level that no needed level stands on. */
+static bool is_top_level(const Writer *writer, const Argument *argument) {
+    for (size_t i = 0; i < writer->needed.count; i++)
+        if (level_of(writer->needed.items[i]) &&
+            level_of(writer->needed.items[i])->below == argument)
+            return false;
+    return level_of(argument) != NULL;
+}
+
+/* The martingale's own fields are those of its first level, less the level's. */
+static json_t *encode_martingale(Writer *writer, const Argument *top) {
+    json_t *martingale = NULL;
+    json_t *levels = json_array();
+    for (size_t k = 1; k <= level_of(top)->martingale.order; k++) {
+        const Argument *argument = level_argument_at(top, k);
+        json_t *level =
+            MARTINGALE_RULE.encode(argument_premises(argument), argument_witness(argument));
+        if (k == 1) {
+            martingale = level;
+            level = json_copy(martingale);
+            static const char *const shared[] = {"bound", "cost", "plain", "templates"};
+            for (size_t i = 0; i < COUNT_OF(shared); i++)
+                json_object_del(level, shared[i]);
+            const char *key;
+            json_t *value;
+            json_object_foreach (level, key, value)
+                json_object_del(martingale, key);
+        }
+        json_array_append_new(levels, level);
+        LIST_PUSH(writer->arena, &writer->written, argument);
+    }
+    json_object_set_new(martingale, "levels", levels);
+    return martingale;
 }
 
 /* The ranges speak of the first martingale. The submartingales come last, since they rest on the
  * moments of the steps. */
-static json_t *encode_martingales(const Evidence *evidence) {
+static json_t *encode_martingales(Writer *writer, const Argument *ranges) {
+    enum { RANGED, UPPER, LOWER };
+    const Argument *ranged =
+        ranges ? arguments_last(argument_premises(ranges)->uses, ARGUMENT_MARTINGALE) : NULL;
     json_t *martingales = json_array();
-    size_t needs = 0;
-    for (size_t k = 1; k <= evidence->lower_order; k++)
-        needs = FLINT_MAX(needs, synthesis_reach(evidence->lower, k)->needs);
-    Synthesis *steps = evidence->lower->steps;
-    const size_t order = evidence->knowledge.moments.order;
-    const size_t height = needs > 0 ? synthesis_highest_order(steps, needs) : 0;
-    if (evidence->exponential_base && evidence->exponential_base != evidence->upper)
-        synthesis_export(martingales, evidence->exponential_base, 1);
-    synthesis_export(martingales, evidence->upper,
-                     steps == evidence->upper ? FLINT_MAX(order, height) : order);
-    if (steps != evidence->upper)
-        synthesis_export(martingales, steps, height);
-    synthesis_export(martingales, evidence->lower, evidence->lower_order);
+    for (int pass = RANGED; pass <= LOWER; pass++) {
+        for (size_t i = 0; i < writer->needed.count; i++) {
+            const Argument *top = writer->needed.items[i];
+            if (!is_top_level(writer, top))
+                continue;
+            int turn = level_of(top)->martingale.direction == BOUND_UPPER ? UPPER : LOWER;
+            if (level_argument_at(top, 1) == ranged)
+                turn = RANGED;
+            if (turn == pass)
+                json_array_append_new(martingales, encode_martingale(writer, top));
+        }
+    }
     return martingales;
 }
 
-static json_t *assemble(Evidence *evidence, const Extras *extras) {
-    Workspace *workspace = evidence->workspace;
-    const Problem *problem = workspace->problem;
-    if (extras->central)
-        evidence_add_lowers(evidence);
-    if (extras->deadlines.count + extras->probabilities.count > 0)
-        evidence_complete(evidence);
+static json_t *encode_other_arguments(Writer *writer) {
+    json_t *list = json_array();
+    for (size_t i = 0; i < writer->needed.count; i++) {
+        const Argument *argument = writer->needed.items[i];
+        if (arguments_index(writer->written, argument) < writer->written.count)
+            continue;
+        const Arguments uses = argument_premises(argument)->uses;
+        Indices indices = {0};
+        for (size_t u = 0; u < uses.count; u++)
+            if (argument_kind(uses.items[u]) != ARGUMENT_INVARIANT)
+                LIST_PUSH(writer->arena, &indices, arguments_index(writer->written, uses.items[u]));
+        json_t *json = encode_argument(argument);
+        json_object_set_new(json, "uses", encode_indices(indices));
+        json_array_append_new(list, json);
+        LIST_PUSH(writer->arena, &writer->written, argument);
+    }
+    return list;
+}
+
+/* Adds a witness whose fields stand at the top of the certificate. */
+static void add_at_top(Writer *writer, json_t *certificate, const Argument *argument) {
+    const Rule *rule = rule_of(argument_kind(argument));
+    json_object_update_new(certificate,
+                           rule->encode(argument_premises(argument), argument_witness(argument)));
+    LIST_PUSH(writer->arena, &writer->written, argument);
+}
+
+static json_t *assemble(Writer *writer, const Workspace *workspace) {
+    const Subject *subject = checker_subject(workspace->checker);
     json_t *params = json_object();
-    for (size_t i = 0; i < problem->overrides.count; i++)
-        report_string(params, problem->overrides.items[i].name, problem->overrides.items[i].value);
-    json_t *certificate = json_pack("{sssisssossss}", "format", CERTIFICATE_FORMAT, "version",
-                                    CERTIFICATE_VERSION, "program", problem->text, "params", params,
-                                    "cost", COST_NAMES[workspace->invariant.graph->cost], "status",
-                                    report_status(&workspace->invariant));
-    claim_moments(certificate, evidence, extras->central);
-    for (size_t i = 0; i < extras->deadlines.count; i++)
-        claim_tail(certificate, evidence, (Query){.deadline = extras->deadlines.items[i]});
-    for (size_t i = 0; i < extras->probabilities.count; i++)
-        claim_tail(certificate, evidence, (Query){.probability = extras->probabilities.items[i]});
-    json_object_set(certificate, "invariant",
-                    record_part(&workspace->arena, workspace->record, WORKSPACE_FACTS));
-    json_object_set(certificate, "induction",
-                    record_part(&workspace->arena, workspace->record, WORKSPACE_INDUCTION));
-    json_object_set_new(certificate, "martingales", encode_martingales(evidence));
+    for (size_t i = 0; i < subject->overrides.count; i++)
+        report_string(params, subject->overrides.items[i].name, subject->overrides.items[i].value);
+    json_t *certificate =
+        json_pack("{sssisssosssssO}", "format", CERTIFICATE_FORMAT, "version", CERTIFICATE_VERSION,
+                  "program", subject->text, "params", params, "cost", COST_NAMES[subject->cost],
+                  "status", report_status(&workspace->invariant), "claims", writer->claims);
+    const Argument *ranges = arguments_last(writer->needed, ARGUMENT_RANGES);
+    add_at_top(writer, certificate, workspace->facts);
+    json_object_set_new(certificate, "martingales", encode_martingales(writer, ranges));
+    if (ranges)
+        add_at_top(writer, certificate, ranges);
+    json_object_set_new(certificate, "arguments", encode_other_arguments(writer));
     return certificate;
 }
 
@@ -90,13 +261,16 @@ static const char *lay_out(Arena *arena, json_t *certificate) {
     const char *key;
     json_t *value;
     json_object_foreach (certificate, key, value) {
-        const size_t count = json_array_size(value);
-        text_printf(&text, "%s\n \"%s\": %s", text.length ? "," : "{", key, count ? "[" : "");
-        for (size_t i = 0; i < FLINT_MAX(count, 1); i++) {
-            text_add(&text, count == 0 ? "" : i == 0 ? "\n  " : ",\n  ");
-            record_add_json(&text, count ? json_array_get(value, i) : value);
+        text_printf(&text, "%s\n \"%s\": ", text.length ? "," : "{", key);
+        if (json_array_size(value) == 0) {
+            record_add_json(&text, value);
+            continue;
         }
-        text_add(&text, count ? "\n ]" : "");
+        for (size_t i = 0; i < json_array_size(value); i++) {
+            text_add(&text, i == 0 ? "[\n  " : ",\n  ");
+            record_add_json(&text, json_array_get(value, i));
+        }
+        text_add(&text, "\n ]");
     }
     text_add(&text, "\n}\n");
     return text.bytes;
@@ -107,22 +281,42 @@ json_t *analysis_certificate(const Host *host, const Problem *problem, const Ext
     Workspace workspace;
     if (!workspace_open(&workspace, host, problem, false, error))
         return NULL;
-    Evidence evidence = evidence_new(&workspace);
-    if (evidence_add_uppers(&evidence) == 0) {
-        error_set(error, NOWHERE, "there is no bound to certify; 'why' says what to try");
-        return workspace_close(&workspace, NULL);
-    }
-    json_t *certificate = assemble(&evidence, extras);
+    Evidence evidence;
+    Writer writer = {.arena = &workspace.arena, .evidence = &evidence, .claims = json_array()};
+    add_claims(&writer, &workspace, extras);
+    json_t *certificate = json_array_size(writer.claims) > 0 ? assemble(&writer, &workspace) : NULL;
+    json_decref(writer.claims);
     json_t *answer = NULL;
     Verdict verdict;
-    host->progress(host->context, "checking");
-    if (certificate_verify(&workspace.arena, &verdict, certificate, error)) {
-        answer = report_new(workspace.invariant.graph);
+    workspace_progress(&workspace, "checking");
+    if (!certificate) {
+        error_set(error, NOWHERE, "there is no bound to certify; 'why' says what to try");
+    } else if (certificate_verify(&workspace.arena, &verdict, certificate, error)) {
+        answer = report_new(workspace.setup.graph);
         workspace_set_status(&workspace, answer);
         report_string(answer, "text", lay_out(&workspace.arena, certificate));
     }
     json_decref(certificate);
     return workspace_close(&workspace, answer);
+}
+
+/* What the claims are about: the program, its params, and its inputs with their range. */
+static void report_subject(Arena *arena, json_t *answer, const Checker *checker) {
+    const Program *program = checker_graph(checker)->program;
+    report_string(answer, "cost", COST_NAMES[checker_subject(checker)->cost]);
+    report_string(answer, "program", checker_subject(checker)->text);
+    json_object_set_new(answer, "params", json_array());
+    json_object_set_new(answer, "inputs", json_array());
+    for (size_t i = 0; i < program->declarations.count; i++) {
+        const Declaration *declaration = &program->declarations.items[i];
+        json_t *json = json_pack("{ssss}", "name", declaration->name, "value",
+                                 rational_pretty(arena, declaration->value));
+        if (declaration->where) {
+            json_object_set_new(json, "integer", json_boolean(declaration->integer));
+            report_string(json, "where", pred_text(arena, declaration->where, program->names));
+        }
+        report_append(answer, declaration->where ? "inputs" : "params", json);
+    }
 }
 
 json_t *analysis_verify(const char *text, Error *error) {
@@ -137,12 +331,12 @@ json_t *analysis_verify(const char *text, Error *error) {
     Verdict verdict;
     json_t *answer = NULL;
     if (certificate_verify(&arena, &verdict, certificate, error)) {
-        answer = json_pack("{ssssso}", "status", report_status(&verdict.invariant), "cost",
-                           COST_NAMES[verdict.invariant.graph->cost], "obligations",
+        answer = json_pack("{ssso}", "status", report_status(verdict.invariant), "obligations",
                            encode_size(verdict.obligations));
+        report_subject(&arena, answer, verdict.checker);
         for (size_t i = 0; i < verdict.claims.count; i++)
             report_append(answer, "claims", json_string(verdict.claims.items[i]));
-        report_assumptions(answer, &verdict.invariant);
+        report_assumptions(answer, verdict.invariant);
     }
     arena_clear(&arena);
     json_decref(certificate);

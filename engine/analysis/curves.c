@@ -1,10 +1,16 @@
 /* Tail bounds over a range of deadlines, for a plot. */
-#include "engine/analysis/evidence.h"
+#include "engine/analysis/finder.h"
+#include "engine/analysis/gather.h"
 #include "engine/analysis/report.h"
+#include "engine/checker/witnesses.h"
 
 #include <math.h>
 
-enum { POINTS = 121, POINTS_OF_A_LINE = 7 };
+enum { POINTS = 121 };
+
+/* The range is chosen to show the best bound at least down to this probability, where that is near.
+ */
+static const double DEPTH = 1e-7;
 
 typedef struct {
     double from;
@@ -12,24 +18,40 @@ typedef struct {
     bool logarithmic;
 } Window;
 
-static double rough_deadline(Arena *arena, const Estimator *estimator, TailMethod method,
-                             double probability) {
-    const Estimate estimate = estimate_deadline(
-        arena, estimator, method, rational_from_double(arena, probability), EFFORT_ROUGH);
-    return estimate.bound ? rational_to_double(estimate.deadline, ROUND_UP) : INFINITY;
+static double deadline_by(Arena *arena, Arguments arguments, double probability) {
+    const Bound *bound =
+        bound_deadline(arena, arguments, rational_from_double(arena, probability), BOUND_UPPER);
+    return bound ? rational_to_double(bound_value(bound), ROUND_UP) : INFINITY;
 }
 
-/* Shows a few decades of the best curve. Few moments fall slowly, so they get fewer decades; and a
- * runtime that is sharply concentrated is shown around its mean. */
-static Window fill_window(Arena *arena, const Estimator *estimator, Window window) {
-    const Moments *moments = &estimator->knowledge.moments;
-    const double mean = fmin(1e300, rational_to_double(moments->upper + 1, ROUND_UP));
+/* Shows a few decades of the templates' curve, and all of the band around the truth. Few moments
+ * fall slowly, so they get fewer decades. Infinite if nothing bounds the tail. */
+static double choose_end(Evidence *evidence) {
+    Arena *arena = &evidence->workspace->arena;
+    const Query query = {.kind = QUERY_DEADLINE,
+                         .order = evidence->workspace->problem->order,
+                         .probability = rational_from_double(arena, DEPTH),
+                         .rough = true};
+    gather(evidence, &query);
+    const double depth = fmax(1e-6, pow(30, -(double)evidence->upper_order));
+    const Arguments all = evidence->arguments;
+    const double markov = deadline_by(arena, evidence_of_kind(arena, all, ARGUMENT_MARKOV), depth);
+    const double templates = fmin(markov, deadline_by(arena, evidence->templates, DEPTH));
+    const double best = deadline_by(arena, all, DEPTH);
+    if (evidence_of_stage(arena, all, STAGE_ENCLOSURE).count == 0)
+        return fmin(templates, best);
+    return fmax(best, fmin(templates, 2 * best));
+}
+
+/* A runtime that is sharply concentrated is shown around its mean. */
+static Window fill_window(Evidence *evidence, Window window) {
+    Arena *arena = &evidence->workspace->arena;
+    double end = window.to > 0 ? window.to : choose_end(evidence);
+    const Bound *bound = bound_moment(arena, evidence->arguments, 1, BOUND_UPPER);
+    const double mean = bound ? fmin(1e300, rational_to_double(bound_value(bound), ROUND_UP)) : 0;
     if (window.to == 0) {
-        const double depth = fmax(1e-6, pow(30, -(double)moments->order));
-        double end = rough_deadline(arena, estimator, TAIL_MARKOV, depth);
-        end = fmin(end, rough_deadline(arena, estimator, TAIL_MAJORANT, depth / 10));
-        end = fmin(end, rough_deadline(arena, estimator, TAIL_EXPONENTIAL, 1e-7));
-        end = fmin(1e300, fmax(end, 2 * rational_to_double(estimator->unit, ROUND_UP)));
+        const fmpq *unit = graph_cost_unit(arena, evidence->workspace->setup.graph);
+        end = fmin(1e300, fmax(end, unit ? 2 * rational_to_double(unit, ROUND_UP) : 1e-300));
         const bool narrow = end > mean && end < 1.1 * mean && end - mean > 20;
         if (narrow && window.from == 0)
             window.from = mean - (end - mean) / 4;
@@ -41,89 +63,150 @@ static Window fill_window(Arena *arena, const Estimator *estimator, Window windo
     return window;
 }
 
-static double point_of(Window window, size_t i) {
-    const double part = (double)i / (POINTS - 1);
-    if (i == POINTS - 1)
-        return window.to;
-    return window.logarithmic ? window.from * pow(window.to / window.from, part)
-                              : window.from + (window.to - window.from) * part;
+static Query query_over(Arena *arena, Window window, size_t order) {
+    fmpq *points = rationals_new(arena, POINTS);
+    for (size_t i = 0; i < POINTS; i++) {
+        const double part = (double)i / (POINTS - 1);
+        const double point = window.logarithmic ? window.from * pow(window.to / window.from, part)
+                                                : window.from + (window.to - window.from) * part;
+        fmpq_set(points + i, rational_from_double(arena, i == POINTS - 1 ? window.to : point));
+    }
+    return (Query){.kind = QUERY_CURVE,
+                   .order = order,
+                   .deadline = points + POINTS - 1,
+                   .points = points,
+                   .point_count = POINTS};
 }
 
-/* A checked exponential, which gives a straight line on a logarithmic axis. */
 typedef struct {
-    const fmpq *log_mean; /* NULL if the check failed */
-    const fmpq *theta;
-} Line;
+    double at[POINTS];
+} Curve;
 
-static Line line_for(Arena *arena, const Estimator *estimator, double deadline) {
-    Error ignored;
-    const Exponential exponential =
-        chernoff_best(arena, estimator->chernoff, (Aim){.deadline = deadline});
-    return (Line){
-        exponential_check(arena, estimator->knowledge.differences, &exponential, &ignored),
-        exponential.theta};
-}
-
-/* A bound at one deadline holds at every later one. */
-static void add_curve(json_t *answer, double *best, const Estimator *estimator, Window window,
-                      TailWitness witness) {
-    Arena scratch = {0};
-    json_t *curve = json_pack("{ss}", "by", estimate_name(&scratch, &witness));
-    if (witness.method == TAIL_MARKOV)
-        report_size(curve, "order", witness.order);
-    double upper = 1;
-    Line line = {0};
+/* Where the arguments say nothing, the bound is 1 from above and 0 from below. An upper bound at
+ * one deadline holds at every later one. */
+static Curve curve_of(Arguments arguments, const Query *query, Direction direction) {
+    const bool upper = direction == BOUND_UPPER;
+    Curve curve;
     for (size_t i = 0; i < POINTS; i++) {
-        if (witness.method == TAIL_EXPONENTIAL && i % POINTS_OF_A_LINE == 0)
-            line = line_for(&scratch, estimator,
-                            point_of(window, FLINT_MIN(i + POINTS_OF_A_LINE / 2, POINTS - 1)));
-        const fmpq *deadline = rational_from_double(&scratch, point_of(window, i));
-        Error ignored;
-        const fmpq *bound = NULL;
-        if (witness.method == TAIL_MARKOV)
-            bound = tail_check(&scratch, &estimator->knowledge, &witness, deadline, &ignored);
-        else if (witness.method == TAIL_MAJORANT)
-            bound = estimate_tail(&scratch, estimator, TAIL_MAJORANT, deadline, EFFORT_ROUGH).bound;
-        else if (line.log_mean)
-            bound = tail_from_exponential(&scratch, line.log_mean, line.theta, deadline);
-        upper = bound ? fmin(upper, rational_to_double(bound, ROUND_UP)) : upper;
-        best[i] = fmin(best[i], upper);
-        report_append(curve, "upper", json_real(upper));
+        Arena scratch = {0};
+        const Bound *bound = bound_tail(&scratch, arguments, query->points + i, direction);
+        curve.at[i] =
+            bound ? rational_to_double(bound_value(bound), upper ? ROUND_UP : ROUND_DOWN) : upper;
+        if (upper && i > 0)
+            curve.at[i] = fmin(curve.at[i], curve.at[i - 1]);
+        arena_clear(&scratch);
     }
-    arena_clear(&scratch);
-    if (upper < 1 || witness.method == TAIL_MARKOV)
-        report_append(answer, "curves", json_incref(curve));
-    json_decref(curve);
+    return curve;
 }
 
-static json_t *draw(const Evidence *evidence, Window window) {
-    Workspace *workspace = evidence->workspace;
-    const Estimator *estimator = evidence_estimator(evidence);
-    json_t *answer = report_new(workspace->invariant.graph);
-    workspace_set_status(workspace, answer);
-    window = fill_window(&workspace->arena, estimator, window);
-    double best[POINTS];
+static void lower_to(Curve *best, const Curve *curve) {
     for (size_t i = 0; i < POINTS; i++)
-        best[i] = 1;
-    for (size_t k = 1; k <= estimator->knowledge.moments.order; k++)
-        add_curve(answer, best, estimator, window, (TailWitness){.order = k});
-    if (estimator->majorants)
-        add_curve(answer, best, estimator, window, (TailWitness){.method = TAIL_MAJORANT});
-    if (estimator->chernoff) {
-        chernoff_spread(estimator->chernoff, window.to);
-        add_curve(answer, best, estimator, window, (TailWitness){.method = TAIL_EXPONENTIAL});
+        best->at[i] = fmin(best->at[i], curve->at[i]);
+}
+
+static json_t *encode_curve(const Curve *curve) {
+    json_t *json = json_array();
+    for (size_t i = 0; i < POINTS; i++)
+        json_array_append_new(json, json_real(curve->at[i]));
+    return json;
+}
+
+/* Adds the curve of some arguments of one kind, unless it says nothing; and lowers `best` to it. */
+static void add_curve(json_t *answer, Curve *best, Arguments arguments, const Query *query) {
+    if (arguments.count == 0)
+        return;
+    const Argument *first = arguments.items[0];
+    const bool markov = argument_kind(first) == ARGUMENT_MARKOV;
+    const Curve curve = curve_of(arguments, query, BOUND_UPPER);
+    lower_to(best, &curve);
+    if (!markov && curve.at[POINTS - 1] >= 1)
+        return;
+    Arena scratch = {0};
+    json_t *json = json_pack("{ss}", "by", report_method(&scratch, first));
+    if (markov)
+        report_size(json, "order", ((const MarkovWitness *)argument_witness(first))->order);
+    json_object_set_new(json, "upper", encode_curve(&curve));
+    report_append(answer, "curves", json);
+    arena_clear(&scratch);
+}
+
+/* A curve for each moment, and one for each other kind of argument. Returns the best of them. */
+static Curve add_template_curves(Arena *arena, json_t *answer, Arguments templates,
+                                 const Query *query) {
+    Curve best = curve_of((Arguments){0}, query, BOUND_UPPER);
+    const Arguments markov = evidence_of_kind(arena, templates, ARGUMENT_MARKOV);
+    for (size_t k = 1; k <= query->order; k++) {
+        Arguments of_order = {0};
+        for (size_t i = 0; i < markov.count; i++)
+            if (((const MarkovWitness *)argument_witness(markov.items[i]))->order == k)
+                LIST_PUSH(arena, &of_order, markov.items[i]);
+        add_curve(answer, &best, of_order, query);
     }
-    for (size_t i = 0; i < POINTS; i++) {
-        report_append(answer, "deadlines", json_real(point_of(window, i)));
-        report_append(answer, "best", json_real(best[i]));
-    }
+    for (ArgumentKind kind = 0; kind < ARGUMENT_KIND_COUNT; kind++)
+        if (kind != ARGUMENT_MARKOV && rule_of(kind)->tail)
+            add_curve(answer, &best, evidence_of_kind(arena, templates, kind), query);
+    return best;
+}
+
+static void add_band(Arena *arena, json_t *answer, Arguments enclosures, const Query *query) {
+    const Bound *first = bound_tail(arena, enclosures, query->points, BOUND_LOWER);
+    if (!first)
+        return;
+    const Curve lower = curve_of(enclosures, query, BOUND_LOWER);
+    const Curve upper = curve_of(enclosures, query, BOUND_UPPER);
+    json_object_set_new(answer, "band",
+                        json_pack("{sssoso}", "by", report_method(arena, bound_argument(first)),
+                                  "lower", encode_curve(&lower), "upper", encode_curve(&upper)));
+}
+
+static Arguments others_than(Arena *arena, Arguments all, Arguments excluded) {
+    Arguments others = {0};
+    for (size_t i = 0; i < all.count; i++)
+        if (arguments_index(excluded, all.items[i]) == excluded.count)
+            LIST_PUSH(arena, &others, all.items[i]);
+    return others;
+}
+
+/* NULL if there is no bound. */
+static json_t *draw(Evidence *evidence, const void *context) {
+    const Query *query = context;
+    Workspace *workspace = evidence->workspace;
+    Arena *arena = &workspace->arena;
+    MARKOV_FINDER.find(evidence, query);
+    const Arguments all = evidence->arguments;
+    if (!bound_tail(arena, all, query->deadline, BOUND_UPPER))
+        return NULL;
+    json_t *answer = report_new(workspace->setup.graph);
+    workspace_set_status(workspace, answer);
+    json_object_set_new(answer, "curves", json_array());
+    Curve best = add_template_curves(arena, answer, evidence->templates, query);
+    if (evidence->upper_order > 0)
+        json_object_set_new(answer, "templates", encode_curve(&best));
+    add_curve(answer, &best, evidence_of_stage(arena, all, STAGE_FURTHER), query);
+    add_band(arena, answer, evidence_of_stage(arena, all, STAGE_ENCLOSURE), query);
+    const Curve rest = curve_of(others_than(arena, all, evidence->templates), query, BOUND_UPPER);
+    lower_to(&best, &rest);
+    for (size_t i = 0; i < POINTS; i++)
+        report_append(answer, "deadlines",
+                      json_real(rational_to_double(query->points + i, ROUND_UP)));
+    json_object_set_new(answer, "best", encode_curve(&best));
     return answer;
 }
 
-static void publish(const Evidence *evidence, Window window) {
-    json_t *answer = draw(evidence, window);
-    workspace_publish(evidence->workspace, answer);
-    json_decref(answer);
+/* The curves as they stand while the range is still being chosen. */
+static json_t *draw_so_far(Evidence *evidence, const void *context) {
+    Arena *arena = &evidence->workspace->arena;
+    const size_t order = evidence->workspace->problem->order;
+    Window window = *(const Window *)context;
+    if (workspace_has_time(evidence->workspace) && evidence->effort == EFFORT_BRIEF)
+        return NULL;
+    MARKOV_FINDER.find(evidence, &(Query){.order = order});
+    const double end = deadline_by(arena, evidence->arguments, 1e-3);
+    if (isinf(end))
+        return NULL;
+    window.to = fmax(2 * fmin(end, 1e299), 4 * window.from);
+    const Query query = query_over(arena, fill_window(evidence, window), order);
+    return draw(evidence, &query);
 }
 
 json_t *analysis_curves(const Host *host, const Problem *problem, double from, double to,
@@ -131,18 +214,21 @@ json_t *analysis_curves(const Host *host, const Problem *problem, double from, d
     Workspace workspace;
     if (!workspace_open(&workspace, host, problem, false, error))
         return NULL;
-    const Window window = {from, to, logarithmic};
+    const Window asked = {from, to, logarithmic};
     Evidence evidence = evidence_new(&workspace);
-    while (evidence_add_upper(&evidence))
-        if (!workspace_has_time(&workspace))
-            publish(&evidence, window);
-    if (evidence.knowledge.moments.order == 0) {
-        json_t *answer = report_new(workspace.invariant.graph);
-        evidence_report_none(&evidence, answer);
-        return workspace_close(&workspace, answer);
+    evidence.report = draw_so_far;
+    evidence.context = &asked;
+    if (to > 0 && from == 0 && logarithmic)
+        evidence_martingale(&evidence, 1, EFFORT_BRIEF);
+    const Query query = query_over(&workspace.arena, fill_window(&evidence, asked), problem->order);
+    evidence.report = draw;
+    evidence.context = &query;
+    evidence.published = evidence.arguments.count;
+    gather(&evidence, &query);
+    json_t *answer = draw(&evidence, &query);
+    if (!answer) {
+        answer = report_new(workspace.setup.graph);
+        gather_report_none(&evidence, answer);
     }
-    if (problem->tails != TAILS_MARKOV)
-        publish(&evidence, window);
-    evidence_complete(&evidence);
-    return workspace_close(&workspace, draw(&evidence, window));
+    return workspace_close(&workspace, answer);
 }

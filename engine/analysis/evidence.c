@@ -1,102 +1,100 @@
 #include "engine/analysis/evidence.h"
 
-#include "engine/analysis/report.h"
-#include "engine/tail/ranges.h"
+#include "engine/analysis/finder.h"
+
+const Finder *finder_of(ArgumentKind kind) {
+#define FINDER_ADDRESS(NAME) &NAME##_FINDER,
+    static const Finder *const finders[] = {ARGUMENT_KINDS(FINDER_ADDRESS)};
+    return finders[kind];
+}
 
 Evidence evidence_new(Workspace *workspace) {
-    Synthesis *upper = synthesis_upper(workspace);
-    return (Evidence){.workspace = workspace,
-                      .upper = upper,
-                      .lower = synthesis_lower(upper),
-                      .knowledge = {moments_new(&workspace->arena), NULL}};
+    Evidence evidence = {.workspace = workspace};
+    INVARIANT_FINDER.find(&evidence, NULL);
+    evidence.published = evidence.arguments.count;
+    if (workspace->facts)
+        evidence.upper = synthesis_upper(workspace);
+    return evidence;
 }
 
-bool evidence_add_upper(Evidence *evidence) {
-    const size_t order = evidence->knowledge.moments.order + 1;
-    const fmpq *bound = order <= evidence->workspace->problem->order
-                            ? synthesis_reach(evidence->upper, order)->bound
-                            : NULL;
-    if (bound)
-        moments_add_upper(&evidence->knowledge.moments, order, bound);
-    return bound != NULL;
+/* Whether an argument belongs to the paper's method and its refinements, with all that it uses. */
+static bool is_of_templates(const Evidence *evidence, const Argument *argument) {
+    const FinderStage stage = finder_of(argument_kind(argument))->stage;
+    const Arguments uses = argument_premises(argument)->uses;
+    for (size_t i = 0; i < uses.count; i++)
+        if (arguments_index(evidence->templates, uses.items[i]) == evidence->templates.count)
+            return false;
+    return stage == STAGE_GROUNDWORK || stage == STAGE_TEMPLATES;
 }
 
-size_t evidence_add_uppers(Evidence *evidence) {
-    for (bool more = true; more;)
-        more = evidence_add_upper(evidence);
-    return evidence->knowledge.moments.order;
-}
-
-void evidence_add_lowers(Evidence *evidence) {
-    Moments *moments = &evidence->knowledge.moments;
-    while (evidence->lower_order < moments->order && !evidence->gap) {
-        const size_t order = evidence->lower_order + 1;
-        if (!synthesis_knows(evidence->lower, order) && !workspace_has_time(evidence->workspace)) {
-            evidence->gap = "time ran short";
-            return;
-        }
-        const Attempt *attempt = synthesis_reach(evidence->lower, order);
-        evidence->gap = attempt->reason;
-        if (attempt->bound)
-            moments_add_lower(moments, ++evidence->lower_order, attempt->bound);
-    }
-}
-
-/* False if that first level gives no exponential bound. */
-static bool add_differences(Evidence *evidence, Synthesis *synthesis) {
-    Workspace *workspace = evidence->workspace;
-    if (!synthesis_reach(synthesis, 1)->bound)
-        return false;
-    const Level *first = synthesis_level(synthesis, 1);
-    const Differences *differences =
-        ranges_find(&workspace->arena, &first->martingale, synthesis_proofs(synthesis, 1),
-                    first->by_csdp ? workspace_csdp(workspace) : NULL);
-    if (!differences || !chernoff_new(&workspace->arena, differences))
-        return false;
-    evidence->knowledge.differences = differences;
-    evidence->exponential_base = synthesis;
-    return true;
-}
-
-/* A step that branches at no cost, as into an inner loop, leaves no slack for an exponential
- * supermartingale. In the unfolded layout the offset of that loop's body provides it. */
-void evidence_complete(Evidence *evidence) {
-    Workspace *workspace = evidence->workspace;
-    if (workspace->problem->tails == TAILS_MARKOV)
-        return;
-    if (evidence->knowledge.moments.order > 1)
-        evidence_add_lowers(evidence);
-    workspace->host->progress(workspace->host->context, "tail bounds");
-    if (!add_differences(evidence, evidence->upper))
-        add_differences(evidence, synthesis_unfolded(workspace));
-}
-
-Estimator *evidence_estimator(const Evidence *evidence) {
+void evidence_add(Evidence *evidence, const Argument *argument) {
     Arena *arena = &evidence->workspace->arena;
-    return estimator_new(arena, evidence->knowledge,
-                         graph_cost_unit(arena, evidence->workspace->invariant.graph));
+    const size_t before = evidence->arguments.count;
+    arguments_add(arena, &evidence->arguments, argument);
+    for (size_t i = before; i < evidence->arguments.count; i++)
+        if (is_of_templates(evidence, evidence->arguments.items[i]))
+            LIST_PUSH(arena, &evidence->templates, evidence->arguments.items[i]);
 }
 
-static const fmpq *value_of(const Estimate *estimate, Query query) {
-    return query.deadline ? estimate->bound : estimate->deadline;
+const Argument *evidence_offer(Arena *arena, Evidence *evidence, Proposal proposal) {
+    Workspace *workspace = evidence->workspace;
+    Arguments uses = {0};
+    if (workspace->facts)
+        LIST_PUSH(&workspace->arena, &uses, workspace->facts);
+    for (size_t i = 0; i < proposal.uses.count; i++)
+        if (proposal.uses.items[i] != workspace->facts)
+            LIST_PUSH(&workspace->arena, &uses, proposal.uses.items[i]);
+    proposal.uses = uses;
+    Error ignored;
+    const Argument *argument = workspace_offer(arena, workspace, proposal, &ignored);
+    if (argument)
+        evidence_add(evidence, argument);
+    return argument;
 }
 
-const Estimate *evidence_answer(Arena *arena, Estimate estimates[TAIL_METHODS],
-                                const Estimator *estimator, Query query) {
-    const Estimate *best = estimates;
-    for (TailMethod method = TAIL_MARKOV; method <= TAIL_EXPONENTIAL; method++) {
-        Estimate *estimate = &estimates[method];
-        *estimate =
-            query.deadline
-                ? estimate_tail(arena, estimator, method, query.deadline, EFFORT_FULL)
-                : estimate_deadline(arena, estimator, method, query.probability, EFFORT_FULL);
-        if (estimate->bound && fmpq_cmp(value_of(estimate, query), value_of(best, query)) < 0)
-            best = estimate;
+void evidence_publish(Evidence *evidence) {
+    if (!evidence->report || evidence->published == evidence->arguments.count)
+        return;
+    json_t *answer = evidence->report(evidence, evidence->context);
+    evidence->published = evidence->arguments.count;
+    if (answer)
+        workspace_publish(evidence->workspace, answer);
+    json_decref(answer);
+}
+
+Arguments evidence_of_kind(Arena *arena, Arguments arguments, ArgumentKind kind) {
+    Arguments chosen = {0};
+    for (size_t i = 0; i < arguments.count; i++)
+        if (argument_kind(arguments.items[i]) == kind)
+            LIST_PUSH(arena, &chosen, arguments.items[i]);
+    return chosen;
+}
+
+Arguments evidence_of_stage(Arena *arena, Arguments arguments, FinderStage stage) {
+    Arguments chosen = {0};
+    for (size_t i = 0; i < arguments.count; i++)
+        if (finder_of(argument_kind(arguments.items[i]))->stage == stage)
+            LIST_PUSH(arena, &chosen, arguments.items[i]);
+    return chosen;
+}
+
+Arguments evidence_behind(Arena *arena, const MomentBounds *moments) {
+    Arguments behind = {0};
+    for (size_t k = 1; k <= moments->order; k++) {
+        const Argument *ends[] = {bound_argument(moments->upper[k]),
+                                  bound_argument(moments->lower[k])};
+        for (size_t i = 0; i < COUNT_OF(ends); i++)
+            if (ends[i] && arguments_index(behind, ends[i]) == behind.count)
+                LIST_PUSH(arena, &behind, ends[i]);
     }
-    return best;
+    return behind;
 }
 
-void evidence_report_none(const Evidence *evidence, json_t *answer) {
-    report_string(answer, "status", "none");
-    report_string(answer, "reason", synthesis_reach(evidence->upper, 1)->reason);
+void sentences_add(Arena *arena, Sentences *sentences, const char *format, ...) {
+    Text text = {.arena = arena};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(&text, format, arguments);
+    va_end(arguments);
+    LIST_PUSH(arena, sentences, text_string(&text));
 }

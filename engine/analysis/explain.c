@@ -1,12 +1,10 @@
 /* A proof in words and formulas, for a reader. */
 #include "engine/algebra/notation.h"
-#include "engine/analysis/evidence.h"
+#include "engine/analysis/finder.h"
+#include "engine/analysis/gather.h"
 #include "engine/analysis/report.h"
+#include "engine/checker/witnesses.h"
 #include "engine/graph/rule.h"
-
-static const char *short_number(Arena *arena, const fmpq *value, Rounding rounding) {
-    return rational_decimal(arena, value, 6, rounding);
-}
 
 static const char *sketch(Arena *arena, const Martingale *martingale, const Poly *p) {
     return poly_sketch(arena, p, martingale->obligations->placement.graph->program->names);
@@ -105,73 +103,49 @@ static void explain_locations(Arena *arena, json_t *answer, const Martingale *ma
     }
 }
 
-static void say(json_t *answer, const char *sentence) {
-    report_append(answer, "tails", json_string(sentence));
+/* Appends to `key` what the finder has to say of the argument behind a bound. */
+static void explain_argument(Arena *arena, json_t *answer, const char *key, const char *opening,
+                             const Argument *argument, const fmpq *deadline, size_t order) {
+    const Finder *finder = finder_of(argument_kind(argument));
+    Sentences sentences = {0};
+    sentences_add(arena, &sentences, "%s, by %s.", opening, report_method(arena, argument));
+    if (finder->explain)
+        finder->explain(arena, &sentences, argument, deadline, order);
+    for (size_t i = 0; i < sentences.count; i++)
+        report_append(answer, key, json_string(sentences.items[i]));
 }
 
-static void explain_majorant(Arena *arena, json_t *answer, const Moments *moments,
-                             const Estimate *estimate) {
-    static const char *const names[] = {"t"};
-    const Ring *ring = ring_new(arena, 1);
-    const Majorant *majorant = &estimate->witness.majorant;
-    Poly *p = poly_zero(arena, ring);
-    for (size_t k = 0; k <= majorant->degree; k++)
-        poly_add_scaled(p, majorant->of + k, poly_pow(arena, poly_variable(arena, ring, 0), k));
-    say(answer,
-        string_format(arena,
-                      "p(t) = %s is positive for t >= 0, and above 1 for t >= %s. So the "
-                      "probability is at most E[p(T)], which these intervals bound:",
-                      poly_sketch(arena, p, names), rational_pretty(arena, estimate->deadline)));
-    for (size_t k = 1; k <= majorant->degree; k++)
-        say(answer, string_format(arena, "%s <= E[T^%zu] <= %s",
-                                  short_number(arena, moments->lower + k, ROUND_DOWN), k,
-                                  short_number(arena, moments->upper + k, ROUND_UP)));
-    say(answer, "The lower ends come from a submartingale whose condition of optional stopping is "
-                "proved.");
+/* Explains the best bound, and then the templates' own if that is another. */
+static void explain_tail(Workspace *workspace, json_t *answer, const fmpq *deadline) {
+    Arena *arena = &workspace->arena;
+    Evidence evidence = evidence_new(workspace);
+    gather(&evidence, &(Query){QUERY_TAIL, workspace->problem->order, .deadline = deadline});
+    const Bound *bounds[] = {bound_tail(arena, evidence.arguments, deadline, BOUND_UPPER),
+                             bound_tail(arena, evidence.templates, deadline, BOUND_UPPER)};
+    for (size_t i = 0; i < COUNT_OF(bounds) && bounds[i]; i++) {
+        if (i > 0 && bound_argument(bounds[i]) == bound_argument(bounds[0]))
+            break;
+        const char *opening =
+            string_format(arena, "%sPr(T >= %s) <= %s", i > 0 ? "The templates give " : "",
+                          rational_pretty(arena, deadline),
+                          rational_decimal(arena, bound_value(bounds[i]), 6, ROUND_UP));
+        explain_argument(arena, answer, "tails", opening, bound_argument(bounds[i]), deadline, 0);
+    }
 }
 
-static void explain_exponential(Arena *arena, json_t *answer, const Differences *differences,
-                                const Estimate *estimate) {
-    const Exponential *exponential = &estimate->witness.exponential;
-    Error ignored;
-    const fmpq *log_mean = exponential_check(arena, differences, exponential, &ignored);
-    say(answer, string_format(
-                    arena,
-                    "Let eta be a supermartingale of order 1, alpha ~ %s and theta ~ %s. Then "
-                    "exp(alpha*eta + offset + theta*cost so far), with an offset for each "
-                    "template, does not grow on average, in any of %zu cases.",
-                    short_number(arena, exponential->alpha, ROUND_UP),
-                    short_number(arena, exponential->theta, ROUND_DOWN), differences->moves.count));
-    say(answer, string_format(arena,
-                              "So E[exp(theta*T)] <= exp(%s), and Markov's inequality divides "
-                              "that by exp(theta*%s).",
-                              short_number(arena, log_mean, ROUND_UP),
-                              rational_pretty(arena, estimate->deadline)));
-}
-
-static void explain_tail(Evidence *evidence, json_t *answer, const fmpq *deadline) {
+/* Explains each other kind of argument that bounds the moment. */
+static void explain_others(Evidence *evidence, json_t *answer, size_t order) {
     Arena *arena = &evidence->workspace->arena;
-    if (evidence_add_uppers(evidence) == 0)
-        return;
-    evidence_complete(evidence);
-    Estimate estimates[TAIL_METHODS];
-    const Estimate *best = evidence_answer(arena, estimates, evidence_estimator(evidence),
-                                           (Query){.deadline = deadline});
-    const Moments *moments = &evidence->knowledge.moments;
-    const char *d = rational_pretty(arena, deadline);
-    const size_t k = best->witness.order;
-    say(answer, string_format(arena, "Pr(T >= %s) <= %s, by %s.", d,
-                              short_number(arena, best->bound, ROUND_UP),
-                              estimate_name(arena, &best->witness)));
-    if (best->witness.method == TAIL_MAJORANT)
-        explain_majorant(arena, answer, moments, best);
-    else if (best->witness.method == TAIL_EXPONENTIAL)
-        explain_exponential(arena, answer, evidence->knowledge.differences, best);
-    else
-        say(answer, string_format(arena,
-                                  "By Markov's inequality it is at most E[T^%zu]/%s^%zu, and "
-                                  "E[T^%zu] <= %s.",
-                                  k, d, k, k, short_number(arena, moments->upper + k, ROUND_UP)));
+    for (ArgumentKind kind = 0; kind < ARGUMENT_KIND_COUNT; kind++) {
+        const Arguments arguments = evidence_of_kind(arena, evidence->arguments, kind);
+        const Bound *bound = bound_moment(arena, arguments, order, BOUND_UPPER);
+        if (!bound || kind == ARGUMENT_MARTINGALE)
+            continue;
+        const char *opening =
+            string_format(arena, "E[T^%zu] <= %s", order,
+                          rational_decimal(arena, bound_value(bound), 6, ROUND_UP));
+        explain_argument(arena, answer, "others", opening, bound_argument(bound), NULL, order);
+    }
 }
 
 json_t *analysis_explain(const Host *host, const Problem *problem, size_t order, Position at,
@@ -185,23 +159,25 @@ json_t *analysis_explain(const Host *host, const Problem *problem, size_t order,
         return workspace_close(&workspace, NULL);
     Evidence evidence = evidence_new(&workspace);
     order = FLINT_MAX(order, 1);
+    gather(&evidence, &(Query){.kind = QUERY_MOMENTS, .order = order});
     const Attempt *attempt = synthesis_reach(evidence.upper, order);
     json_t *answer = report_new(graph);
     report_size(answer, "order", order);
-    if (attempt->bound) {
-        const Martingale *martingale = &synthesis_level(evidence.upper, order)->martingale;
+    if (attempt->argument) {
+        const CheckedLevel *level = argument_checked(attempt->argument, ARGUMENT_MARTINGALE);
         workspace_set_status(&workspace, answer);
-        report_bound(answer, "upper", attempt->bound, ROUND_UP);
-        explain_locations(&workspace.arena, answer, martingale);
+        report_bound(answer, "upper", attempt->bound, BOUND_UPPER);
+        explain_locations(&workspace.arena, answer, &level->martingale);
         if (statement)
-            explain_conditions(&workspace.arena, answer, martingale,
-                               synthesis_proofs(evidence.upper, order),
+            explain_conditions(&workspace.arena, answer, &level->martingale, level->proofs,
                                graph_location_of(graph, statement));
     } else {
         report_string(answer, "status", "none");
         report_string(answer, "reason", attempt->reason);
     }
+    if (!statement)
+        explain_others(&evidence, answer, order);
     if (deadline)
-        explain_tail(&evidence, answer, deadline);
+        explain_tail(&workspace, answer, deadline);
     return workspace_close(&workspace, answer);
 }

@@ -1,6 +1,5 @@
 /* The invariant and the templates, statement by statement. */
 #include "engine/algebra/notation.h"
-#include "engine/analysis/record.h"
 #include "engine/analysis/report.h"
 #include "engine/analysis/synthesis.h"
 
@@ -56,16 +55,16 @@ json_t *analysis_invariants(const Host *host, const Problem *problem, Error *err
     json_object_set_new(answer, "locations", locations);
     for (size_t l = 1; l + 1 < workspace.invariant.graph->locations.count; l++)
         json_array_append_new(locations, facts_at(&workspace, l));
-    for (size_t i = 0; i < json_array_size(workspace.doubts); i++) {
-        const json_t *doubt = json_array_get(workspace.doubts, i);
-        json_t *location = json_array_get(locations, record_size(doubt, "location") - 1);
-        json_t *witness = json_object_get(doubt, "witness");
+    for (size_t i = 0; i < workspace.doubts.count; i++) {
+        const Doubt *doubt = &workspace.doubts.items[i];
+        json_t *location = json_array_get(locations, doubt->claim.location - 1);
         if (!location)
             continue;
-        json_t *fact = add_fact(location, json_string_value(json_object_get(doubt, "claim")),
-                                witness ? "false" : "unproved");
-        if (witness)
-            json_object_set(fact, "witness", witness);
+        const char *claim =
+            pred_text(&workspace.arena, doubt->claim.pred, workspace.setup.graph->program->names);
+        json_t *fact = add_fact(location, claim, doubt->witness ? "false" : "unproved");
+        if (doubt->witness)
+            report_string(fact, "witness", doubt->witness);
     }
     return workspace_close(&workspace, answer);
 }

@@ -1,11 +1,19 @@
 libengine_a_SOURCES += \
 	engine/analysis/analysis.h \
+	engine/analysis/cache.c engine/analysis/cache.h \
 	engine/analysis/certificates.c \
 	engine/analysis/curves.c \
 	engine/analysis/evidence.c engine/analysis/evidence.h \
 	engine/analysis/explain.c \
+	engine/analysis/find_exponential.c \
+	engine/analysis/find_invariant.c \
+	engine/analysis/find_majorant.c \
+	engine/analysis/find_markov.c \
+	engine/analysis/find_martingale.c \
+	engine/analysis/finder.h \
+	engine/analysis/gather.c engine/analysis/gather.h \
 	engine/analysis/listings.c \
-	engine/analysis/moments.c \
+	engine/analysis/moments.c engine/analysis/moments.h \
 	engine/analysis/potential.h \
 	engine/analysis/problem.h \
 	engine/analysis/programs.c \
@@ -13,7 +21,7 @@ libengine_a_SOURCES += \
 	engine/analysis/report.c engine/analysis/report.h \
 	engine/analysis/setup.c engine/analysis/setup.h \
 	engine/analysis/synthesis.c engine/analysis/synthesis.h \
-	engine/analysis/tails.c \
+	engine/analysis/tails.c engine/analysis/tails.h \
 	engine/analysis/truth.c \
 	engine/analysis/why.c \
 	engine/analysis/workspace.c engine/analysis/workspace.h

@@ -66,6 +66,18 @@ static const char *program_text(Workspace *workspace, Format format, Error *erro
                : NULL;
 }
 
+/* Whether CSDP found a level that the exported linear program has among its unknowns. */
+static bool rests_on_squares(Workspace *workspace, Format format) {
+    Synthesis *synthesis = synthesis_upper(workspace);
+    const size_t order = workspace->problem->order;
+    for (size_t k = format == FORMAT_JOINT ? 1 : order; k <= order; k++) {
+        const Level *level = synthesis_reach(synthesis, k)->level;
+        if (level && level->by_csdp)
+            return true;
+    }
+    return false;
+}
+
 static json_t *export_as(const Host *host, const Problem *problem, Format format, Error *error) {
     Workspace workspace;
     if (!workspace_open(&workspace, host, problem, false, error))
@@ -74,6 +86,12 @@ static json_t *export_as(const Host *host, const Problem *problem, Format format
     json_t *answer = text ? report_new(workspace.invariant.graph) : NULL;
     if (answer)
         report_string(answer, "text", text);
+    if (answer && format != FORMAT_SDPA && rests_on_squares(&workspace, format))
+        report_warning(
+            answer, WARNING_EXPORT, NOWHERE,
+            "CSDP found the templates' bound, and this linear program lacks its squares: "
+            "it may have a larger minimum, or none. 'export sdpa' has the problem that "
+            "was solved");
     return workspace_close(&workspace, answer);
 }
 

@@ -1,5 +1,6 @@
 #include "engine/analysis/record.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -40,5 +41,7 @@ json_t *record_part(Arena *arena, const char *record, size_t index) {
 }
 
 size_t record_size(const json_t *object, const char *key) {
-    return (size_t)json_integer_value(json_object_get(object, key));
+    const json_t *value = json_object_get(object, key);
+    assert(json_is_integer(value));
+    return (size_t)json_integer_value(value);
 }

@@ -15,6 +15,7 @@ const char *record_from(Arena *arena, json_t *parts);
 /* The arena holds the reference. */
 json_t *record_part(Arena *arena, const char *record, size_t index);
 
+/* A count that every such record has; a missing one is a fault, and aborts. */
 size_t record_size(const json_t *object, const char *key);
 
 #endif

@@ -1,15 +1,18 @@
 #include "engine/analysis/report.h"
 
 #include "engine/algebra/notation.h"
-#include "engine/certificate/encode.h"
+#include "engine/checker/witnesses.h"
 
 #include <math.h>
+
+enum { PROBABILITY_DIGITS = 7 };
 
 json_t *report_new(const Graph *graph) {
     json_t *answer = json_pack("{ss}", "cost", COST_NAMES[graph->cost]);
     const Program *program = graph->program;
     for (size_t i = 0; i < program->warnings.count; i++)
-        report_warning(answer, program->warnings.items[i].at, program->warnings.items[i].message);
+        report_warning(answer, WARNING_PROGRAM, program->warnings.items[i].at,
+                       program->warnings.items[i].message);
     return answer;
 }
 
@@ -30,19 +33,50 @@ static void report_number(json_t *json, const char *key, const fmpq *value, Roun
         json_object_set_new(json, key, json_real(number));
 }
 
-void report_bound(json_t *json, const char *key, const fmpq *value, Rounding rounding) {
+static void report_exactly(json_t *json, const char *key, const fmpq *value, Rounding rounding) {
     Arena scratch = {0};
     report_number(json, key, value, rounding);
     json_object_set_new(json, string_format(&scratch, "%s_exact", key), encode_rational(value));
     arena_clear(&scratch);
 }
 
+static Rounding outward(Direction direction) {
+    return direction == BOUND_UPPER ? ROUND_UP : ROUND_DOWN;
+}
+
+void report_bound(json_t *json, const char *key, const Bound *bound, Direction direction) {
+    if (bound)
+        report_exactly(json, key, bound_value(bound), outward(direction));
+}
+
+const fmpq *report_probability(Arena *arena, const Bound *bound, Direction direction) {
+    if (argument_kind(bound_argument(bound)) == ARGUMENT_MARKOV)
+        return bound_value(bound);
+    return rational_shorten(arena, bound_value(bound), PROBABILITY_DIGITS, outward(direction));
+}
+
+void report_tail(json_t *json, const char *key, const Bound *bound, Direction direction) {
+    Arena scratch = {0};
+    if (bound)
+        report_exactly(json, key, report_probability(&scratch, bound, direction),
+                       outward(direction));
+    arena_clear(&scratch);
+}
+
+const char *report_method(Arena *arena, const Argument *argument) {
+    const char *name = rule_of(argument_kind(argument))->by;
+    if (argument_kind(argument) != ARGUMENT_MARKOV)
+        return name;
+    const MarkovWitness *witness = argument_witness(argument);
+    return string_format(arena, "%s %zu", name, witness->order);
+}
+
 void report_given(json_t *json, const char *key, const fmpq *value) {
     MPFR_DECL_INIT(nearest, 53);
     fmpq_get_mpfr(nearest, value, MPFR_RNDN);
-    report_bound(json, key, value,
-                 mpfr_cmp_d(nearest, rational_to_double(value, ROUND_DOWN)) > 0 ? ROUND_UP
-                                                                                : ROUND_DOWN);
+    report_exactly(json, key, value,
+                   mpfr_cmp_d(nearest, rational_to_double(value, ROUND_DOWN)) > 0 ? ROUND_UP
+                                                                                  : ROUND_DOWN);
 }
 
 void report_append(json_t *json, const char *key, json_t *item) {
@@ -51,8 +85,10 @@ void report_append(json_t *json, const char *key, json_t *item) {
     json_array_append_new(json_object_get(json, key), item);
 }
 
-void report_warning(json_t *answer, Position at, const char *message) {
-    json_t *warning = json_pack("{ss}", "message", message);
+void report_warning(json_t *answer, WarningKind kind, Position at, const char *message) {
+    static const char *const kinds[] = {"program",    "annotation", "solver",
+                                        "simulation", "wide",       "export"};
+    json_t *warning = json_pack("{ssss}", "kind", kinds[kind], "message", message);
     if (at.line > 0)
         report_size(warning, "line", at.line);
     report_append(answer, "warnings", warning);

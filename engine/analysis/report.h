@@ -2,7 +2,7 @@
 #ifndef TAILBOUND_ANALYSIS_REPORT_H
 #define TAILBOUND_ANALYSIS_REPORT_H
 
-#include "engine/proof/induction.h"
+#include "engine/checker/bound.h"
 
 #include <jansson.h>
 
@@ -12,8 +12,19 @@ json_t *report_new(const Graph *graph);
 void report_string(json_t *json, const char *key, const char *text);
 void report_size(json_t *json, const char *key, size_t value);
 
-/* Sets `key`_exact; and `key`, rounded as asked, unless no double holds it. */
-void report_bound(json_t *json, const char *key, const fmpq *value, Rounding rounding);
+/* Sets `key`_exact; and `key`, rounded outward, unless no double holds it. Does nothing for NULL.
+ */
+void report_bound(json_t *json, const char *key, const Bound *bound, Direction direction);
+
+/* A bound on a probability as it is reported and certified: to about as many digits as a search
+ * gets right, unless it is Markov's exact fraction. */
+const fmpq *report_probability(Arena *arena, const Bound *bound, Direction direction);
+
+/* As report_bound, for such a bound. */
+void report_tail(json_t *json, const char *key, const Bound *bound, Direction direction);
+
+/* `moment 3`, `exponential`, `table` and so on. */
+const char *report_method(Arena *arena, const Argument *argument);
 
 /* The same for a number that the user gave, which is rounded to the nearest. */
 void report_given(json_t *json, const char *key, const fmpq *value);
@@ -21,7 +32,16 @@ void report_given(json_t *json, const char *key, const fmpq *value);
 /* Appends to the array at `key`, which is made if need be; takes over the item. */
 void report_append(json_t *json, const char *key, json_t *item);
 
-void report_warning(json_t *answer, Position at, const char *message);
+typedef enum {
+    WARNING_PROGRAM,    /* about its text */
+    WARNING_ANNOTATION, /* one that is false or not proved */
+    WARNING_SOLVER,     /* CSDP has failed */
+    WARNING_SIMULATION,
+    WARNING_WIDE, /* an enclosure of the truth */
+    WARNING_EXPORT
+} WarningKind;
+
+void report_warning(json_t *answer, WarningKind kind, Position at, const char *message);
 
 /* A new object with the "line", "column" and "statement" of a location. */
 json_t *report_location(const Graph *graph, size_t location);

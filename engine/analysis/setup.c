@@ -49,11 +49,9 @@ static bool add_template(Arena *arena, Setup *setup, const AddedTemplate *added,
     return true;
 }
 
-bool setup_build(Arena *arena, Setup *setup, const Problem *problem, Error *error) {
-    const Program *program = program_parse(arena, problem->text, problem->overrides, error);
-    if (!program)
-        return false;
-    *setup = (Setup){.graph = graph_build(arena, program, problem->cost)};
+bool setup_build(Arena *arena, Setup *setup, const Graph *graph, const Problem *problem,
+                 Error *error) {
+    *setup = (Setup){.graph = graph};
     for (size_t i = 0; i < problem->invariants.count; i++)
         if (!add_invariant(arena, setup, &problem->invariants.items[i], error))
             return false;
@@ -64,8 +62,10 @@ bool setup_build(Arena *arena, Setup *setup, const Problem *problem, Error *erro
 }
 
 const Program *problem_check(Arena *arena, const Problem *problem, Error *error) {
-    if (problem->invariants.count == 0 && problem->templates.count == 0)
-        return program_parse(arena, problem->text, problem->overrides, error);
+    const Program *program = program_parse(arena, problem->text, problem->overrides, error);
+    if (!program || (problem->invariants.count == 0 && problem->templates.count == 0))
+        return program;
     Setup setup;
-    return setup_build(arena, &setup, problem, error) ? setup.graph->program : NULL;
+    const Graph *graph = graph_build(arena, program, problem->cost);
+    return setup_build(arena, &setup, graph, problem, error) ? program : NULL;
 }

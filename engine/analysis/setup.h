@@ -12,6 +12,7 @@ typedef struct {
     Indices chosen;         /* the locations that have one */
 } Setup;
 
-bool setup_build(Arena *arena, Setup *setup, const Problem *problem, Error *error);
+bool setup_build(Arena *arena, Setup *setup, const Graph *graph, const Problem *problem,
+                 Error *error);
 
 #endif

@@ -1,100 +1,133 @@
 #include "engine/analysis/synthesis.h"
 
 #include "engine/analysis/record.h"
-#include "engine/analysis/report.h"
+#include "engine/checker/witnesses.h"
 #include "engine/graph/draws.h"
 #include "engine/proof/stopping.h"
 
 #include <string.h>
 
-/* The parts of a record. All but the first are arrays over the levels from `first` on. */
-enum { PART_SUMMARY, PART_ETAS, PART_PROOFS };
-
 /* How many more moments of the steps are sought for the sake of a lower bound. */
 enum { EXTRA_MOMENTS = 6 };
 
+static Arena *kept(const Synthesis *synthesis) {
+    return workspace_kept(synthesis->workspace);
+}
+
 static void show_progress(void *context, size_t order, size_t degree) {
     const Synthesis *synthesis = context;
-    const Host *host = synthesis->workspace->host;
     char activity[80];
     snprintf(activity, sizeof activity, "%sorder %zu, degree %zu",
              synthesis->upper ? "lower bound of " : "", order, degree);
-    host->progress(host->context, activity);
+    workspace_progress(synthesis->workspace, activity);
 }
 
-/* Goes past the order of the lower bound only while that is cheap. */
-static bool reaches(Synthesis *steps, size_t asked, size_t order) {
-    for (size_t k = 1; k <= order; k++) {
-        if (k > asked && !search_is_cheap(&steps->search, synthesis_level(steps, k - 1)))
+/* Whether optional stopping can be proved for a submartingale: so many moments of the steps must be
+ * finite. Those past its own order are sought only while that is cheap. */
+static bool stops_in_time(void *context, const Martingale *martingale) {
+    Synthesis *synthesis = context;
+    Synthesis *steps = synthesis->steps;
+    const size_t needs = stopping_order(martingale);
+    if (needs > FLINT_MIN(MAX_ORDER, martingale->order + EXTRA_MOMENTS))
+        return false;
+    const Attempt *attempt = NULL;
+    for (size_t k = 1; k <= needs; k++) {
+        if (k > martingale->order && attempt && !search_is_cheap(&steps->search, attempt->level))
             return false;
-        if (!synthesis_reach(steps, k)->bound)
+        attempt = synthesis_try(steps, k, synthesis->search.effort);
+        synthesis->steps_declined |= !attempt;
+        if (!attempt || !attempt->argument)
             return false;
     }
     return true;
 }
 
-static bool stops_in_time(void *context, const Martingale *martingale) {
-    const Synthesis *synthesis = context;
-    const size_t needs = stopping_order(martingale);
-    return needs <= FLINT_MIN(MAX_ORDER, martingale->order + EXTRA_MOMENTS) &&
-           reaches(synthesis->steps, martingale->order, needs);
-}
+/* Which martingales a synthesis seeks. */
+typedef struct {
+    Direction direction;
+    bool of_steps; /* it counts steps, although T counts ticks; the user's templates are not for it
+                    */
+    bool unfolded;
+} Goal;
 
-static Synthesis *synthesis_new(Workspace *workspace, const Graph *graph, Direction direction) {
+/* Names all that the martingales depend on, besides the program and the facts. */
+static const char *settings_key(Workspace *workspace, Goal goal, Degree degree) {
     const Problem *problem = workspace->problem;
-    const bool own =
-        graph == workspace->invariant.graph; /* the user's templates are for this cost */
-    Synthesis *synthesis = NEW(&workspace->arena, Synthesis, 1);
-    synthesis->workspace = workspace;
-    synthesis->search =
-        (Search){.arena = &workspace->arena,
-                 .task = {&workspace->invariant, graph, problem->invariant_mode == INVARIANTS_TRUST,
-                          own ? workspace->setup.choices : NULL},
-                 .degree = own ? problem->degree : (Degree){DEGREE_AUTO, 0},
-                 .solver = problem->solver,
-                 .direction = direction,
-                 .csdp = &workspace->csdp,
-                 .context = synthesis,
-                 .progress = show_progress,
-                 .admits = direction == BOUND_LOWER ? stops_in_time : NULL};
-    const Degree degree = synthesis->search.degree;
     Text key = {.arena = &workspace->arena};
-    text_printf(&key, "%s %s %d %d %zu %d\n", DIRECTION_NAMES[direction], COST_NAMES[graph->cost],
-                synthesis->search.task.plain, (int)degree.mode,
+    text_printf(&key, "%s%s %s %d %d %zu %d\n", goal.unfolded ? "unfolded " : "",
+                DIRECTION_NAMES[goal.direction],
+                COST_NAMES[goal.of_steps ? COST_STEPS : workspace->invariant.graph->cost],
+                problem->invariant_mode == INVARIANTS_TRUST, (int)degree.mode,
                 degree.mode == DEGREE_AUTO ? 0 : degree.value, (int)problem->solver);
-    for (size_t i = 0; own && i < problem->templates.count; i++) {
+    for (size_t i = 0; !goal.of_steps && i < problem->templates.count; i++) {
         const AddedTemplate *added = &problem->templates.items[i];
         const char *basis = added->basis ? added->basis : "";
         text_printf(&key, "template %u:%u %zu %zu %s\n", added->at.line, added->at.column,
                     added->degree, strlen(basis), basis);
     }
-    text_add(&key, workspace->key);
-    synthesis->key = key.bytes;
+    return key.bytes;
+}
+
+/* The task outlasts the question, so the user's templates are read again into the kept arena. */
+static SynthesisTask task_new(Workspace *workspace, Goal goal) {
+    Arena *arena = workspace_kept(workspace);
+    const Invariant *invariant = argument_checked(workspace->facts, ARGUMENT_INVARIANT);
+    SynthesisTask task = {.invariant = invariant,
+                          .graph = invariant->graph,
+                          .plain = workspace->problem->invariant_mode == INVARIANTS_TRUST};
+    Setup setup;
+    Error ignored;
+    if (goal.of_steps)
+        task.graph = draws_read_as_branches(
+            arena, graph_build(arena, task.graph->program, COST_STEPS), invariant->draws);
+    else if (setup_build(arena, &setup, workspace->setup.graph, workspace->problem, &ignored))
+        task.choices = setup.choices;
+    return task;
+}
+
+/* The synthesis from the cache, or a new one; in either case for this workspace. */
+static Synthesis *synthesis_for(Workspace *workspace, Goal goal) {
+    Arena *arena = workspace_kept(workspace);
+    const Degree degree = goal.of_steps ? (Degree){DEGREE_AUTO, 0} : workspace->problem->degree;
+    const char *settings = settings_key(workspace, goal, degree);
+    void **slot = workspace_state(workspace, settings);
+    Synthesis *synthesis = *slot;
+    if (!synthesis) {
+        *slot = synthesis = NEW(arena, Synthesis, 1);
+        synthesis->key = string_format(arena, "%s%s", settings, workspace->key);
+        synthesis->search =
+            (Search){.arena = arena,
+                     .task = task_new(workspace, goal),
+                     .degree = degree,
+                     .solver = workspace->problem->solver,
+                     .direction = goal.direction,
+                     .unfolded = goal.unfolded,
+                     .context = synthesis,
+                     .progress = show_progress,
+                     .admits = goal.direction == BOUND_LOWER ? stops_in_time : NULL};
+    }
+    synthesis->workspace = workspace;
+    synthesis->search.csdp = &workspace->csdp;
     return synthesis;
 }
 
 Synthesis *synthesis_upper(Workspace *workspace) {
-    return synthesis_new(workspace, workspace->invariant.graph, BOUND_UPPER);
+    Synthesis *synthesis = synthesis_for(workspace, (Goal){.direction = BOUND_UPPER});
+    synthesis->reused = synthesis->attempts.count;
+    return synthesis;
 }
 
 Synthesis *synthesis_unfolded(Workspace *workspace) {
-    Synthesis *synthesis = synthesis_upper(workspace);
-    synthesis->search.unfolded = true;
-    synthesis->key = string_format(&workspace->arena, "unfolded %s", synthesis->key);
-    return synthesis;
+    return synthesis_for(workspace, (Goal){.direction = BOUND_UPPER, .unfolded = true});
 }
 
 Synthesis *synthesis_lower(Synthesis *upper) {
     Workspace *workspace = upper->workspace;
-    const Graph *graph = workspace->invariant.graph;
-    Synthesis *synthesis = synthesis_new(workspace, graph, BOUND_LOWER);
+    Synthesis *synthesis = synthesis_for(workspace, (Goal){.direction = BOUND_LOWER});
     synthesis->upper = synthesis->steps = upper;
-    if (graph->cost == COST_STEPS)
-        return synthesis;
-    const Graph *steps = graph_build(&workspace->arena, graph->program, COST_STEPS);
-    synthesis->steps = synthesis_new(
-        workspace, draws_read_as_branches(&workspace->arena, steps, workspace->invariant.draws),
-        BOUND_UPPER);
+    if (workspace->invariant.graph->cost != COST_STEPS)
+        synthesis->steps =
+            synthesis_for(workspace, (Goal){.direction = BOUND_UPPER, .of_steps = true});
     return synthesis;
 }
 
@@ -116,175 +149,211 @@ static const char *reason_for(Synthesis *synthesis, SearchFailure failure) {
         synthesis->search.degree.mode == DEGREE_AUTO ? "up to " : "", failure.degree);
 }
 
-/* Holds the levels of the level that `below` does not share. */
-static const char *encode_level(Synthesis *synthesis, const Level *level, const Level *below) {
-    Arena *arena = &synthesis->workspace->arena;
-    const Placement *placement = &level->templates->obligations->placement;
-    const Program *program = placement->graph->program;
-    json_t *levels = json_array();
-    json_t *etas = json_array();
-    json_t *proofs = json_array();
-    size_t needs = 0;
-    for (const Level *r = level; r && r != level_at(below, r->martingale.order); r = r->below) {
-        json_array_insert_new(levels, 0,
-                              json_pack("{sosbsb}", "degree", encode_size(r->degree), "csdp",
-                                        r->by_csdp, "tight", r->tight));
-        json_array_insert_new(etas, 0, encode_eta(placement, level_eta(r)));
-        json_array_insert_new(proofs, 0, encode_proofs(program, r->proofs));
-        needs = FLINT_MAX(needs, synthesis->upper ? stopping_order(&r->martingale) : 0);
+/* The attempt at the highest order so far; an empty one before the first. */
+static Attempt latest(const Synthesis *synthesis) {
+    const size_t count = synthesis->attempts.count;
+    return count > 0 ? *synthesis->attempts.items[count - 1] : (Attempt){0};
+}
+
+static void add_attempt(Synthesis *synthesis, Attempt attempt) {
+    Arena *arena = kept(synthesis);
+    attempt.order = synthesis->attempts.count + 1;
+    if (attempt.argument) {
+        attempt.degree = attempt.level->degree;
+        attempt.bound = bound_moment(arena, (Arguments){&attempt.argument, 1, 1}, attempt.order,
+                                     synthesis->search.direction);
+    } else {
+        attempt.reason = string_copy(arena, attempt.reason);
     }
-    json_t *summary =
-        json_pack("{sososososo}", "bound", encode_rational(level_bound(arena, level)), "style",
-                  encode_size(level->templates->layout), "levels", levels, "needs",
-                  encode_size(needs), "formula", encode_poly(program, level_eta(level)[0]));
-    return record_from(arena, json_pack("[ooo]", summary, etas, proofs));
+    const Attempt *copy = arena_copy(arena, &attempt, 1, sizeof attempt);
+    LIST_PUSH(arena, &synthesis->attempts, copy);
+    synthesis->needs = EFFORT_BRIEF;
 }
 
-static Attempt *add_attempt(Synthesis *synthesis, const char *record) {
-    Workspace *workspace = synthesis->workspace;
-    const json_t *summary = record_part(&workspace->arena, record, PART_SUMMARY);
-    const json_t *levels = json_object_get(summary, "levels");
-    const json_t *top = levels ? json_array_get(levels, json_array_size(levels) - 1) : summary;
-    Attempt *attempt = NEW(&workspace->arena, Attempt, 1);
-    *attempt =
-        (Attempt){.order = synthesis->attempts.count + 1,
-                  .bound = levels ? decode_rational(&workspace->decoder, summary, "bound") : NULL,
-                  .reason = json_string_value(json_object_get(summary, "reason")),
-                  .degree = record_size(top, "degree"),
-                  .first = synthesis->attempts.count + 2 - json_array_size(levels),
-                  .needs = record_size(summary, "needs"),
-                  .by_csdp = json_is_true(json_object_get(top, "csdp")),
-                  .tight = json_is_true(json_object_get(top, "tight")),
-                  .summary = summary,
-                  .record = record};
-    LIST_PUSH(&workspace->arena, &synthesis->attempts, attempt);
-    return attempt;
+/* What a level rests on: the invariant, a supermartingale for so many moments of the steps, and
+ * last the level below. */
+static Arguments uses_of(Synthesis *synthesis, size_t step_moments, const Argument *below) {
+    Arena *arena = &synthesis->workspace->arena;
+    const Argument *uses[] = {
+        synthesis->workspace->facts,
+        step_moments > 0 ? synthesis_reach(synthesis->steps, step_moments)->argument : NULL, below};
+    Arguments list = {0};
+    for (size_t i = 0; i < COUNT_OF(uses); i++)
+        if (uses[i])
+            LIST_PUSH(arena, &list, uses[i]);
+    return list;
 }
 
-static void find_next_order(Synthesis *synthesis) {
-    Workspace *workspace = synthesis->workspace;
-    const size_t order = synthesis->attempts.count + 1;
-    const Level *below = order > 1 ? synthesis_level(synthesis, order - 1) : NULL;
+/* Hands the checker the level, and first those below it that the last attempt does not share. Each
+ * is also appended to `entries`, for the memo. NULL if one is refused. */
+static const Argument *offer_level(Synthesis *synthesis, json_t *entries, const Level *level,
+                                   Error *error) {
+    const Attempt last = latest(synthesis);
+    const size_t order = level->martingale.order;
+    if (level == level_at(last.level, order))
+        return level_argument_at(last.argument, order);
+    const Argument *below =
+        level->below ? offer_level(synthesis, entries, level->below, error) : NULL;
+    if (level->below && !below)
+        return NULL;
+    const Placement *placement = &level->templates->obligations->placement;
+    LevelWitness *witness = NEW(kept(synthesis), LevelWitness, 1);
+    if (!below)
+        *witness = (LevelWitness){.direction = synthesis->search.direction,
+                                  .cost = placement->graph->cost,
+                                  .plain = placement->plain,
+                                  .templated = placement->templated,
+                                  .split = placement->split};
+    witness->eta = level_eta(level);
+    witness->proofs = level->proofs;
+    const size_t step_moments = synthesis->upper ? stopping_order(&level->martingale) : 0;
+    const Proposal proposal = {ARGUMENT_MARTINGALE, witness,
+                               uses_of(synthesis, step_moments, below)};
+    const Argument *argument =
+        workspace_offer(kept(synthesis), synthesis->workspace, proposal, error);
+    if (argument)
+        json_array_append_new(
+            entries, json_pack("{sososbsoso}", "layout", encode_size(level->templates->layout),
+                               "degree", encode_size(level->degree), "csdp", level->by_csdp,
+                               "steps", encode_size(step_moments), "witness",
+                               MARTINGALE_RULE.encode(argument_premises(argument), witness)));
+    return argument;
+}
+
+/* NULL, with the failure set, if none is found. */
+static const Level *search_level(Synthesis *synthesis, SearchFailure *failure) {
+    const Level *below = latest(synthesis).level;
     const Level *level = NULL;
-    SearchFailure failure = {0};
-    if (synthesis->upper && synthesis_reach(synthesis->upper, order)->tight)
-        level = search_mirror(&synthesis->search, below, synthesis_level(synthesis->upper, order));
-    if (!level)
-        level = search_next(&synthesis->search, &failure, below);
-    const char *record =
-        level ? encode_level(synthesis, level, below)
-              : record_from(&workspace->arena,
-                            json_pack("[{ssso}]", "reason", reason_for(synthesis, failure),
-                                      "degree", encode_size(failure.degree)));
-    workspace_remember(workspace, synthesis->key, record);
-    add_attempt(synthesis, record)->level = level;
+    *failure = (SearchFailure){0};
+    synthesis->steps_declined = false;
+    if (synthesis->upper) {
+        const Level *upper =
+            synthesis_reach(synthesis->upper, synthesis->attempts.count + 1)->level;
+        if (upper && upper->tight)
+            level = search_mirror(&synthesis->search, below, upper);
+    }
+    if (!level && !synthesis->steps_declined)
+        level = search_next(&synthesis->search, failure, below);
+    failure->declined |= synthesis->steps_declined;
+    return level;
+}
+
+/* Adds the next order's attempt, and records it as {"levels"} or {"reason", "degree"}. False if the
+ * search declines. */
+static bool find_next_order(Synthesis *synthesis, Effort effort) {
+    Workspace *workspace = synthesis->workspace;
+    SearchFailure failure;
+    synthesis->search.effort = effort;
+    Attempt attempt = {.level = search_level(synthesis, &failure)};
+    if (failure.declined) {
+        synthesis->needs = effort + 1;
+        return false;
+    }
+    Error refusal;
+    json_t *entries = json_array();
+    attempt.argument =
+        attempt.level ? offer_level(synthesis, entries, attempt.level, &refusal) : NULL;
+    if (!attempt.argument)
+        attempt =
+            (Attempt){.reason = attempt.level ? refusal.message : reason_for(synthesis, failure),
+                      .degree = failure.degree};
+    json_t *record = attempt.argument ? json_pack("[{sO}]", "levels", entries)
+                                      : json_pack("[{ssso}]", "reason", attempt.reason, "degree",
+                                                  encode_size(attempt.degree));
+    json_decref(entries);
+    const char *text = record_from(&workspace->arena, record);
+    if (synthesis->key)
+        workspace_remember(workspace, synthesis->key, text);
+    add_attempt(synthesis, attempt);
+    return true;
+}
+
+/* Hands the checker a level from the memo, which stands on `below`; and gives the search its own
+ * view of it. The result has no argument if the checker refuses. */
+static Attempt recall_level(Synthesis *synthesis, Attempt below, const json_t *entry) {
+    Error ignored;
+    const Arguments uses = uses_of(synthesis, record_size(entry, "steps"), below.argument);
+    const Argument *argument =
+        workspace_offer_json(kept(synthesis), synthesis->workspace, ARGUMENT_MARTINGALE, uses,
+                             json_object_get(entry, "witness"), &ignored);
+    const CheckedLevel *checked = argument_checked(argument, ARGUMENT_MARTINGALE);
+    if (!checked)
+        return (Attempt){0};
+    const Level level = {
+        .below = below.level,
+        .templates = search_templates(&synthesis->search, (Layout)record_size(entry, "layout")),
+        .martingale = checked->martingale,
+        .proofs = checked->proofs,
+        .degree = record_size(entry, "degree"),
+        .by_csdp = json_is_true(json_object_get(entry, "csdp"))};
+    return (Attempt){.argument = argument, .level = level_new(kept(synthesis), level)};
+}
+
+/* Adds the attempt that a record describes. False if the checker refuses it. */
+static bool recall_order(Synthesis *synthesis, const char *text) {
+    const json_t *record = record_part(&synthesis->workspace->arena, text, 0);
+    const json_t *entries = json_object_get(record, "levels");
+    if (!entries) {
+        add_attempt(synthesis,
+                    (Attempt){.reason = json_string_value(json_object_get(record, "reason")),
+                              .degree = record_size(record, "degree")});
+        return true;
+    }
+    const Attempt last = latest(synthesis);
+    const size_t shared = last.order + 1 - json_array_size(entries);
+    Attempt attempt = {.argument = level_argument_at(last.argument, shared),
+                       .level = level_at(last.level, shared)};
+    for (size_t i = 0; i < json_array_size(entries); i++) {
+        attempt = recall_level(synthesis, attempt, json_array_get(entries, i));
+        if (!attempt.argument)
+            return false;
+    }
+    add_attempt(synthesis, attempt);
+    return true;
 }
 
 static bool has_reached(const Synthesis *synthesis, size_t order) {
-    const size_t count = synthesis->attempts.count;
-    return count >= order || (count > 0 && !synthesis->attempts.items[count - 1]->bound);
+    const Attempt last = latest(synthesis);
+    return last.order >= order || (last.order > 0 && !last.argument);
 }
 
 bool synthesis_knows(Synthesis *synthesis, size_t order) {
     const Host *host = synthesis->workspace->host;
     while (!has_reached(synthesis, order)) {
-        const char *record = host->recall(host->context, synthesis->key, synthesis->attempts.count);
+        const char *record =
+            synthesis->key ? host->recall(host->context, synthesis->key, synthesis->attempts.count)
+                           : NULL;
         if (!record)
             return false;
-        add_attempt(synthesis, string_copy(&synthesis->workspace->arena, record))->reused = true;
+        if (recall_order(synthesis, record))
+            synthesis->reused = synthesis->attempts.count;
+        else
+            synthesis->key = NULL;
     }
     return true;
 }
 
-const Attempt *synthesis_reach(Synthesis *synthesis, size_t order) {
+const Attempt *synthesis_try(Synthesis *synthesis, size_t order, Effort effort) {
     while (!synthesis_knows(synthesis, order))
-        find_next_order(synthesis);
+        if (effort < synthesis->needs || !find_next_order(synthesis, effort))
+            return NULL;
     return synthesis->attempts.items[FLINT_MIN(order, synthesis->attempts.count) - 1];
 }
 
-size_t synthesis_highest_order(Synthesis *synthesis, size_t order) {
-    const Attempt *attempt = synthesis_reach(synthesis, order);
-    return attempt->order - !attempt->bound;
-}
-
-static Templates *templates_of(Synthesis *synthesis, const Attempt *attempt) {
-    return search_templates(&synthesis->search, (Layout)record_size(attempt->summary, "style"));
-}
-
-const Level *synthesis_level(Synthesis *synthesis, size_t order) {
-    Workspace *workspace = synthesis->workspace;
-    Attempt *attempt = synthesis->attempts.items[order - 1];
-    if (attempt->level)
-        return attempt->level;
-    Templates *templates = templates_of(synthesis, attempt);
-    const json_t *etas = record_part(&workspace->arena, attempt->record, PART_ETAS);
-    const Level *below = attempt->first > 1
-                             ? level_at(synthesis_level(synthesis, order - 1), attempt->first - 1)
-                             : NULL;
-    for (size_t i = 0; i < json_array_size(etas); i++) {
-        const json_t *entry = json_array_get(json_object_get(attempt->summary, "levels"), i);
-        const Martingale base = level_base(below, templates, synthesis->search.direction);
-        const Component eta = decode_eta(&workspace->decoder, &templates->obligations->placement,
-                                         json_array_get(etas, i));
-        const Level level = {.below = below,
-                             .templates = templates,
-                             .martingale = martingale_extend(&workspace->arena, &base, eta),
-                             .degree = record_size(entry, "degree"),
-                             .by_csdp = json_is_true(json_object_get(entry, "csdp")),
-                             .tight = json_is_true(json_object_get(entry, "tight"))};
-        below = arena_copy(&workspace->arena, &level, 1, sizeof level);
-    }
-    attempt->level = below;
-    return below;
-}
-
-Proofs synthesis_proofs(Synthesis *synthesis, size_t order) {
-    const Attempt *attempt = synthesis->attempts.items[order - 1];
-    const json_t *levels = record_part(&synthesis->workspace->arena, attempt->record, PART_PROOFS);
-    Proofs proofs;
-    decode_proofs(&synthesis->workspace->decoder, &proofs,
-                  json_array_get(levels, order - attempt->first));
-    return proofs;
-}
-
-const Poly *synthesis_formula(Synthesis *synthesis, size_t order) {
-    return decode_poly(&synthesis->workspace->decoder,
-                       json_object_get(synthesis->attempts.items[order - 1]->summary, "formula"));
+const Attempt *synthesis_reach(Synthesis *synthesis, size_t order) {
+    return synthesis_try(synthesis, order, EFFORT_FULL);
 }
 
 bool synthesis_trial(Trial *trial, size_t *degree, Synthesis *synthesis, Error *error) {
     const Attempt *attempt = synthesis_reach(synthesis, synthesis->workspace->problem->order);
-    const size_t height = attempt->order - !attempt->bound;
-    const Level *top = height > 0 ? synthesis_level(synthesis, height) : NULL;
-    *degree = attempt->bound ? attempt->degree : search_degree(&synthesis->search, top);
+    const Level *top = attempt->level || attempt->order == 1
+                           ? attempt->level
+                           : synthesis_reach(synthesis, attempt->order - 1)->level;
+    *degree = attempt->level ? attempt->degree : search_degree(&synthesis->search, top);
     *trial = (Trial){.templates = top ? top->templates
                                       : search_templates(&synthesis->search, LAYOUT_STANDARD),
                      .below = level_at(top, attempt->order - 1),
                      .degrees = {degree, 1, 1}};
     *error = synthesis->search.limit;
     return trial->templates != NULL;
-}
-
-/* A martingale ends where the next order stands on other levels. */
-void synthesis_export(json_t *martingales, Synthesis *synthesis, size_t order) {
-    Arena scratch = {0};
-    json_t *levels = json_array();
-    for (size_t k = 1; k <= order; k++) {
-        const Attempt *attempt = synthesis->attempts.items[k - 1];
-        const json_t *etas = record_part(&scratch, attempt->record, PART_ETAS);
-        const json_t *proofs = record_part(&scratch, attempt->record, PART_PROOFS);
-        while (json_array_size(levels) >= attempt->first)
-            json_array_remove(levels, json_array_size(levels) - 1);
-        for (size_t i = 0; i < json_array_size(etas); i++)
-            json_array_append_new(levels, json_pack("{sOsO}", "eta", json_array_get(etas, i),
-                                                    "proofs", json_array_get(proofs, i)));
-        if (k < order && synthesis->attempts.items[k]->first > k)
-            continue;
-        json_t *martingale = encode_placement(
-            &templates_of(synthesis, attempt)->obligations->placement, synthesis->search.direction);
-        json_object_set_new(martingale, "levels", json_copy(levels));
-        json_array_append_new(martingales, martingale);
-    }
-    json_decref(levels);
-    arena_clear(&scratch);
 }

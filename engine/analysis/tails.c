@@ -1,62 +1,179 @@
-/* The questions `tail` and `deadline`. */
-#include "engine/analysis/evidence.h"
+/* The questions `tail`, `deadline` and `cvar`. */
+#include "engine/analysis/tails.h"
+
+#include "engine/analysis/finder.h"
+#include "engine/analysis/gather.h"
 #include "engine/analysis/report.h"
 
-static void report_estimate(Arena *arena, json_t *json, const Estimate *estimate, Query query) {
-    if (query.deadline)
-        report_bound(json, "upper", estimate->bound, ROUND_UP);
+/* `cvar` follows the tail until it has fallen by this factor, and reads it at so many points. */
+static const double CVAR_DEPTH = 1e-10;
+enum { CVAR_POINTS = 60 };
+
+static void report_answer(Arena *arena, json_t *json, const Bound *bound, const Query *query) {
+    if (query->kind == QUERY_TAIL)
+        report_tail(json, "upper", bound, BOUND_UPPER);
     else
-        report_bound(json, "deadline", estimate->deadline, ROUND_UP);
-    report_string(json, "by", estimate_name(arena, &estimate->witness));
+        report_bound(json, "deadline", bound, BOUND_UPPER);
+    report_string(json, "by", report_method(arena, bound_argument(bound)));
 }
 
-static void report_best(const Evidence *evidence, json_t *answer, Query query) {
-    Arena *arena = &evidence->workspace->arena;
-    Estimate estimates[TAIL_METHODS];
-    const Estimate *best = evidence_answer(arena, estimates, evidence_estimator(evidence), query);
-    workspace_set_status(evidence->workspace, answer);
-    report_estimate(arena, answer, best, query);
-    json_object_del(answer, "methods");
-    for (size_t i = 0; i < TAIL_METHODS; i++) {
-        if (!estimates[i].bound)
-            continue;
-        json_t *method = json_object();
-        report_estimate(arena, method, &estimates[i], query);
-        report_append(answer, "methods", method);
+/* The answer of one method, if it has any, as a new object. */
+static json_t *method_answer(Arena *arena, Arguments arguments, const Query *query) {
+    const Bound *bound = gather_answer(arena, arguments, query, BOUND_UPPER);
+    json_t *json = bound ? json_object() : NULL;
+    if (json)
+        report_answer(arena, json, bound, query);
+    return json;
+}
+
+static json_t *report_given_query(const Evidence *evidence, const Query *query) {
+    json_t *answer = report_new(evidence->workspace->setup.graph);
+    if (query->kind == QUERY_TAIL)
+        report_given(answer, "deadline", query->deadline);
+    else
+        report_given(answer, "probability", query->probability);
+    return answer;
+}
+
+/* NULL if there is no bound. */
+static json_t *report_best(Evidence *evidence, const void *context) {
+    const Query *query = context;
+    MARKOV_FINDER.find(evidence, query);
+    Arena scratch = {0};
+    const Bound *best = gather_answer(&scratch, evidence->arguments, query, BOUND_UPPER);
+    json_t *answer = best ? report_given_query(evidence, query) : NULL;
+    if (answer) {
+        workspace_set_status(evidence->workspace, answer);
+        report_answer(&scratch, answer, best, query);
+        (query->kind == QUERY_TAIL ? report_tail : report_bound)(
+            answer, "lower", gather_answer(&scratch, evidence->arguments, query, BOUND_LOWER),
+            BOUND_LOWER);
+        for (ArgumentKind kind = 0; kind < ARGUMENT_KIND_COUNT; kind++) {
+            json_t *method = method_answer(
+                &scratch, evidence_of_kind(&scratch, evidence->arguments, kind), query);
+            if (method)
+                report_append(answer, "methods", method);
+        }
     }
+    arena_clear(&scratch);
+    return answer;
 }
 
 static json_t *ask(const Host *host, const Problem *problem, Query query, Error *error) {
     Workspace workspace;
     if (!workspace_open(&workspace, host, problem, false, error))
         return NULL;
+    query.order = problem->order;
     Evidence evidence = evidence_new(&workspace);
-    json_t *answer = report_new(workspace.invariant.graph);
-    report_given(answer, query.deadline ? "deadline" : "probability",
-                 query.deadline ? query.deadline : query.probability);
-    while (evidence_add_upper(&evidence)) {
-        const size_t order = evidence.knowledge.moments.order;
-        if (order < problem->order && synthesis_knows(evidence.upper, order + 1) &&
-            synthesis_reach(evidence.upper, order + 1)->bound)
-            continue;
-        report_best(&evidence, answer, query);
-        workspace_publish(&workspace, answer);
+    evidence.report = report_best;
+    evidence.context = &query;
+    gather(&evidence, &query);
+    json_t *answer = report_best(&evidence, &query);
+    if (!answer) {
+        answer = report_given_query(&evidence, &query);
+        gather_report_none(&evidence, answer);
     }
-    if (evidence.knowledge.moments.order == 0) {
-        evidence_report_none(&evidence, answer);
-    } else {
-        evidence_complete(&evidence);
-        report_best(&evidence, answer, query);
-    }
+    json_t *templates =
+        evidence.declined ? NULL : method_answer(&workspace.arena, evidence.templates, &query);
+    if (templates)
+        json_object_set_new(answer, "templates", templates);
+    if (evidence.note && !json_object_get(answer, "lower"))
+        report_string(answer, "note", evidence.note);
     return workspace_close(&workspace, answer);
 }
 
 json_t *analysis_tail(const Host *host, const Problem *problem, const fmpq *deadline,
                       Error *error) {
-    return ask(host, problem, (Query){.deadline = deadline}, error);
+    return ask(host, problem, (Query){.kind = QUERY_TAIL, .deadline = deadline}, error);
 }
 
 json_t *analysis_deadline(const Host *host, const Problem *problem, const fmpq *probability,
                           Error *error) {
-    return ask(host, problem, (Query){.probability = probability}, error);
+    return ask(host, problem, (Query){.kind = QUERY_DEADLINE, .probability = probability}, error);
+}
+
+/* NULL if there is none. */
+static const fmpq *gather_deadline(Evidence *evidence, const fmpq *probability, bool rough) {
+    const Query query = {.kind = QUERY_DEADLINE,
+                         .order = evidence->workspace->problem->order,
+                         .probability = probability,
+                         .rough = rough};
+    gather(evidence, &query);
+    const Bound *bound =
+        gather_answer(&evidence->workspace->arena, evidence->arguments, &query, BOUND_UPPER);
+    return bound ? bound_value(bound) : NULL;
+}
+
+CvarTerms gather_cvar(Evidence *evidence, const fmpq *probability) {
+    Arena *arena = &evidence->workspace->arena;
+    const fmpq *zero = rational_of(arena, 0);
+    const size_t order = evidence->workspace->problem->order;
+    CvarTerms terms = {probability, zero, zero, FLINT_MAX(order, 2)};
+    const fmpq *deep = rational_mul(arena, probability, rational_from_double(arena, CVAR_DEPTH));
+    const fmpq *horizon = gather_deadline(evidence, deep, true);
+    const fmpq *deadline = gather_deadline(evidence, probability, false);
+    gather(evidence, &(Query){.kind = QUERY_MOMENTS, .order = terms.order});
+    if (!horizon || !deadline || fmpq_cmp(horizon, deadline) < 0)
+        return terms;
+
+    /* The worst runs begin at the last cost before the deadline. */
+    const fmpq *unit = graph_cost_unit(arena, evidence->workspace->setup.graph);
+    terms.threshold = unit ? rational_sub(arena, deadline, unit) : deadline;
+    terms.horizon = horizon;
+
+    /* A moment polynomial serves only from its own deadline on, so several are sought. */
+    fmpq *points = rationals_new(arena, CVAR_POINTS);
+    for (slong i = 1; i <= CVAR_POINTS; i++) {
+        fmpq *point = points + i - 1;
+        fmpq_set_si(point, i * i * i, (ulong)CVAR_POINTS * CVAR_POINTS * CVAR_POINTS);
+        fmpq_mul(point, point, rational_sub(arena, horizon, deadline));
+        fmpq_add(point, point, deadline);
+    }
+    gather(evidence, &(Query){.kind = QUERY_CURVE,
+                              .order = order,
+                              .deadline = horizon,
+                              .points = points,
+                              .point_count = CVAR_POINTS});
+    return terms;
+}
+
+json_t *analysis_cvar(const Host *host, const Problem *problem, const fmpq *probability,
+                      Error *error) {
+    Workspace workspace;
+    if (!workspace_open(&workspace, host, problem, false, error))
+        return NULL;
+    Evidence evidence = evidence_new(&workspace);
+    const CvarTerms terms = gather_cvar(&evidence, probability);
+    const Bound *bound = bound_cvar(&workspace.arena, evidence.arguments, terms);
+    json_t *answer = report_new(workspace.setup.graph);
+    report_given(answer, "probability", probability);
+    if (bound) {
+        workspace_set_status(&workspace, answer);
+        report_bound(answer, "upper", bound, BOUND_UPPER);
+        report_string(answer, "by", report_method(&workspace.arena, bound_argument(bound)));
+    } else {
+        gather_report_none(&evidence, answer);
+    }
+    return workspace_close(&workspace, answer);
+}
+
+json_t *analysis_exact_deadline(const Host *host, const Problem *problem, const fmpq *probability,
+                                Error *error) {
+    Workspace workspace;
+    if (!workspace_open(&workspace, host, problem, false, error))
+        return NULL;
+    const Query query = {.kind = QUERY_DEADLINE, .order = 1, .probability = probability};
+    Evidence evidence = evidence_new(&workspace);
+    gather_enclosure(&evidence, &query);
+    const Bound *lower = gather_answer(&workspace.arena, evidence.arguments, &query, BOUND_LOWER);
+    const Bound *upper = gather_answer(&workspace.arena, evidence.arguments, &query, BOUND_UPPER);
+    if (!lower) {
+        error_set(error, NOWHERE, "%s", evidence.note ? evidence.note : "no table or grid fits");
+        return workspace_close(&workspace, NULL);
+    }
+    json_t *answer = report_given_query(&evidence, &query);
+    report_bound(answer, "lower", lower, BOUND_LOWER);
+    report_bound(answer, "upper", upper, BOUND_UPPER);
+    report_string(answer, "by", report_method(&workspace.arena, bound_argument(lower)));
+    return workspace_close(&workspace, answer);
 }

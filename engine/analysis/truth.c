@@ -40,8 +40,8 @@ static json_t *report_exact(Arena *arena, const Graph *graph, const ExactTail *t
     json_t *answer = report_new(graph);
     const TailPoint *last = &tail->points[tail->count - 1];
     report_given(answer, "deadline", deadline);
-    report_bound(answer, "lower", rational_from_double(arena, last->lower), ROUND_DOWN);
-    report_bound(answer, "upper", rational_from_double(arena, last->upper), ROUND_UP);
+    report_given(answer, "lower", rational_from_double(arena, last->lower));
+    report_given(answer, "upper", rational_from_double(arena, last->upper));
     report_size(answer, "states", tail->states);
     for (const TailPoint *point = tail->points; curve && point <= last; point++) {
         const fmpq *at = rational_mul(arena, tail->unit, rational_of(arena, point->units));
@@ -50,7 +50,7 @@ static json_t *report_exact(Arena *arena, const Graph *graph, const ExactTail *t
         report_append(answer, "uppers", json_real(point->upper));
     }
     if (last->upper - last->lower > 1e-9)
-        report_warning(answer, NOWHERE,
+        report_warning(answer, WARNING_WIDE, NOWHERE,
                        "the interval is wide, as some runs loop for long without paying or reach "
                        "vast values; a larger budget of states may narrow it");
     return answer;
@@ -129,9 +129,9 @@ static void report_caveats(Arena *arena, json_t *answer, const Simulation *simul
     const Tally *tally = &simulation->tally;
     const Run *run = &simulation->run;
     if (simulation->fallback)
-        report_warning(answer, NOWHERE, simulation->fallback);
+        report_warning(answer, WARNING_SIMULATION, NOWHERE, simulation->fallback);
     if (tally->cut_off > 0)
-        report_warning(answer, NOWHERE,
+        report_warning(answer, WARNING_SIMULATION, NOWHERE,
                        string_format(arena,
                                      "%" PRIu64 " of %" PRIu64 " runs were cut off at %" PRIu64
                                      " steps, so the sampled moments are too low; the program may "
@@ -140,7 +140,7 @@ static void report_caveats(Arena *arena, json_t *answer, const Simulation *simul
                                      simulation->sampling->step_limit));
     if (run->doubt)
         report_warning(
-            answer,
+            answer, WARNING_SIMULATION,
             run->machine->graph->locations.items[run->doubt - run->machine->ops].statement->at,
             "a value here was too large, too small or too near a tie for floating point, so a "
             "simulated run may differ from the exact program's");

@@ -72,11 +72,11 @@ static void try_out(Workspace *workspace, json_t *answer, const char *command,
     json_object_set_new(suggestion, "tried", json_true());
     json_object_set_new(suggestion, "works", json_boolean(attempt->bound));
     if (attempt->bound)
-        report_string(suggestion, "note",
-                      string_format(&other.arena, "order %zu is then at most %s (%s)",
-                                    changed->order,
-                                    rational_decimal(&other.arena, attempt->bound, 6, ROUND_UP),
-                                    report_status(&other.invariant)));
+        report_string(
+            suggestion, "note",
+            string_format(&other.arena, "order %zu is then at most %s (%s)", changed->order,
+                          rational_decimal(&other.arena, bound_value(attempt->bound), 6, ROUND_UP),
+                          report_status(&other.invariant)));
     workspace_close(&other, NULL);
 }
 

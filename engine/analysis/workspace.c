@@ -1,148 +1,111 @@
 #include "engine/analysis/workspace.h"
 
 #include "engine/algebra/notation.h"
-#include "engine/analysis/record.h"
 #include "engine/analysis/report.h"
 #include "engine/base/clock.h"
-#include "engine/invariant/establish.h"
 #include "engine/solver/scales.h"
 
-#include <string.h>
-
-static void add_program(Text *key, const Problem *problem) {
-    text_printf(key, "%zu\n%s\n", strlen(problem->text), problem->text);
-    for (size_t i = 0; i < problem->overrides.count; i++)
-        text_printf(key, "param %s %s\n", problem->overrides.items[i].name,
-                    problem->overrides.items[i].value);
-}
-
-static const char *invariant_key(Workspace *workspace, Indices wanted) {
-    const Problem *problem = workspace->problem;
-    Text key = {.arena = &workspace->arena};
-    text_printf(&key, "invariant %d %d\n", (int)problem->invariant_mode,
-                problem->solver == SOLVER_LP);
-    add_program(&key, problem);
-    for (size_t i = 0; i < problem->invariants.count; i++) {
-        const AddedInvariant *added = &problem->invariants.items[i];
-        text_printf(&key, "claim %u:%u %zu %s\n", added->at.line, added->at.column,
-                    strlen(added->pred), added->pred);
+static void release(Workspace *workspace) {
+    if (workspace->entry) {
+        workspace->entry->spoiled |= workspace->csdp.broken;
+        cache_release(workspace->entry);
     }
-    for (size_t i = 0; i < wanted.count; i++)
-        text_printf(&key, " %zu", wanted.items[i]);
-    return key.bytes;
+    arena_clear(&workspace->arena);
+    cache_free(workspace->own_cache);
 }
 
-static json_t *encode_doubts(Arena *arena, const Program *program, Doubts doubts) {
-    json_t *json = json_array();
-    for (size_t i = 0; i < doubts.count; i++) {
-        const Claim *claim = &doubts.items[i].claim;
-        json_array_append_new(json,
-                              json_pack("{sosossss*}", "location", encode_size(claim->location),
-                                        "line", encode_size(claim->at.line), "claim",
-                                        pred_text(arena, claim->pred, program->names), "witness",
-                                        doubts.items[i].witness));
+bool workspace_open_bare(Workspace *workspace, const Host *host, const Problem *problem,
+                         Error *error) {
+    *workspace = (Workspace){.host = host,
+                             .problem = problem,
+                             .start = clock_now(),
+                             .own_cache = host->cache ? NULL : cache_new()};
+    const Subject subject = {problem->text, problem->overrides, problem->cost};
+    workspace->entry =
+        cache_acquire(host->cache ? host->cache : workspace->own_cache, subject, error);
+    const Graph *graph = workspace->entry ? checker_graph(workspace->entry->checker) : NULL;
+    if (!graph || !setup_build(&workspace->arena, &workspace->setup, graph, problem, error)) {
+        release(workspace);
+        return false;
     }
-    return json;
-}
-
-static const char *establish(Workspace *workspace, Indices wanted, Error *error) {
-    const InvariantTask task = {workspace->setup.graph, workspace->setup.added, wanted,
-                                workspace->problem->invariant_mode, workspace_csdp(workspace)};
-    Arena scratch = {0};
-    Invariant invariant;
-    Doubts doubts = {0};
-    const char *record = NULL;
-    workspace->host->progress(workspace->host->context, "invariants");
-    if (invariant_establish(&scratch, &invariant, &doubts, &task, error))
-        record = record_from(&workspace->arena,
-                             json_pack("[ooo]", encode_facts(&invariant),
-                                       encode_doubts(&scratch, task.graph->program, doubts),
-                                       encode_induction(&invariant)));
-    arena_clear(&scratch);
-    return record;
-}
-
-/* The facts are always read back from the record, as a certificate's reader will find them. */
-static bool find_invariant(Workspace *workspace, bool everywhere, Error *error) {
-    Arena *arena = &workspace->arena;
-    Indices wanted = everywhere ? (Indices){0} : workspace->setup.chosen;
-    for (size_t l = 1; everywhere && l + 1 < workspace->setup.graph->locations.count; l++)
-        LIST_PUSH(arena, &wanted, l);
-    const char *key = invariant_key(workspace, wanted);
-    workspace->record = workspace->host->recall(workspace->host->context, key, 0);
-    if (workspace->record) {
-        workspace->record = string_copy(arena, workspace->record);
-    } else {
-        workspace->record = establish(workspace, wanted, error);
-        if (!workspace->record)
-            return false;
-        workspace_remember(workspace, key, workspace->record);
-    }
-    workspace->doubts = record_part(arena, workspace->record, WORKSPACE_DOUBTS);
-    Text name = {.arena = arena};
-    add_program(&name, workspace->problem);
-    text_add_bytes(&name, workspace->record, strcspn(workspace->record, "\n"));
-    workspace->key = name.bytes;
-    return decode_facts(&workspace->decoder, &workspace->invariant,
-                        record_part(arena, workspace->record, WORKSPACE_FACTS),
-                        workspace->setup.graph->cost);
+    workspace->checker = workspace->entry->checker;
+    workspace->csdp = (Csdp){.folder = host->folder,
+                             .deadline = host->deadline,
+                             .scales = scales_guess(&workspace->arena, graph)};
+    return true;
 }
 
 bool workspace_open(Workspace *workspace, const Host *host, const Problem *problem, bool everywhere,
                     Error *error) {
-    *workspace = (Workspace){.host = host, .problem = problem, .start = clock_now()};
-    bool ok = setup_build(&workspace->arena, &workspace->setup, problem, error);
-    if (ok) {
-        workspace->decoder = (Decoder){&workspace->arena, workspace->setup.graph->program, error};
-        workspace->csdp = (Csdp){.folder = host->folder,
-                                 .deadline = host->deadline,
-                                 .scales = scales_guess(&workspace->arena, workspace->setup.graph)};
-        ok = find_invariant(workspace, everywhere, error);
-    }
-    if (!ok)
-        arena_clear(&workspace->arena);
-    return ok;
+    if (!workspace_open_bare(workspace, host, problem, error))
+        return false;
+    if (workspace_establish(workspace, everywhere, error))
+        return true;
+    release(workspace);
+    return false;
 }
 
-static bool same_claim(const json_t *a, const json_t *b) {
-    return record_size(a, "line") == record_size(b, "line") &&
-           json_equal(json_object_get(a, "claim"), json_object_get(b, "claim"));
+Arena *workspace_kept(Workspace *workspace) {
+    return &workspace->entry->arena;
 }
 
-static void warn_of_doubt(Workspace *workspace, json_t *answer, const json_t *doubt) {
+void **workspace_state(Workspace *workspace, const char *name) {
+    return cache_slot(workspace->entry, workspace->facts, name);
+}
+
+const Argument *workspace_offer(Arena *arena, Workspace *workspace, Proposal proposal,
+                                Error *error) {
+    const Host *host = workspace->host;
+    if (host->intercept)
+        host->intercept(host->context, arena, workspace->checker, &proposal);
+    return checker_accept(arena, workspace->checker, proposal, error);
+}
+
+const Argument *workspace_offer_json(Arena *arena, Workspace *workspace, ArgumentKind kind,
+                                     Arguments uses, const json_t *witness, Error *error) {
+    const Decoder decoder = {arena, workspace->setup.graph->program, error};
+    Premises premises;
+    if (!checker_premises(&premises, workspace->checker, uses, error))
+        return NULL;
+    const Proposal proposal = {kind, rule_of(kind)->decode(&decoder, &premises, witness), uses};
+    return proposal.witness ? workspace_offer(arena, workspace, proposal, error) : NULL;
+}
+
+static void warn_of_doubt(Workspace *workspace, json_t *answer, const Doubt *doubt) {
     Arena *arena = &workspace->arena;
-    const char *claim = json_string_value(json_object_get(doubt, "claim"));
-    const char *witness = json_string_value(json_object_get(doubt, "witness"));
-    const char *place =
-        graph_place_name(arena, workspace->setup.graph, record_size(doubt, "location"));
+    const Graph *graph = workspace->setup.graph;
+    const char *place = graph_place_name(arena, graph, doubt->claim.location);
     const bool trusted = workspace->problem->invariant_mode == INVARIANTS_TRUST;
     const char *verdict =
-        witness ? string_format(arena, "is false: a run reaches %s with %s", place, witness)
-                : string_format(arena, "could not be proved at %s", place);
-    report_warning(answer, (Position){(unsigned)record_size(doubt, "line"), 0},
-                   string_format(arena, "the annotation %s %s; it is %s", claim, verdict,
-                                 trusted ? "assumed all the same" : "not used"));
+        doubt->witness
+            ? string_format(arena, "is false: a run reaches %s with %s", place, doubt->witness)
+            : string_format(arena, "could not be proved at %s", place);
+    report_warning(answer, WARNING_ANNOTATION, doubt->claim.at,
+                   string_format(arena, "the annotation %s %s; it is %s",
+                                 pred_text(arena, doubt->claim.pred, graph->program->names),
+                                 verdict, trusted ? "assumed all the same" : "not used"));
 }
 
 /* An annotation for every location draws one warning, with a witness if there is any. */
 static void add_warnings(Workspace *workspace, json_t *answer) {
-    const size_t count = json_array_size(workspace->doubts);
-    bool *told = NEW(&workspace->arena, bool, count);
-    for (size_t i = 0; i < count; i++) {
-        const json_t *doubt = json_array_get(workspace->doubts, i);
-        for (size_t j = i + 1; !told[i] && j < count; j++) {
-            const json_t *other = json_array_get(workspace->doubts, j);
-            if (!same_claim(doubt, other))
+    const Doubts doubts = workspace->doubts;
+    bool *told = NEW(&workspace->arena, bool, doubts.count);
+    for (size_t i = 0; i < doubts.count; i++) {
+        const Doubt *doubt = &doubts.items[i];
+        for (size_t j = i + 1; !told[i] && j < doubts.count; j++) {
+            const Doubt *other = &doubts.items[j];
+            if (other->claim.at.line != doubt->claim.at.line ||
+                !pred_equal(other->claim.pred, doubt->claim.pred))
                 continue;
             told[j] = true;
-            if (!json_object_get(doubt, "witness") && json_object_get(other, "witness"))
+            if (!doubt->witness && other->witness)
                 doubt = other;
         }
         if (!told[i])
             warn_of_doubt(workspace, answer, doubt);
     }
     if (workspace->csdp.broken)
-        report_warning(answer, NOWHERE,
+        report_warning(answer, WARNING_SOLVER, NOWHERE,
                        string_format(&workspace->arena, "%s; going on with linear programs alone",
                                      workspace->csdp.trouble.message));
 }
@@ -150,7 +113,7 @@ static void add_warnings(Workspace *workspace, json_t *answer) {
 json_t *workspace_close(Workspace *workspace, json_t *answer) {
     if (answer)
         add_warnings(workspace, answer);
-    arena_clear(&workspace->arena);
+    release(workspace);
     return answer;
 }
 
@@ -159,6 +122,10 @@ void workspace_publish(Workspace *workspace, const json_t *answer) {
     add_warnings(workspace, copy);
     workspace->host->partial(workspace->host->context, copy);
     json_decref(copy);
+}
+
+void workspace_progress(const Workspace *workspace, const char *activity) {
+    workspace->host->progress(workspace->host->context, activity);
 }
 
 void workspace_set_status(const Workspace *workspace, json_t *answer) {

@@ -1,7 +1,5 @@
 #include "engine/certificate/decode.h"
 
-#include "engine/graph/draws.h"
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -49,6 +47,11 @@ const fmpq *decode_rational(const Decoder *decoder, const json_t *object, const 
 bool decode_size(const Decoder *decoder, size_t *value, const json_t *object, const char *field,
                  size_t most) {
     return as_size(decoder, value, json_object_get(object, field), field, most);
+}
+
+bool decode_indices(const Decoder *decoder, Indices *indices, const json_t *object,
+                    const char *field, size_t longest) {
+    return as_indices(decoder, indices, json_object_get(object, field), field, longest);
 }
 
 bool decode_choice(const Decoder *decoder, size_t *index, const json_t *object, const char *field,
@@ -108,7 +111,7 @@ const Poly *decode_poly(const Decoder *decoder, const json_t *json) {
     return as_poly(decoder, json, decoder->program->variable_count);
 }
 
-static bool decode_proof(const Decoder *decoder, Proof *proof, const json_t *json) {
+bool decode_proof(const Decoder *decoder, Proof *proof, const json_t *json) {
     *proof = (Proof){.refutes = json_object_get(json, "empty") != NULL};
     const json_t *terms = json_object_get(json, proof->refutes ? "empty" : "sum");
     for (size_t i = 0; i < json_array_size(terms); i++) {
@@ -159,14 +162,6 @@ static bool decode_site(const Decoder *decoder, Site *site, const json_t *facts)
     return json_is_array(facts) || decode_refuse(decoder, "facts");
 }
 
-static const Graph *rebuild_graph(const Decoder *decoder, Cost cost, Indices draws) {
-    const Graph *plain = graph_build(decoder->arena, decoder->program, cost);
-    const Graph *graph = draws_read_as_branches(decoder->arena, plain, draws);
-    if (!graph)
-        decode_refuse(decoder, "draws");
-    return graph;
-}
-
 /* Reads the location of the next item of a list that must ascend. */
 static bool next_location(const Decoder *decoder, size_t *location, const Graph *graph,
                           const json_t *list, size_t index) {
@@ -176,13 +171,10 @@ static bool next_location(const Decoder *decoder, size_t *location, const Graph 
            (*location >= least || decode_refuse(decoder, "location"));
 }
 
-bool decode_facts(const Decoder *decoder, Invariant *invariant, const json_t *json, Cost cost) {
-    *invariant = (Invariant){0};
-    if (!as_indices(decoder, &invariant->draws, json_object_get(json, "draws"), "draws",
-                    MAX_STATEMENTS))
-        return false;
-    invariant->graph = rebuild_graph(decoder, cost, invariant->draws);
-    if (!invariant->graph)
+bool decode_facts(const Decoder *decoder, Invariant *invariant, const json_t *json,
+                  const Graph *graph) {
+    *invariant = (Invariant){.graph = graph};
+    if (!decode_indices(decoder, &invariant->draws, json, "draws", MAX_STATEMENTS))
         return false;
     invariant->sites = NEW(decoder->arena, Site, invariant->graph->locations.count);
     const json_t *anchors = json_object_get(json, "anchors");
@@ -203,8 +195,7 @@ bool decode_induction(const Decoder *decoder, Invariant *invariant, const json_t
     return used == json_array_size(json) || decode_refuse(decoder, "induction");
 }
 
-static bool decode_templates(const Decoder *decoder, Placement *placement,
-                             const json_t *templates) {
+bool decode_templates(const Decoder *decoder, Placement *placement, const json_t *templates) {
     placement->templated = NEW(decoder->arena, bool, placement->graph->locations.count);
     placement->split = NEW(decoder->arena, VarSet, placement->graph->locations.count);
     for (size_t i = 0, l = 0; i < json_array_size(templates); i++) {
@@ -223,29 +214,6 @@ static bool decode_templates(const Decoder *decoder, Placement *placement,
     return true;
 }
 
-bool decode_placement(const Decoder *decoder, Martingale *martingale, const Invariant *invariant,
-                      const json_t *json) {
-    size_t direction;
-    size_t cost;
-    if (!decode_choice(decoder, &direction, json, "bound", DIRECTION_NAMES,
-                       COUNT_OF(DIRECTION_NAMES)) ||
-        !decode_choice(decoder, &cost, json, "cost", COST_NAMES, COUNT_OF(COST_NAMES)))
-        return false;
-    Placement placement = {.invariant = invariant,
-                           .graph = cost == invariant->graph->cost
-                                        ? invariant->graph
-                                        : rebuild_graph(decoder, (Cost)cost, invariant->draws),
-                           .plain = json_is_true(json_object_get(json, "plain"))};
-    if (!placement.graph ||
-        !decode_templates(decoder, &placement, json_object_get(json, "templates")))
-        return false;
-    size_t obstacle;
-    *martingale = (Martingale){
-        .obligations = obligations_derive(decoder->arena, &placement, &obstacle, decoder->error),
-        .direction = (Direction)direction};
-    return martingale->obligations != NULL;
-}
-
 Component decode_eta(const Decoder *decoder, const Placement *placement, const json_t *json) {
     const Poly **eta = NEW(decoder->arena, const Poly *, placement->graph->locations.count);
     size_t used = 0;
@@ -259,33 +227,8 @@ Component decode_eta(const Decoder *decoder, const Placement *placement, const j
     return used == json_array_size(json) || decode_refuse(decoder, "eta") ? eta : NULL;
 }
 
-static bool decode_range(const Decoder *decoder, Range *range, const json_t *json) {
-    range->high = decode_rational(decoder, json, "high");
-    if (!range->high ||
-        !decode_proof(decoder, &range->high_proof, json_object_get(json, "high_proof")))
-        return false;
-    if (!json_object_get(json, "low"))
-        return true;
-    range->low = decode_rational(decoder, json, "low");
-    return range->low &&
-           decode_proof(decoder, &range->low_proof, json_object_get(json, "low_proof"));
-}
-
-bool decode_ranges(const Decoder *decoder, Differences *differences, const json_t *json) {
-    size_t used = 0;
-    for (size_t m = 0; m < differences->moves.count; m++) {
-        const Move *move = &differences->moves.items[m];
-        for (size_t o = 0; o < move->outcomes.count; o++)
-            if (!decode_range(decoder, &move->outcomes.items[o].range,
-                              json_array_get(json, used++)))
-                return false;
-    }
-    return used == json_array_size(json) || decode_refuse(decoder, "ranges");
-}
-
-/* Reads an array with one number for each place that is `wanted`; NULL wants all. */
-static const fmpq *decode_rationals(const Decoder *decoder, const json_t *object, const char *field,
-                                    size_t count, const bool *wanted) {
+const fmpq *decode_rationals(const Decoder *decoder, const json_t *object, const char *field,
+                             size_t count, const bool *wanted) {
     const json_t *json = json_object_get(object, field);
     fmpq *values = rationals_new(decoder->arena, count);
     size_t used = 0;
@@ -298,35 +241,4 @@ static const fmpq *decode_rationals(const Decoder *decoder, const json_t *object
         fmpq_set(values + i, value);
     }
     return used == json_array_size(json) || decode_refuse(decoder, field) ? values : NULL;
-}
-
-static bool decode_exponential(const Decoder *decoder, Exponential *exponential,
-                               const Differences *differences, const json_t *json) {
-    if (!differences)
-        return decode_refuse(decoder, "differences");
-    const Placement *placement = &differences->martingale->obligations->placement;
-    *exponential = (Exponential){
-        decode_rational(decoder, json, "alpha"), decode_rational(decoder, json, "theta"),
-        decode_rationals(decoder, json, "offsets", placement->graph->locations.count,
-                         placement->templated),
-        decode_rationals(decoder, json, "lambdas", differences->moves.count, NULL)};
-    return exponential->alpha && exponential->theta && exponential->offsets && exponential->lambdas;
-}
-
-bool decode_witness(const Decoder *decoder, TailWitness *witness, const Knowledge *knowledge,
-                    const json_t *json) {
-    size_t method;
-    if (!decode_choice(decoder, &method, json, "method", METHOD_NAMES, COUNT_OF(METHOD_NAMES)))
-        return false;
-    *witness = (TailWitness){.method = (TailMethod)method};
-    if (method == TAIL_MARKOV)
-        return decode_size(decoder, &witness->order, json, "order", MAX_ORDER);
-    if (method == TAIL_EXPONENTIAL)
-        return decode_exponential(decoder, &witness->exponential, knowledge->differences, json);
-    const size_t count = json_array_size(json_object_get(json, "coefficients"));
-    if (count == 0 || count > MAX_ORDER + 1)
-        return decode_refuse(decoder, "coefficients");
-    witness->majorant =
-        (Majorant){count - 1, decode_rationals(decoder, json, "coefficients", count, NULL)};
-    return witness->majorant.of != NULL;
 }

@@ -21,20 +21,28 @@ bool decode_size(const Decoder *decoder, size_t *value, const json_t *object, co
 bool decode_choice(const Decoder *decoder, size_t *index, const json_t *object, const char *field,
                    const char *const *names, size_t count);
 
+bool decode_indices(const Decoder *decoder, Indices *indices, const json_t *object,
+                    const char *field, size_t longest);
+
+/* An array with one number for each of `count` places that is `wanted`; NULL wants all. The other
+ * places are 0. */
+const fmpq *decode_rationals(const Decoder *decoder, const json_t *object, const char *field,
+                             size_t count, const bool *wanted);
+
 /* A polynomial in the program's variables. */
 const Poly *decode_poly(const Decoder *decoder, const json_t *json);
 
+bool decode_proof(const Decoder *decoder, Proof *proof, const json_t *json);
 bool decode_proofs(const Decoder *decoder, Proofs *proofs, const json_t *json);
-bool decode_facts(const Decoder *decoder, Invariant *invariant, const json_t *json, Cost cost);
+
+/* The invariant's graph is the given one, whose `draws` are not yet read as branches. */
+bool decode_facts(const Decoder *decoder, Invariant *invariant, const json_t *json,
+                  const Graph *graph);
 bool decode_induction(const Decoder *decoder, Invariant *invariant, const json_t *json);
 
-/* The empty martingale of a martingale. */
-bool decode_placement(const Decoder *decoder, Martingale *martingale, const Invariant *invariant,
-                      const json_t *json);
+/* Sets where the templates stand in the placement's graph, and how they are split. */
+bool decode_templates(const Decoder *decoder, Placement *placement, const json_t *templates);
 
 Component decode_eta(const Decoder *decoder, const Placement *placement, const json_t *json);
-bool decode_ranges(const Decoder *decoder, Differences *differences, const json_t *json);
-bool decode_witness(const Decoder *decoder, TailWitness *witness, const Knowledge *knowledge,
-                    const json_t *json);
 
 #endif

@@ -6,7 +6,6 @@ const char CERTIFICATE_FORMAT[] = "tailbound-certificate";
 const char *const COST_NAMES[] = {"auto", "steps", "ticks"};
 const char *const ORIGIN_NAMES[] = {"inferred", "annotation", "odds", "assumed"};
 const char *const DIRECTION_NAMES[] = {"upper", "lower"};
-const char *const METHOD_NAMES[] = {"markov", "polynomial", "exponential"};
 
 json_t *encode_size(size_t value) {
     return json_integer((json_int_t)value);
@@ -19,14 +18,14 @@ json_t *encode_rational(const fmpq *value) {
     return json;
 }
 
-static json_t *encode_rationals(const fmpq *values, size_t count) {
+json_t *encode_rationals(const fmpq *values, size_t count) {
     json_t *json = json_array();
     for (size_t i = 0; i < count; i++)
         json_array_append_new(json, encode_rational(values + i));
     return json;
 }
 
-static json_t *encode_indices(Indices indices) {
+json_t *encode_indices(Indices indices) {
     json_t *json = json_array();
     for (size_t i = 0; i < indices.count; i++)
         json_array_append_new(json, encode_size(indices.items[i]));
@@ -47,7 +46,7 @@ json_t *encode_poly(const Program *program, const Poly *p) {
     return json;
 }
 
-static json_t *encode_proof(const Program *program, const Proof *proof) {
+json_t *encode_proof(const Program *program, const Proof *proof) {
     json_t *terms = json_array();
     for (size_t i = 0; i < proof->terms.count; i++) {
         const Term *term = &proof->terms.items[i];
@@ -103,7 +102,7 @@ json_t *encode_induction(const Invariant *invariant) {
     return json;
 }
 
-json_t *encode_placement(const Placement *placement, Direction direction) {
+json_t *encode_placement(const Placement *placement, Direction direction, Cost cost) {
     json_t *templates = json_array();
     for (size_t l = 0; l < placement->graph->locations.count; l++) {
         if (!placement->templated[l])
@@ -114,9 +113,8 @@ json_t *encode_placement(const Placement *placement, Direction direction) {
         json_array_append_new(templates,
                               json_pack("{soso}", "location", encode_size(l), "split", split));
     }
-    return json_pack("{sssssbso}", "bound", DIRECTION_NAMES[direction], "cost",
-                     COST_NAMES[placement->graph->cost], "plain", placement->plain, "templates",
-                     templates);
+    return json_pack("{sssssbso}", "bound", DIRECTION_NAMES[direction], "cost", COST_NAMES[cost],
+                     "plain", placement->plain, "templates", templates);
 }
 
 json_t *encode_eta(const Placement *placement, Component eta) {
@@ -124,50 +122,5 @@ json_t *encode_eta(const Placement *placement, Component eta) {
     for (size_t l = 0; l < placement->graph->locations.count; l++)
         if (placement->templated[l])
             json_array_append_new(json, encode_poly(placement->graph->program, eta[l]));
-    return json;
-}
-
-json_t *encode_ranges(const Differences *differences) {
-    const Program *program = differences->martingale->obligations->placement.graph->program;
-    json_t *ranges = json_array();
-    for (size_t m = 0; m < differences->moves.count; m++) {
-        const Move *move = &differences->moves.items[m];
-        for (size_t o = 0; o < move->outcomes.count; o++) {
-            const Range *range = &move->outcomes.items[o].range;
-            json_t *json = json_pack("{soso}", "high", encode_rational(range->high), "high_proof",
-                                     encode_proof(program, &range->high_proof));
-            if (range->low) {
-                json_object_set_new(json, "low", encode_rational(range->low));
-                json_object_set_new(json, "low_proof", encode_proof(program, &range->low_proof));
-            }
-            json_array_append_new(ranges, json);
-        }
-    }
-    return ranges;
-}
-
-static void add_exponential(json_t *json, const Differences *differences,
-                            const Exponential *exponential) {
-    const Placement *placement = &differences->martingale->obligations->placement;
-    json_t *offsets = json_array();
-    for (size_t l = 0; l < placement->graph->locations.count; l++)
-        if (placement->templated[l])
-            json_array_append_new(offsets, encode_rational(exponential->offsets + l));
-    json_object_set_new(json, "alpha", encode_rational(exponential->alpha));
-    json_object_set_new(json, "theta", encode_rational(exponential->theta));
-    json_object_set_new(json, "offsets", offsets);
-    json_object_set_new(json, "lambdas",
-                        encode_rationals(exponential->lambdas, differences->moves.count));
-}
-
-json_t *encode_witness(const Knowledge *knowledge, const TailWitness *witness) {
-    json_t *json = json_pack("{ss}", "method", METHOD_NAMES[witness->method]);
-    if (witness->method == TAIL_MARKOV)
-        json_object_set_new(json, "order", encode_size(witness->order));
-    else if (witness->method == TAIL_MAJORANT)
-        json_object_set_new(json, "coefficients",
-                            encode_rationals(witness->majorant.of, witness->majorant.degree + 1));
-    else
-        add_exponential(json, knowledge->differences, &witness->exponential);
     return json;
 }

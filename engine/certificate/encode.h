@@ -3,11 +3,11 @@
 #ifndef TAILBOUND_CERTIFICATE_ENCODE_H
 #define TAILBOUND_CERTIFICATE_ENCODE_H
 
-#include "engine/proof/tails.h"
+#include "engine/proof/martingale.h"
 
 #include <jansson.h>
 
-enum { CERTIFICATE_VERSION = 1 };
+enum { CERTIFICATE_VERSION = 2 };
 
 extern const char CERTIFICATE_FORMAT[];
 
@@ -15,11 +15,13 @@ extern const char CERTIFICATE_FORMAT[];
 extern const char *const COST_NAMES[3];
 extern const char *const ORIGIN_NAMES[4];
 extern const char *const DIRECTION_NAMES[2];
-extern const char *const METHOD_NAMES[3];
 
 json_t *encode_size(size_t value);
 json_t *encode_rational(const fmpq *value);
+json_t *encode_rationals(const fmpq *values, size_t count);
+json_t *encode_indices(Indices indices);
 json_t *encode_poly(const Program *program, const Poly *p);
+json_t *encode_proof(const Program *program, const Proof *proof);
 json_t *encode_proofs(const Program *program, Proofs proofs);
 
 /* Without the proofs, which are an array of encode_proofs for each anchor. */
@@ -27,10 +29,8 @@ json_t *encode_facts(const Invariant *invariant);
 json_t *encode_induction(const Invariant *invariant);
 
 /* A martingale without its "levels". */
-json_t *encode_placement(const Placement *placement, Direction direction);
+json_t *encode_placement(const Placement *placement, Direction direction, Cost cost);
 
 json_t *encode_eta(const Placement *placement, Component eta);
-json_t *encode_ranges(const Differences *differences);
-json_t *encode_witness(const Knowledge *knowledge, const TailWitness *witness);
 
 #endif

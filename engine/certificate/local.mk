@@ -1,5 +1,4 @@
 libengine_a_SOURCES += \
 	engine/certificate/closed_json.c engine/certificate/closed_json.h \
 	engine/certificate/decode.c engine/certificate/decode.h \
-	engine/certificate/encode.c engine/certificate/encode.h \
-	engine/certificate/verify.c engine/certificate/verify.h
+	engine/certificate/encode.c engine/certificate/encode.h

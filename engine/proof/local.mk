@@ -7,5 +7,4 @@ libengine_a_SOURCES += \
 	engine/proof/martingale.c engine/proof/martingale.h \
 	engine/proof/moments.c engine/proof/moments.h \
 	engine/proof/obligations.c engine/proof/obligations.h \
-	engine/proof/stopping.c engine/proof/stopping.h \
-	engine/proof/tails.c engine/proof/tails.h
+	engine/proof/stopping.c engine/proof/stopping.h

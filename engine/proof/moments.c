@@ -121,14 +121,19 @@ static bool stays_above(const Majorant *p, const fmpq *deadline, fmpz shift) {
     return above;
 }
 
-const fmpq *majorant_bound(Arena *arena, const Majorant *p, const Moments *moments,
-                           const fmpq *deadline) {
-    if (p->degree > moments->order || fmpq_sgn(deadline) <= 0 || !stays_above(p, deadline, 0) ||
-        !stays_above(p, deadline, 1))
+const fmpq *majorant_mean(Arena *arena, const Majorant *p, const Moments *moments) {
+    if (p->degree > moments->order)
         return NULL;
     fmpq *mean = rationals_new(arena, 1);
     for (size_t k = 0; k <= p->degree; k++)
         fmpq_addmul(mean, p->of + k,
                     (fmpq_sgn(p->of + k) > 0 ? moments->upper : moments->lower) + k);
     return mean;
+}
+
+const fmpq *majorant_bound(Arena *arena, const Majorant *p, const Moments *moments,
+                           const fmpq *deadline) {
+    if (fmpq_sgn(deadline) <= 0 || !stays_above(p, deadline, 0) || !stays_above(p, deadline, 1))
+        return NULL;
+    return majorant_mean(arena, p, moments);
 }

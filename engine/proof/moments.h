@@ -28,6 +28,9 @@ typedef struct {
     const fmpq *of;
 } Majorant;
 
+/* The most that E[p(T)] can be, with each moment at its worse end; NULL if one is missing. */
+const fmpq *majorant_mean(Arena *arena, const Majorant *p, const Moments *moments);
+
 /* If p > 0 on [0, infinity) and p > 1 from the deadline on, then Pr(T >= deadline) <= E[p(T)].
  * Returns the most that this mean can be; NULL if p is not such a polynomial. */
 const fmpq *majorant_bound(Arena *arena, const Majorant *p, const Moments *moments,

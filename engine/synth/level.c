@@ -5,10 +5,7 @@ Martingale level_base(const Level *below, const Templates *templates, Direction 
                  : (Martingale){.obligations = templates->obligations, .direction = direction};
 }
 
-const Level *level_checked(Arena *arena, Level level) {
-    Error ignored;
-    if (!martingale_check(&level.martingale, level.proofs, &ignored))
-        return NULL;
+const Level *level_new(Arena *arena, Level level) {
     level.tight = !level.below || level.below->tight;
     for (size_t i = 0; i < level.proofs.count; i++)
         level.tight &= level.martingale.obligations->cases.items[i].leaves.count == 0 ||

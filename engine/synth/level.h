@@ -1,4 +1,5 @@
-/* Checked levels of a martingale, with how each was found. */
+/* The levels of a martingale as the search has them, with how each was found. They prove nothing
+ * until the checker has accepted them. */
 #ifndef TAILBOUND_SYNTH_LEVEL_H
 #define TAILBOUND_SYNTH_LEVEL_H
 
@@ -15,11 +16,11 @@ typedef struct Level {
     bool tight; /* it and all below it meet their conditions with equality */
 } Level;
 
-/* The martingale that a level above `below`, which may be NULL, is raised on. */
+/* The martingale that ends with `below`; or if that is NULL, the one of order 0. */
 Martingale level_base(const Level *below, const Templates *templates, Direction direction);
 
-/* Sets `tight` and returns a copy, if the checker accepts the top level; otherwise NULL. */
-const Level *level_checked(Arena *arena, Level level);
+/* A copy with `tight` set. */
+const Level *level_new(Arena *arena, Level level);
 
 /* The level of an order up to its own. */
 const Level *level_at(const Level *level, size_t order);

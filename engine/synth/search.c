@@ -11,6 +11,11 @@ static const double PREFERRED_SIZE = 6e4; /* before a lower degree is tried firs
 static const double HOPEFUL_SIZE = 3e4;   /* for a try that is unlikely to work */
 static const double NECESSARY_SIZE = 2e7; /* for the expected degree */
 
+/* What EFFORT_BRIEF allows: the size of one try, and the tries at the first and at a later order.
+ */
+static const double BRIEF_SIZE = 3000;
+enum { BRIEF_FIRST_TRIES = 8, BRIEF_LATER_TRIES = 2 };
+
 /* What a more costly martingale must gain, as a fraction of the bound. */
 static const double WORTHWHILE = 0.01;
 
@@ -70,12 +75,24 @@ static bool is_admitted(const Search *search, const Level *level) {
     return true;
 }
 
+/* Counts the try, and notes whether it is beyond the search's effort. */
+static bool declines(const NextOrder *next, const Trial *trial, size_t degree, bool squares) {
+    SearchFailure *failure = next->failure;
+    const size_t most_tries = trial->below ? BRIEF_LATER_TRIES : BRIEF_FIRST_TRIES;
+    failure->tries++;
+    if (next->search->effort == EFFORT_BRIEF)
+        failure->declined |= squares || failure->tries > most_tries ||
+                             size_of(trial->templates, degree) > BRIEF_SIZE;
+    return failure->declined;
+}
+
 /* What was refused at one degree would be refused at a higher one. */
 static const Level *run(const NextOrder *next, Trial trial, bool squares) {
     const Search *search = next->search;
     SearchFailure *failure = next->failure;
     const size_t degree = trial.degrees.items[trial.degrees.count - 1];
-    if (failure->refused > 0 && degree > failure->refused)
+    if ((failure->refused > 0 && degree > failure->refused) ||
+        declines(next, &trial, degree, squares))
         return NULL;
     failure->degree = FLINT_MAX(failure->degree, degree);
     search->progress(search->context, order_above(trial.below) + trial.degrees.count - 1, degree);
@@ -116,9 +133,10 @@ static const Level *try_within(const NextOrder *next, Templates *templates, cons
 
 static const Level *try_squares(const NextOrder *next, Templates *templates, const Level *below,
                                 size_t degree) {
-    return squares_may_help(next->search, templates, below, degree)
-               ? run_single(next, templates, below, degree, true)
-               : NULL;
+    if (!squares_may_help(next->search, templates, below, degree))
+        return NULL;
+    next->failure->declined |= next->search->effort != EFFORT_FULL;
+    return run_single(next, templates, below, degree, true);
 }
 
 /* A tie among the optima of a lower level can leave the next one without a solution. */
@@ -261,30 +279,56 @@ static const Level *search_fixed(const NextOrder *next, const Level *below) {
     return level ? level : try_squares(next, templates, below, degree);
 }
 
-const Level *search_next(Search *search, SearchFailure *failure, const Level *below) {
-    *failure = (SearchFailure){0};
-    const NextOrder next = {search, failure};
+static const Level *search_order(const NextOrder *next, const Level *below) {
+    Search *search = next->search;
     if (!below && !search_templates(search, LAYOUT_STANDARD))
         return NULL;
     if (search->unfolded)
-        return try_within(&next, search_templates(search, LAYOUT_UNFOLDED), NULL, 1, HOPEFUL_SIZE);
+        return try_within(next, search_templates(search, LAYOUT_UNFOLDED), NULL, 1, HOPEFUL_SIZE);
     if (search->degree.mode != DEGREE_AUTO)
-        return search_fixed(&next, below);
+        return search_fixed(next, below);
     if (!below)
-        return search_first(&next);
-    const Level *level = search_degrees(&next, below);
-    return level ? level : search_afresh(&next, below);
+        return search_first(next);
+    const Level *level = search_degrees(next, below);
+    return level ? level : search_afresh(next, below);
 }
 
-const Level *search_mirror(Search *search, const Level *below, const Level *tight) {
+const Level *search_next(Search *search, SearchFailure *failure, const Level *below) {
+    *failure = (SearchFailure){0};
+    const Level *level = search_order(&(NextOrder){search, failure}, below);
+    return failure->declined ? NULL : level;
+}
+
+/* Whether two martingales of one order have the same polynomials at the same templates. */
+static bool is_same(const Level *a, const Level *b) {
+    for (; a && b; a = a->below, b = b->below) {
+        const Placement *placement = &a->templates->obligations->placement;
+        if (a->templates->layout != b->templates->layout)
+            return false;
+        for (size_t l = 0; l < placement->graph->locations.count; l++)
+            if (placement->templated[l] && !poly_equal(level_eta(a)[l], level_eta(b)[l]))
+                return false;
+    }
+    return !a && !b;
+}
+
+/* Where a case is met with equality, the empty sum proves the reverse inequality too. */
+static const Level *mirror(Search *search, const Level *below, const Level *tight) {
+    if (!is_same(below, tight->below))
+        below = mirror(search, below->below, tight->below);
     Templates *templates = search_templates(search, tight->templates->layout);
     const Martingale base = level_base(below, templates, BOUND_LOWER);
     Level level = {.below = below,
                    .templates = templates,
                    .martingale = martingale_stack(search->arena, &base, level_eta(tight)),
                    .degree = tight->degree};
-    for (size_t i = 0; i < templates->obligations->cases.count; i++)
-        LIST_PUSH(search->arena, &level.proofs, templates_domain(templates, i)->refutation);
-    const Level *checked = level_checked(search->arena, level);
-    return checked && search->admits(search->context, &checked->martingale) ? checked : NULL;
+    for (size_t i = 0; i < tight->proofs.count; i++)
+        LIST_PUSH(search->arena, &level.proofs,
+                  tight->proofs.items[i].refutes ? tight->proofs.items[i] : (Proof){0});
+    return level_new(search->arena, level);
+}
+
+const Level *search_mirror(Search *search, const Level *below, const Level *tight) {
+    const Level *level = mirror(search, below, tight);
+    return is_admitted(search, level) ? level : NULL;
 }

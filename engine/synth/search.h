@@ -6,6 +6,14 @@
 #include "engine/synth/settings.h"
 #include "engine/synth/trial.h"
 
+/* How far a search may go. One that would need more declines; it never settles for less, so that
+ * what it finds does not depend on the effort. */
+typedef enum {
+    EFFORT_BRIEF,   /* a few small linear programs */
+    EFFORT_FORMULA, /* all that is likely to work: no sums of squares as a last resort */
+    EFFORT_FULL
+} Effort;
+
 typedef struct {
     Arena *arena;
     SynthesisTask task;
@@ -13,6 +21,7 @@ typedef struct {
     Solver solver;
     Direction direction;
     Csdp *csdp;
+    Effort effort;
     bool unfolded; /* it seeks only a linear first level in that layout */
 
     void *context;
@@ -33,13 +42,16 @@ typedef struct {
     size_t degree;    /* the highest that was tried; 0 for none */
     size_t too_large; /* the location whose template was too large to try; 0 for none */
     size_t refused;   /* the degree at which `admits` refused a level; 0 for none */
+    size_t tries;
+    bool declined; /* it would have needed more effort */
 } SearchFailure;
 
-/* A checked level of the next order above `below`, which is NULL for order 1; or NULL. Where the
+/* A level of the next order above `below`, which is NULL for order 1; or NULL. Where the
  * lower levels were in the way, the result stands on others. */
 const Level *search_next(Search *search, SearchFailure *failure, const Level *below);
 
-/* A tight supermartingale is a submartingale too. `below` must be the mirror of the level below. */
+/* A tight supermartingale is a submartingale too. The result stands on `below` if that is the same
+ * martingale, and otherwise on levels of its own. NULL if it is not admitted. */
 const Level *search_mirror(Search *search, const Level *below, const Level *tight);
 
 /* Whether the level above is small enough to seek when the user has not asked for it. */

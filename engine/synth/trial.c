@@ -252,9 +252,7 @@ static const Level *solve(Arena *arena, const Trial *trial) {
     const Level *top = trial->below;
     for (size_t i = 0; i < trial->degrees.count; i++) {
         levels[i].below = top;
-        top = level_checked(arena, levels[i]);
-        if (!top)
-            return NULL;
+        top = level_new(arena, levels[i]);
     }
     return top;
 }

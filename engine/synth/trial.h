@@ -19,7 +19,7 @@ System trial_system(Arena *arena, const Trial *trial);
 /* How many its first level has. */
 double trial_unknowns(const Trial *trial);
 
-/* The top one of the checked levels, or NULL. A single level of a long program is solved in
+/* The top one of the levels, or NULL. A single level of a long program is solved in
  * stages, from the end backwards. */
 const Level *trial_solve(Arena *arena, const Trial *trial);
 

@@ -1,5 +1,5 @@
 /* Certificates as the engine writes them: `verify` accepts them, and refuses them once altered. */
-#include "engine/certificate/verify.h"
+#include "engine/checker/verify.h"
 #include "tests/engine/support.h"
 
 #include <string.h>

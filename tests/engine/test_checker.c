@@ -1,6 +1,6 @@
 /* Certificates written out in full: sound ones that the checker must accept, and forgeries of
  * false bounds, each wrong in one way only, that it must refuse. */
-#include "engine/certificate/verify.h"
+#include "engine/checker/verify.h"
 #include "tests/engine/support.h"
 
 #include <string.h>

@@ -1,45 +1,50 @@
 /* Each method of bounding a tail, against the classical inequality that it must match. */
-#include "engine/tail/estimate.h"
 #include "tests/engine/oracle.h"
 #include "tests/engine/support.h"
 
 #include <math.h>
 #include <string.h>
 
-/* Mean 20 and variance 1920. */
-static const Estimator *two_moments(const char *least_mean) {
-    Knowledge knowledge = {moments_new(&arena), NULL};
-    moments_add_upper(&knowledge.moments, 1, number("20"));
-    moments_add_upper(&knowledge.moments, 2, number("2320"));
-    moments_add_lower(&knowledge.moments, 1, number(least_mean));
-    return estimator_new(&arena, knowledge, number("1"));
-}
+/* A walk from x with drift -1/5 takes 5x steps on average, with the variance 120x. So here the mean
+ * is 20, the variance 480, and the second moment 880. */
+static const char *const WALK =
+    "x := 4; while x > 0 do tick(1); if prob(2/5) then x := x + 1 else x := x - 1 fi od";
 
 static void assert_just_above(double actual, double best) {
     assert_between(best * (1 - 1e-12), actual, best * 1.001);
 }
 
+/* The entry of "methods" whose name begins so; NULL if there is none. */
+static const json_t *method_of(const json_t *answer, const char *name) {
+    const json_t *methods = json_at(answer, "methods");
+    for (size_t i = 0; i < json_array_size(methods); i++)
+        if (strncmp(string_at(json_array_get(methods, i), "by"), name, strlen(name)) == 0)
+            return json_array_get(methods, i);
+    return NULL;
+}
+
 static void markov_takes_the_best_moment(void **state) {
     (void)state;
-    const Estimator *estimator = two_moments("0");
-    assert_rational(estimate_tail(&arena, estimator, TAIL_MARKOV, number("100"), EFFORT_FULL).bound,
-                    "20/100");
-    assert_rational(estimate_tail(&arena, estimator, TAIL_MARKOV, number("400"), EFFORT_FULL).bound,
-                    "2320/160000");
-    const Estimate estimate =
-        estimate_deadline(&arena, estimator, TAIL_MARKOV, number("1e-6"), EFFORT_FULL);
-    assert_rational(estimate.deadline, "48167"); /* the root of 2320e6 is 48166.4 */
+    Problem problem = problem_of(WALK, 2);
+    problem.tails = TAILS_MARKOV;
+    const json_t *near = kept(analysis_tail(&host, &problem, number("40"), &failure));
+    assert_rational(number(string_at(near, "upper_exact")), "20/40");
+    const json_t *far = kept(analysis_tail(&host, &problem, number("400"), &failure));
+    assert_rational(number(string_at(far, "upper_exact")), "880/160000");
+    const json_t *deadline = kept(analysis_deadline(&host, &problem, number("1e-6"), &failure));
+    assert_string_equal(string_at(deadline, "deadline_exact"), "29665"); /* the root of 880e6 */
 }
 
 static void two_moments_give_cantelli(void **state) {
     (void)state;
-    const Estimator *estimator = two_moments("20");
-    const Estimate tail =
-        estimate_tail(&arena, estimator, TAIL_MAJORANT, number("400"), EFFORT_FULL);
-    assert_just_above(rational_to_double(tail.bound, ROUND_UP), 1920.0 / (1920 + 380 * 380));
-    const Estimate deadline =
-        estimate_deadline(&arena, estimator, TAIL_MAJORANT, number("0.01"), EFFORT_FULL);
-    assert_rational(deadline.deadline, "456"); /* 20 and the root of 99 * 1920 are 455.98 */
+    const Problem problem = problem_of(WALK, 2);
+    const json_t *tail = kept(analysis_tail(&host, &problem, number("400"), &failure));
+    assert_just_above(number_at(method_of(tail, "moment polynomial"), "upper"),
+                      480.0 / (480 + 380 * 380));
+    const json_t *deadline = kept(analysis_deadline(&host, &problem, number("0.01"), &failure));
+    /* 20 and the root of 99 * 480 are 237.99. */
+    assert_string_equal(string_at(method_of(deadline, "moment polynomial"), "deadline_exact"),
+                        "238");
 }
 
 static void moments_that_fix_the_distribution_rule_out_what_lies_beyond(void **state) {
@@ -59,9 +64,8 @@ static void moments_that_fix_the_distribution_rule_out_what_lies_beyond(void **s
 static double exponential_tail(const char *text, const char *deadline) {
     const Problem problem = problem_of(text, 1);
     const json_t *answer = kept(analysis_tail(&host, &problem, number(deadline), &failure));
-    const json_t *methods = json_at(answer, "methods");
-    const json_t *last = json_array_get(methods, json_array_size(methods) - 1);
-    return strcmp(string_at(last, "by"), "exponential") == 0 ? number_at(last, "upper") : NAN;
+    const json_t *method = method_of(answer, "exponential");
+    return method ? number_at(method, "upper") : NAN;
 }
 
 static const char *const HEADS = "while x < 100 do tick(1); if prob(1/2) then x := x + 1 fi od";

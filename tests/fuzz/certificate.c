@@ -1,6 +1,6 @@
 /* A certificate. No upper bound that is accepted as proved may lie below the exact tail. */
 #include "engine/analysis/analysis.h"
-#include "engine/certificate/verify.h"
+#include "engine/checker/verify.h"
 #include "engine/lang/source.h"
 #include "engine/truth/exact.h"
 #include "tests/fuzz/fuzz.h"

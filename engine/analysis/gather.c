@@ -1,0 +1,176 @@
+#include "engine/analysis/gather.h"
+
+#include "engine/analysis/finder.h"
+#include "engine/analysis/report.h"
+
+#include <math.h>
+
+/* The room between a lower and an upper bound is their ratio. Below the first of these no other
+ * enclosure is tried. Below the second the templates get only a brief search: those that need more
+ * are several times too large. */
+static const double CLOSED = 1.02;
+static const double NARROW = 1.5;
+
+bool gather_keeps_to_templates(const Problem *problem) {
+    return problem->degree.mode != DEGREE_AUTO || problem->templates.count > 0 ||
+           problem->solver != SOLVER_AUTO || problem->invariant_mode == INVARIANTS_TRUST;
+}
+
+static bool is_about_moments(const Query *query) {
+    return query->kind == QUERY_MOMENTS || query->kind == QUERY_CENTRAL;
+}
+
+const Bound *gather_answer(Arena *arena, Arguments arguments, const Query *query,
+                           Direction direction) {
+    return query->kind == QUERY_DEADLINE
+               ? bound_deadline(arena, arguments, query->probability, direction)
+               : bound_tail(arena, arguments, query->deadline, direction);
+}
+
+/* The logarithm of upper / lower. */
+static double log_ratio(const Bound *lower, const Bound *upper) {
+    if (upper && fmpq_is_zero(bound_value(upper)))
+        return 0;
+    if (!lower || !upper || fmpq_sgn(bound_value(lower)) <= 0)
+        return INFINITY;
+    return rational_log(bound_value(upper)) - rational_log(bound_value(lower));
+}
+
+/* The room that is left, as a ratio of costs. So that of a k-th moment counts by its k-th root; and
+ * that of a small probability by its exponent, which is about proportional to the deadline. */
+static double room_left(const Evidence *evidence, const Query *query) {
+    Arena scratch = {0};
+    double room = 0;
+    if (is_about_moments(query)) {
+        const MomentBounds moments = bound_moments(&scratch, evidence->arguments, query->order);
+        room = moments.order < query->order ? INFINITY : 0;
+        for (size_t k = 1; k <= moments.order; k++)
+            room = fmax(room, log_ratio(moments.lower[k], moments.upper[k]) / (double)k);
+    } else {
+        const Bound *upper = gather_answer(&scratch, evidence->arguments, query, BOUND_UPPER);
+        const Bound *lower = gather_answer(&scratch, evidence->arguments, query, BOUND_LOWER);
+        room = log_ratio(lower, upper);
+        if (query->kind != QUERY_DEADLINE && room > 0 && isfinite(room))
+            room /= fmax(1, -rational_log(bound_value(upper)));
+    }
+    arena_clear(&scratch);
+    return exp(room);
+}
+
+/* Asks the finders of a stage in turn, until one leaves nothing to gain. */
+static bool run_stage(Evidence *evidence, const Query *query, FinderStage stage) {
+    for (ArgumentKind kind = 0; kind < ARGUMENT_KIND_COUNT; kind++) {
+        if (finder_of(kind)->stage != stage)
+            continue;
+        if (stage != STAGE_TEMPLATES)
+            evidence_publish(evidence);
+        if (finder_of(kind)->find(evidence, query) ||
+            (stage == STAGE_ENCLOSURE && room_left(evidence, query) <= CLOSED))
+            return true;
+    }
+    return false;
+}
+
+bool gather_enclosure(Evidence *evidence, const Query *query) {
+    if (evidence->workspace->problem->unroll <= 0)
+        return false;
+    return run_stage(evidence, query, STAGE_ENCLOSURE) || room_left(evidence, query) <= NARROW;
+}
+
+static bool run_martingales(Evidence *evidence, const Query *query, Effort effort) {
+    evidence->effort = effort;
+    evidence->declined = false;
+    return MARTINGALE_FINDER.find(evidence, query);
+}
+
+/* A polynomial that is exact is the best answer, and is often found at once. A formula can only
+ * come from a template or a drift function, so with inputs these are sought in any case. */
+static void gather_moments(Evidence *evidence, const Query *query) {
+    const Workspace *workspace = evidence->workspace;
+    if (gather_keeps_to_templates(workspace->problem)) {
+        run_martingales(evidence, query, EFFORT_FULL);
+        return;
+    }
+    if (run_martingales(evidence, query, EFFORT_BRIEF))
+        return;
+    const bool narrow = gather_enclosure(evidence, query);
+    const bool has_inputs = !varset_is_empty(program_inputs(workspace->setup.graph->program));
+    const bool full = !narrow || workspace->problem->full_search;
+    if (!full && !has_inputs)
+        return;
+    evidence->effort = full ? EFFORT_FULL : EFFORT_FORMULA;
+    run_stage(evidence, query, STAGE_FURTHER);
+    run_martingales(evidence, query, evidence->effort);
+}
+
+static void run_tail_methods(Evidence *evidence, const Query *query) {
+    workspace_progress(evidence->workspace, "tail bounds");
+    if (evidence->workspace->problem->tails == TAILS_MARKOV)
+        MARKOV_FINDER.find(evidence, query);
+    else
+        run_stage(evidence, query, STAGE_TEMPLATES);
+}
+
+/* Before an order that takes a long search, the tail methods make the most of the orders below it.
+ * So a higher order, or one that fails or runs out of time, never gives a worse tail. */
+static void gather_from_templates(Evidence *evidence, const Query *query, Effort effort) {
+    Query moments = {.kind = QUERY_MOMENTS, .order = query->order};
+    run_martingales(evidence, &moments, EFFORT_BRIEF);
+    while (effort > EFFORT_BRIEF && evidence->declined) {
+        if (evidence->upper_order > 0) {
+            evidence->effort = effort;
+            run_tail_methods(evidence, query);
+        }
+        moments.order = evidence->upper_order + 1;
+        run_martingales(evidence, &moments, effort);
+        moments.order = query->order;
+        run_martingales(evidence, &moments, EFFORT_BRIEF);
+    }
+    evidence->effort = effort;
+    run_tail_methods(evidence, query);
+}
+
+/* A table may have the moments although the deadline is too far to unroll. */
+static void gather_from_all_moments(Evidence *evidence, const Query *query) {
+    Arena *arena = &evidence->workspace->arena;
+    const Query moments = {.kind = QUERY_MOMENTS, .order = query->order};
+    const bool exact = evidence->upper_order == query->order &&
+                       evidence_attempt(evidence, query->order)->level->tight;
+    if (exact || gather_keeps_to_templates(evidence->workspace->problem))
+        return;
+    gather_enclosure(evidence, &moments);
+    const Bound *mean = bound_moment(arena, evidence->arguments, 1, BOUND_UPPER);
+    if (!mean || finder_of(argument_kind(bound_argument(mean)))->stage != STAGE_ENCLOSURE)
+        return;
+    evidence->all_moments = true;
+    run_tail_methods(evidence, query);
+    evidence->all_moments = false;
+}
+
+static void gather_tails(Evidence *evidence, const Query *query) {
+    const Problem *problem = evidence->workspace->problem;
+    const bool best = problem->tails == TAILS_BEST;
+    const bool narrow = best && gather_enclosure(evidence, query);
+    const bool full = !narrow || problem->full_search || gather_keeps_to_templates(problem);
+    if (best && !narrow) {
+        evidence->effort = EFFORT_FULL;
+        run_stage(evidence, query, STAGE_FURTHER);
+    }
+    gather_from_templates(evidence, query, full ? EFFORT_FULL : EFFORT_BRIEF);
+    if (!narrow && (best || evidence->upper_order == 0))
+        gather_from_all_moments(evidence, query);
+}
+
+void gather(Evidence *evidence, const Query *query) {
+    if (is_about_moments(query))
+        gather_moments(evidence, query);
+    else
+        gather_tails(evidence, query);
+}
+
+void gather_report_none(const Evidence *evidence, json_t *answer) {
+    const Attempt *first = evidence_attempt(evidence, 1);
+    report_string(answer, "status", "none");
+    report_string(answer, "reason",
+                  first && first->reason ? first->reason : "no bound on the tail is that small");
+}

@@ -1,0 +1,13 @@
+libengine_a_SOURCES += \
+	engine/checker/arguments.h \
+	engine/checker/bound.c engine/checker/bound.h \
+	engine/checker/checker.c engine/checker/checker.h \
+	engine/checker/exponential.c \
+	engine/checker/invariant.c \
+	engine/checker/majorant.c \
+	engine/checker/markov.c \
+	engine/checker/martingale.c \
+	engine/checker/ranges.c \
+	engine/checker/rule.h \
+	engine/checker/verify.c engine/checker/verify.h \
+	engine/checker/witnesses.h
