@@ -25,9 +25,9 @@ typedef struct {
     uint64_t seed;
     Problem problem;
     Coverage *coverage;
-} Subject;
+} Sample;
 
-static void require_order(const Subject *subject, const char *what, double low, double high) {
+static void require_order(const Sample *subject, const char *what, double low, double high) {
     if (!(low <= high + 1e-9 * fabs(high)))
         fail_msg("seed %" PRIu64 ": %s: %.12g is above %.12g, in\n%s", subject->seed, what, low,
                  high, subject->problem.text);
@@ -38,18 +38,18 @@ static bool is_proved(const json_t *result) {
 }
 
 /* Most programs get the default settings, less CSDP, which is slow to start. */
-static Subject subject_of(uint64_t seed, bool continuous, Coverage *coverage) {
+static Sample subject_of(uint64_t seed, bool continuous, Coverage *coverage) {
     Problem problem = problem_of(generate_program(&arena, seed, continuous, DEMON_FREE), ORDER);
     problem.solver = SOLVER_LP;
     if (seed % 8 == 3)
         problem.degree = (Degree){DEGREE_FIXED, 2};
     if (seed % 8 == 5)
         problem.invariant_mode = seed % 16 == 5 ? INVARIANTS_TRUST : INVARIANTS_CHECK;
-    return (Subject){seed, problem, coverage};
+    return (Sample){seed, problem, coverage};
 }
 
 /* NULL where the mean has no proved bound. A generated probability may be invalid. */
-static const json_t *proved_moments(const Subject *subject) {
+static const json_t *proved_moments(const Sample *subject) {
     json_t *answer = analysis_moments(&host, &subject->problem, &failure);
     if (!answer) {
         assert_contains(failure.message, "probability");
@@ -60,7 +60,7 @@ static const json_t *proved_moments(const Subject *subject) {
 }
 
 /* The oracle leaves out what lies beyond its horizon, so it is at most the true moment. */
-static void judge_moments(const Subject *subject, const json_t *moments, const ExactTail *oracle) {
+static void judge_moments(const Sample *subject, const json_t *moments, const ExactTail *oracle) {
     for (size_t k = 1; k <= ORDER && is_proved(json_array_get(moments, k - 1)); k++) {
         require_order(subject, "a moment", oracle_moment(oracle, k, 0),
                       number_at(json_array_get(moments, k - 1), "upper"));
@@ -68,7 +68,7 @@ static void judge_moments(const Subject *subject, const json_t *moments, const E
     }
 }
 
-static void judge_central(const Subject *subject, const json_t *central, const ExactTail *oracle) {
+static void judge_central(const Sample *subject, const json_t *central, const ExactTail *oracle) {
     const double mean = oracle_moment(oracle, 1, 0);
     for (size_t k = 1; k <= ORDER && is_proved(json_array_get(central, k - 1)); k++) {
         const json_t *interval = json_array_get(central, k - 1);
@@ -81,7 +81,7 @@ static void judge_central(const Subject *subject, const json_t *central, const E
 }
 
 /* Moments differ between schedulers, and each bound must hold for them all. */
-static void judge_schedulers(const Subject *subject, const json_t *moments) {
+static void judge_schedulers(const Sample *subject, const json_t *moments) {
     const json_t *central = kept(analysis_central(&host, &subject->problem, &failure));
     for (Demon demon = DEMON_FIRST; demon < DEMON_KINDS; demon++) {
         const char *text = generate_program(&arena, subject->seed, false, demon);
@@ -95,7 +95,7 @@ static void judge_schedulers(const Subject *subject, const json_t *moments) {
     subject->coverage->demonic++;
 }
 
-static void judge_tail(const Subject *subject, const ExactTail *worst, const fmpq *deadline) {
+static void judge_tail(const Sample *subject, const ExactTail *worst, const fmpq *deadline) {
     const json_t *tail = kept(analysis_tail(&host, &subject->problem, deadline, &failure));
     const double truth = oracle_tail(worst, rational_to_double(deadline, ROUND_UP));
     require_order(subject, "the best tail", truth, number_at(tail, "upper"));
@@ -110,7 +110,7 @@ static void judge_tail(const Subject *subject, const ExactTail *worst, const fmp
     }
 }
 
-static void judge_deadline(const Subject *subject, const ExactTail *worst) {
+static void judge_deadline(const Sample *subject, const ExactTail *worst) {
     const json_t *answer =
         kept(analysis_deadline(&host, &subject->problem, number("0.01"), &failure));
     require_order(subject, "the best deadline", oracle_tail(worst, number_at(answer, "deadline")),
@@ -121,7 +121,7 @@ static void judge_deadline(const Subject *subject, const ExactTail *worst) {
                       oracle_tail(worst, number_at(json_array_get(methods, i), "deadline")), 0.01);
 }
 
-static void judge_curve(const Subject *subject, const ExactTail *worst, const json_t *deadlines,
+static void judge_curve(const Sample *subject, const ExactTail *worst, const json_t *deadlines,
                         const json_t *uppers) {
     assert_int_equal(json_array_size(uppers), json_array_size(deadlines));
     for (size_t i = 0; i < json_array_size(deadlines); i++)
@@ -130,7 +130,7 @@ static void judge_curve(const Subject *subject, const ExactTail *worst, const js
                       json_number_value(json_array_get(uppers, i)));
 }
 
-static void judge_curves(const Subject *subject, const ExactTail *worst) {
+static void judge_curves(const Sample *subject, const ExactTail *worst) {
     const json_t *answer = kept(analysis_curves(&host, &subject->problem, 0, 0, false, &failure));
     const json_t *deadlines = json_at(answer, "deadlines");
     const json_t *curves = json_at(answer, "curves");
@@ -141,7 +141,7 @@ static void judge_curves(const Subject *subject, const ExactTail *worst) {
 
 /* One deadline is a little past the mean. The other is the last where the truth is above 1e-9,
  * which for a bounded cost is its very end. */
-static void judge_tails(const Subject *subject, const json_t *moments) {
+static void judge_tails(const Sample *subject, const json_t *moments) {
     const ExactTail worst = oracle_of(subject->problem.text);
     size_t last = worst.count;
     while (last > 1 && worst.points[last - 1].lower < 1e-9)
@@ -157,7 +157,7 @@ static void judge_tails(const Subject *subject, const json_t *moments) {
 }
 
 /* A formula in the input x must hold at other values than the given one. */
-static void judge_formulas(const Subject *subject, const json_t *moments) {
+static void judge_formulas(const Sample *subject, const json_t *moments) {
     static const char declaration[] = "input int x = ";
     const char *text = generate_program(&arena, subject->seed, false, DEMON_LAST);
     if (strncmp(text, declaration, strlen(declaration)) != 0)
@@ -177,7 +177,7 @@ static void judge_formulas(const Subject *subject, const json_t *moments) {
     }
 }
 
-static void judge_certificate(const Subject *subject) {
+static void judge_certificate(const Sample *subject) {
     Extras extras = {.central = true};
     LIST_PUSH(&arena, &extras.probabilities, number("1e-6"));
     const json_t *written = kept(analysis_certificate(&host, &subject->problem, &extras, &failure));
@@ -192,7 +192,7 @@ static void bounds_of_discrete_programs_enclose_the_exact_truth(void **state) {
     Coverage coverage = {0};
     const Seeds seeds = test_seeds(40);
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
-        const Subject subject = subject_of(seed, false, &coverage);
+        const Sample subject = subject_of(seed, false, &coverage);
         const json_t *moments = proved_moments(&subject);
         if (moments) {
             judge_schedulers(&subject, moments);
@@ -216,7 +216,7 @@ static double far_end(const json_t *estimate, const char *end) {
     return 3 * number_at(estimate, end) - 2 * number_at(estimate, "value");
 }
 
-static void judge_by_sampling(const Subject *subject, const json_t *moments) {
+static void judge_by_sampling(const Sample *subject, const json_t *moments) {
     const json_t *answer =
         kept(analysis_deadline(&host, &subject->problem, number("0.1"), &failure));
     const double deadline = number_at(answer, "deadline");
@@ -243,7 +243,7 @@ static void bounds_of_continuous_programs_agree_with_sampling(void **state) {
     Coverage coverage = {0};
     const Seeds seeds = test_seeds(25);
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
-        const Subject subject = subject_of(seed, true, &coverage);
+        const Sample subject = subject_of(seed, true, &coverage);
         const json_t *moments = proved_moments(&subject);
         if (moments) {
             judge_by_sampling(&subject, moments);
@@ -292,7 +292,7 @@ static void far_tails_of_sums_of_draws_are_above_their_closed_forms(void **state
         {"while x < 1 do r := Binomial(2, 1/2); x := x + r; tick(1) od", binomials_below},
     };
     for (size_t i = 0; i < COUNT_OF(sums); i++) {
-        const Subject subject = {.problem = problem_of(sums[i].text, 2)};
+        const Sample subject = {.problem = problem_of(sums[i].text, 2)};
         for (int n = 20; n <= 80; n *= 4) {
             const json_t *tail =
                 kept(analysis_tail(&host, &subject.problem, rational_of(&arena, n + 1), &failure));
