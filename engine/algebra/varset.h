@@ -11,7 +11,8 @@
 /* A ring has a slot for each program variable, up to MAX_FRESH for values drawn or chosen along a
  * path, and a last one whose powers number the unknowns of a template. */
 enum {
-    MAX_FRESH = 8,
+    MAX_FRESH = 32,
+    MAX_FRESH_DRAWS = 8, /* the others are for the arguments and the outputs of a call */
     MAX_SLOTS = MAX_VARIABLES + MAX_FRESH + 1,
     VARSET_WORDS = MAX_SLOTS / 64 + 1
 };

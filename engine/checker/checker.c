@@ -81,6 +81,11 @@ const Argument *checker_accept(Arena *arena, const Checker *checker, Proposal pr
         error_set(error, NOWHERE, "an argument by '%s' needs an invariant", rule->method);
         return NULL;
     }
+    if (checker->graph->routines.count > 0 && !rule->knows_calls) {
+        error_set(error, NOWHERE, "an argument by '%s' does not apply to a program with calls",
+                  rule->method);
+        return NULL;
+    }
     argument->checked =
         rule->check(arena, &argument->premises, proposal.witness, &argument->obligations, error);
     return argument->checked ? argument : NULL;

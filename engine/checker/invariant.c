@@ -45,6 +45,7 @@ static const void *decode(const Decoder *decoder, const Premises *premises, cons
 const Rule INVARIANT_RULE = {.method = "invariant",
                              .by = "invariant",
                              .self_contained = true,
+                             .knows_calls = true,
                              .check = check,
                              .encode = encode,
                              .decode = decode};

@@ -188,6 +188,7 @@ static const void *decode(const Decoder *decoder, const Premises *premises, cons
 
 const Rule MARTINGALE_RULE = {.method = "martingale",
                               .by = "martingale",
+                              .knows_calls = true,
                               .check = check,
                               .moment = moment,
                               .formula = formula,

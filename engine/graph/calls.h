@@ -28,6 +28,10 @@ typedef struct {
     size_t cycle;   /* the first routine of its cycle of calls, or itself if it is in none */
     VarSet outputs; /* the globals that it or its callees assign, and the slot of its result */
     VarSet kept;    /* the parameters and shared variables that it leaves as they were at entry */
+
+    /* old'x := x, for parameters and globals x that it assigns. Each call binds these too, and they
+     * are among the kept. No run reads them; they let facts relate the outputs to the entry. */
+    Bindings memories;
 } Routine;
 
 /* variable := the callee's `source` at its return. */
@@ -38,6 +42,8 @@ typedef struct {
 
 typedef struct {
     size_t callee; /* among the graph's routines */
+    size_t entry;  /* the callee's */
+    size_t exit;
 
     /* The callee's first state is the caller's after these. They give the parameters their
      * arguments, and every other variable that is not shared the value 0. */
@@ -49,6 +55,6 @@ typedef struct {
      * give two states in terms of those slots and the caller's state before the call. */
     Bindings returned; /* the callee's last one, as far as its outputs and what it keeps */
     Bindings resumed;  /* the caller's next one */
-} Call;
+} CallSite;
 
 #endif

@@ -32,7 +32,7 @@ static bool is_uniform_like(const Location *location, const Distribution *other)
 
 /* Whether r stays independent of everything else over a step that does not assign it. */
 static bool keeps_fresh(const Location *location, size_t r) {
-    if (location->kind == LOCATION_DEMON || location->kind == LOCATION_CHOOSE)
+    if (location->kind == LOCATION_DEMON || location->kind == LOCATION_CHOOSE || location->call)
         return false;
     return !varset_has(flow_reads(location), r) && !varset_has(flow_checks(location), r);
 }
@@ -55,7 +55,7 @@ static const Distribution *fresh_uniform(Finder *finder, size_t test, size_t r) 
                 law = &location->statement->distribution;
             } else if (finder->visited[l] != finder->search) {
                 finder->visited[l] = finder->search;
-                fresh = l > 0 && keeps_fresh(location, r);
+                fresh = finder->before[l].count > 0 && keeps_fresh(location, r);
                 LIST_PUSH(&scratch, &pending, l);
             }
         }

@@ -1,6 +1,7 @@
 #include "engine/graph/flow.h"
 
 #include "engine/graph/distribution.h"
+#include "engine/graph/routines.h"
 
 VarSet flow_reads(const Location *location) {
     const Statement *statement = location->statement;
@@ -11,6 +12,8 @@ VarSet flow_reads(const Location *location) {
     if (location->kind == LOCATION_FLOOR)
         return varset_union(poly_variables(statement->ratio.numerator),
                             poly_variables(statement->ratio.denominator));
+    if (location->kind == LOCATION_CALL)
+        return call_reads(location->call);
     VarSet reads = location->denominator ? poly_variables(location->denominator) : NO_VARIABLES;
     for (size_t e = 0; e < location->edge_count; e++) {
         const Edge *edge = &location->edges[e];
@@ -33,11 +36,52 @@ VarSet flow_checks(const Location *location) {
     return NO_VARIABLES;
 }
 
-/* An assignment's operands matter only if its result does. */
-static VarSet needed_before(const Location *location, VarSet reads, const VarSet *needed) {
+/* The search for the least sets of needed variables. */
+typedef struct {
+    const Graph *graph;
+    VarSet *needed;
+    bool related; /* where an output is needed, so is what it can be compared with */
+    bool changed;
+} Needs;
+
+static void need(Needs *needs, size_t location, VarSet variables) {
+    needs->changed |= !varset_within(variables, needs->needed[location]);
+    needs->needed[location] = varset_union(needs->needed[location], variables);
+}
+
+/* The variables at a return that hold what the routine needed at its entry. */
+static VarSet related_at_return(const Needs *needs, const Routine *routine) {
+    const VarSet at_entry = needs->needed[routine->entry];
+    VarSet related = varset_common(routine->kept, at_entry);
+    for (size_t i = 0; i < routine->memories.count; i++)
+        if (varset_meets(poly_variables(routine->memories.items[i].value), at_entry))
+            related = varset_with(related, routine->memories.items[i].variable);
+    return related;
+}
+
+/* What the caller needs of the outputs, the callee needs at its return. */
+static VarSet needed_at_resume(Needs *needs, const Location *location, VarSet after) {
+    const Routine *callee = location_callee(needs->graph, location);
+    const VarSet outputs = call_outputs_for(location->call, after);
+    const VarSet before = varset_minus(after, location_writes(location));
+    need(needs, callee->exit, outputs);
+    if (!needs->related || varset_is_empty(outputs))
+        return before;
+    need(needs, callee->exit, related_at_return(needs, callee));
+    const VarSet kept = varset_common(needs->needed[callee->exit], callee->kept);
+    return varset_union(before, bindings_sources(location->call->returned, kept));
+}
+
+/* An assignment's operands matter only if its result does, and so do a call's arguments. */
+static VarSet needed_before(Needs *needs, const Location *location, VarSet reads) {
     VarSet after = NO_VARIABLES;
     for (size_t e = 0; e < location->edge_count; e++)
-        after = varset_union(after, needed[location->edges[e].target]);
+        after = varset_union(after, needs->needed[location->edges[e].target]);
+    if (location->kind == LOCATION_CALL)
+        return varset_union(after, bindings_sources(location->call->arguments,
+                                                    needs->needed[location->call->entry]));
+    if (location->kind == LOCATION_RESUME)
+        return needed_at_resume(needs, location, after);
     if (!location_assigns(location))
         return varset_union(after, reads);
     const size_t variable = location->statement->variable;
@@ -45,42 +89,76 @@ static VarSet needed_before(const Location *location, VarSet reads, const VarSet
                                        : after;
 }
 
-/* The least fixed point, from what the claims and, if `checked`, the requirements read. */
-static const VarSet *find_needed(Arena *arena, const Graph *graph, Claims claims, bool checked) {
+typedef enum { NEED_PLAIN, NEED_CHECKED, NEED_RELATED } NeedKind;
+
+/* The least fixed point, from what the claims and perhaps the requirements read. */
+static const VarSet *find_needed(Arena *arena, const Graph *graph, Claims claims, NeedKind kind) {
     const size_t count = graph->locations.count;
     Arena scratch = {0};
-    VarSet *needed = NEW(arena, VarSet, count);
+    Needs needs = {graph, NEW(arena, VarSet, count), kind == NEED_RELATED, true};
     VarSet *reads = NEW(&scratch, VarSet, count);
     for (size_t l = 0; l < count; l++) {
         reads[l] = flow_reads(&graph->locations.items[l]);
-        if (checked)
-            needed[l] = flow_checks(&graph->locations.items[l]);
+        if (kind == NEED_CHECKED)
+            need(&needs, l, flow_checks(&graph->locations.items[l]));
     }
-    for (size_t i = 0; i < claims.count; i++) {
-        VarSet *set = &needed[claims.items[i].location];
-        *set = varset_union(*set, pred_variables(claims.items[i].pred));
-    }
-    for (bool changed = true; changed;) {
-        changed = false;
-        for (size_t l = count; l-- > 0;) {
-            const VarSet before = needed_before(&graph->locations.items[l], reads[l], needed);
-            changed |= !varset_within(before, needed[l]);
-            needed[l] = varset_union(needed[l], before);
+    for (size_t i = 0; i < claims.count; i++)
+        need(&needs, claims.items[i].location, pred_variables(claims.items[i].pred));
+    const size_t *reversed = routines_reversed(&scratch, graph);
+    for (size_t sweep = 0; needs.changed; sweep++) {
+        needs.changed = false;
+        for (size_t i = count; i-- > 0;) {
+            const size_t l = sweep % 2 == 0 ? i : reversed[i];
+            need(&needs, l, needed_before(&needs, &graph->locations.items[l], reads[l]));
         }
     }
     arena_clear(&scratch);
-    return needed;
+    return needs.needed;
+}
+
+const VarSet *flow_related(Arena *arena, const Graph *graph, Claims claims) {
+    return find_needed(arena, graph, claims, NEED_RELATED);
 }
 
 const VarSet *flow_observed(Arena *arena, const Graph *graph, Claims claims) {
-    return find_needed(arena, graph, claims, false);
+    return find_needed(arena, graph, claims, NEED_PLAIN);
 }
 
 const VarSet *flow_checked(Arena *arena, const Graph *graph, Claims claims) {
-    return find_needed(arena, graph, claims, true);
+    return find_needed(arena, graph, claims, NEED_CHECKED);
 }
 
-static VarSet integers_after(const Location *location) {
+static VarSet integers_at_entry(const Location *location) {
+    const Bindings arguments = location->call->arguments;
+    VarSet integers = location->integers;
+    for (size_t i = 0; i < arguments.count; i++)
+        integers = location_has_integer(location, arguments.items[i].value)
+                       ? varset_with(integers, arguments.items[i].variable)
+                       : varset_without(integers, arguments.items[i].variable);
+    return integers;
+}
+
+static VarSet integers_after_resume(const Graph *graph, const Location *location) {
+    const CallSite *call = location->call;
+    const VarSet returned = graph->locations.items[call->exit].integers;
+    VarSet integers = location->integers;
+    for (size_t i = 0; i < call->receives.count; i++)
+        integers = varset_has(returned, call->receives.items[i].source)
+                       ? varset_with(integers, call->receives.items[i].variable)
+                       : varset_without(integers, call->receives.items[i].variable);
+    return integers;
+}
+
+/* Keeps only these among the location's integers. True if that drops any. */
+static bool limit_integers(Location *location, VarSet integers) {
+    const bool drops = !varset_within(location->integers, integers);
+    location->integers = varset_common(location->integers, integers);
+    return drops;
+}
+
+static VarSet integers_after(const Graph *graph, const Location *location) {
+    if (location->kind == LOCATION_RESUME)
+        return integers_after_resume(graph, location);
     if (!location_assigns(location))
         return location->integers;
     const Statement *statement = location->statement;
@@ -105,17 +183,22 @@ static void find_integers(Graph *graph) {
     Location *locations = graph->locations.items;
     for (size_t l = 0; l < graph->locations.count; l++)
         locations[l].integers = l == 0 ? at_start : all;
-    for (bool changed = true; changed;) {
+    Arena scratch = {0};
+    const size_t *reversed = routines_reversed(&scratch, graph);
+    bool changed = true;
+    for (size_t sweep = 0; changed; sweep++) {
         changed = false;
-        for (size_t l = 0; l < graph->locations.count; l++) {
-            const VarSet after = integers_after(&locations[l]);
-            for (size_t e = 0; e < locations[l].edge_count; e++) {
-                VarSet *next = &locations[locations[l].edges[e].target].integers;
-                changed |= !varset_within(*next, after);
-                *next = varset_common(*next, after);
-            }
+        for (size_t i = 0; i < graph->locations.count; i++) {
+            const Location *location = &locations[sweep % 2 == 0 ? i : reversed[i]];
+            const VarSet after = integers_after(graph, location);
+            for (size_t e = 0; e < location->edge_count; e++)
+                changed |= limit_integers(&locations[location->edges[e].target], after);
+            if (location->kind == LOCATION_CALL)
+                changed |=
+                    limit_integers(&locations[location->call->entry], integers_at_entry(location));
         }
     }
+    arena_clear(&scratch);
 }
 
 void flow_analyse(Graph *graph) {

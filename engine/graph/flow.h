@@ -14,7 +14,10 @@ const VarSet *flow_observed(Arena *arena, const Graph *graph, Claims claims);
 /* The same, with those that a requirement can depend on. This is alike in both cost models. */
 const VarSet *flow_checked(Arena *arena, const Graph *graph, Claims claims);
 
-/* The variables in a location's guards, probabilities, costs and assigned value. */
+/* As flow_observed, with what the outputs of a routine can be compared with at its return. */
+const VarSet *flow_related(Arena *arena, const Graph *graph, Claims claims);
+
+/* The variables in a location's guards, probabilities, costs, arguments and assigned value. */
 VarSet flow_reads(const Location *location);
 
 /* The variables in a location's requirements. */

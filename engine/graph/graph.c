@@ -14,23 +14,33 @@ size_t graph_location_of(const Graph *graph, const Statement *statement) {
     return l;
 }
 
-/* Whether the next listed location in that direction has a statement on the same line. */
-static bool shares_line(const Graph *graph, size_t location, bool forward) {
-    const Location *other = &graph->locations.items[location];
-    const Statement *own = other->source;
-    do
-        other = forward ? other + 1 : other - 1;
-    while (!other->listed || other->source == own);
-    return other->source && other->source->at.line == own->at.line;
+/* Whether another of the program's statements is on the same line. They are sorted by position. */
+static bool shares_line(const Program *program, const Statement *own) {
+    const Block all = program->statements;
+    size_t first = 0;
+    for (size_t end = all.count; first < end;) {
+        const size_t middle = first + (end - first) / 2;
+        if (all.items[middle]->at.line < own->at.line)
+            first = middle + 1;
+        else
+            end = middle;
+    }
+    for (size_t i = first; i < all.count && all.items[i]->at.line == own->at.line; i++)
+        if (all.items[i] != own)
+            return true;
+    return false;
 }
 
 const char *graph_place_name(Arena *arena, const Graph *graph, size_t location) {
     const Statement *source = graph->locations.items[location].source;
     if (!source)
         return location == 0 ? "the start" : "the end";
-    if (shares_line(graph, location, false) || shares_line(graph, location, true))
-        return string_format(arena, "line %u:%u", source->at.line, source->at.column);
-    return string_format(arena, "line %u", source->at.line);
+    const char *place = shares_line(graph->program, source)
+                            ? string_format(arena, "line %u:%u", source->at.line, source->at.column)
+                            : string_format(arena, "line %u", source->at.line);
+    if (graph->locations.items[location].kind == LOCATION_RESUME)
+        return string_format(arena, "%s after the call", place);
+    return place;
 }
 
 /* A temporary holds what was last assigned to it in the order of the text. One that has not been
@@ -83,6 +93,8 @@ bool location_branches(const Location *location) {
         return !poly_is_constant(location->denominator);
     case LOCATION_SAMPLE:
         return distribution_divides(&location->statement->distribution);
+    case LOCATION_RESUME:
+        return location->call->receives.count > 0;
     case LOCATION_DEMON:
     case LOCATION_CHOOSE:
     case LOCATION_FLOOR:

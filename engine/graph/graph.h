@@ -2,6 +2,7 @@
 #ifndef TAILBOUND_GRAPH_GRAPH_H
 #define TAILBOUND_GRAPH_GRAPH_H
 
+#include "engine/graph/calls.h"
 #include "engine/lang/program.h"
 
 typedef enum { COST_AUTO, COST_STEPS, COST_TICKS } Cost;
@@ -15,6 +16,9 @@ typedef enum {
     LOCATION_TEST,
     LOCATION_PROB,
     LOCATION_DEMON,
+    LOCATION_CALL, /* calls.h describes these three */
+    LOCATION_RESUME,
+    LOCATION_RETURN, /* it has no edge */
     LOCATION_END
 } LocationKind;
 
@@ -32,6 +36,7 @@ typedef struct {
     const Statement *source;    /* the user's statement that this is a part of; NULL likewise */
     bool listed;                /* it stands for `source` in listings, and has its annotations */
     const Poly *denominator;    /* PROB: 1, or not constant */
+    const CallSite *call;       /* CALL, RESUME. Otherwise NULL */
     Edge edges[2];              /* without those that can never be taken */
     size_t edge_count;
     bool loop_head;  /* then edges[0] enters the body */
@@ -58,6 +63,7 @@ typedef struct {
     const Program *program;
     Cost cost; /* never COST_AUTO */
     LIST(Location) locations;
+    LIST(Routine) routines; /* the procedures that are still called; empty if all are inlined */
     Claims annotations;
     const Pred *initial; /* the states that the program can start in */
 } Graph;
@@ -85,8 +91,8 @@ const fmpq *edge_constant_cost(Arena *arena, const Edge *edge);
 bool location_assigns(const Location *location);
 
 /* Whether the expectation of a polynomial after this location is no single polynomial before it:
- * a real test, a demonic choice, a floor, or a probability or a moment that divides by a variable.
- */
+ * a real test, a demonic choice, a floor, a probability or a moment that divides by a variable, or
+ * the receipt of a callee's outputs. */
 bool location_branches(const Location *location);
 
 /* Whether this is a PROB whose probability depends on the state. */

@@ -11,5 +11,6 @@ libengine_a_SOURCES += \
 	engine/graph/path.c engine/graph/path.h \
 	engine/graph/pieces.c engine/graph/pieces.h \
 	engine/graph/requirement.c engine/graph/requirement.h \
+	engine/graph/routines.c engine/graph/routines.h \
 	engine/graph/rule.c engine/graph/rule.h \
 	engine/graph/steering.c engine/graph/steering.h

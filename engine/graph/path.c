@@ -13,7 +13,7 @@ Path *path_extend(Arena *arena, const Path *path, const Location *from, const Ed
     if (from->kind == LOCATION_SAMPLE)
         step->law = &from->statement->distribution;
     step->fresh_used = path ? path->fresh_used : 0;
-    if (poly_is_constant(edge->cost) && (!path || path->cost)) {
+    if (from->kind != LOCATION_CALL && poly_is_constant(edge->cost) && (!path || path->cost)) {
         fmpq *cost = poly_constant_term(arena, edge->cost);
         if (path)
             fmpq_add(cost, cost, path->cost);
@@ -34,9 +34,29 @@ Path *path_extend_fresh(Arena *arena, const Pred **range, const Program *program
     return *range ? step : NULL;
 }
 
+Path *path_enter(Arena *arena, const Path *path, const Location *call) {
+    assert(call->kind == LOCATION_CALL);
+    Path *step = path_extend(arena, path, call, &call->edges[0]);
+    step->bindings = &call->call->arguments;
+    return step;
+}
+
+Path *path_resume(Arena *arena, const Graph *graph, const Location *resume) {
+    assert(resume->kind == LOCATION_RESUME);
+    Path *step = path_extend(arena, NULL, resume, &resume->edges[0]);
+    step->bindings = &resume->call->resumed;
+    step->fresh_used = varset_count(graph->routines.items[resume->call->callee].outputs);
+    assert(step->fresh_used <= graph->program->fresh_count);
+    return step;
+}
+
 const Poly *path_pull_back(Arena *arena, const Path *path, const Poly *p) {
     VarSet variables = poly_variables(p);
     for (; path; path = path->before) {
+        if (path->bindings) {
+            p = bindings_pull_back(arena, *path->bindings, p);
+            variables = poly_variables(p);
+        }
         if (!location_assigns(path->from) ||
             !varset_has(variables, path->from->statement->variable))
             continue;
@@ -84,7 +104,9 @@ const Poly *draw_expectation(Arena *arena, const Path *step, const Poly *p, size
 
 const Poly *step_expectation(Arena *arena, const Path *step, const Poly *p) {
     const Statement *statement = step->from->statement;
-    if (step->value) {
+    if (step->bindings) {
+        p = bindings_pull_back(arena, *step->bindings, p);
+    } else if (step->value) {
         p = poly_substitute(arena, p, statement->variable, step->value);
     } else if (location_assigns(step->from)) {
         assert(step->law && !distribution_divides(step->law));

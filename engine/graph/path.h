@@ -11,9 +11,10 @@ typedef struct Path {
     const Edge *edge;
     const Poly *value;  /* what is assigned. NULL for none, and for a draw that is averaged over */
     const fmpq *chance; /* of this value, where a draw is followed value by value; or NULL */
-    const Distribution *law; /* what a SAMPLE draws from on this path */
-    size_t fresh_used;       /* how many fresh slots the whole path has taken */
-    const fmpq *cost;        /* of the whole path; NULL where that depends on the state */
+    const Distribution *law;  /* what a SAMPLE draws from on this path */
+    const Bindings *bindings; /* what a step into a callee, or back from one, assigns; or NULL */
+    size_t fresh_used;        /* how many fresh slots the whole path has taken */
+    const fmpq *cost; /* of the whole path; NULL where that depends on the state or a call */
 } Path;
 
 Path *path_extend(Arena *arena, const Path *path, const Location *from, const Edge *edge);
@@ -23,6 +24,12 @@ Path *path_extend(Arena *arena, const Path *path, const Location *from, const Ed
  * if that depends on a draw that is averaged over. */
 Path *path_extend_fresh(Arena *arena, const Pred **range, const Program *program, const Path *path,
                         const Location *from);
+
+/* Extends by a step from a CALL into the callee. path_extend steps over the call instead. */
+Path *path_enter(Arena *arena, const Path *path, const Location *call);
+
+/* The one step from a RESUME, with the callee's outputs in the first fresh slots. */
+Path *path_resume(Arena *arena, const Graph *graph, const Location *resume);
 
 /* NULL where the result depends on a draw that is averaged over. */
 const Poly *path_pull_back(Arena *arena, const Path *path, const Poly *p);

@@ -1,6 +1,7 @@
 #include "engine/graph/rule.h"
 
 #include "engine/algebra/notation.h"
+#include "engine/graph/routines.h"
 
 #include <string.h>
 
@@ -53,7 +54,15 @@ const char *graph_rule(Arena *arena, const Graph *graph, size_t location, size_t
                                                               "after every choice of"};
     const Location *from = &graph->locations.items[location];
     Text text = {.arena = arena};
+    if (location_receives(from))
+        text_printf(&text, "for all outputs, eta(%s) followed by ",
+                    graph_place_name(arena, graph, from->call->exit));
     text_printf(&text, "eta(%s) >= ", graph_place_name(arena, graph, location));
+    if (from->kind == LOCATION_CALL)
+        text_printf(&text, "eta(%s) for the arguments, followed by ",
+                    graph_place_name(arena, graph, from->call->entry));
+    if (from->kind == LOCATION_RETURN)
+        text_add(&text, "0");
     for (size_t e = 0; e < from->edge_count; e++)
         add_branch(&text, graph, from, e, order);
     if (endings[from->kind])

@@ -40,6 +40,8 @@ static size_t restore_tests(Graph *coarse, const Graph *graph) {
 }
 
 const Graph *steering_graph(Arena *arena, const Graph *graph) {
+    if (graph->routines.count > 0)
+        return NULL;
     Graph *coarse = arena_copy(arena, graph, 1, sizeof *graph);
     Location *locations =
         arena_copy(arena, graph->locations.items, graph->locations.count, sizeof *locations);

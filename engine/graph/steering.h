@@ -5,7 +5,7 @@
 #include "engine/graph/graph.h"
 
 /* A copy of the graph in which each test that only chooses between branches of bounded cost is a
- * demonic choice. NULL if there is no such test. */
+ * demonic choice. NULL if there is no such test, or the graph has calls. */
 const Graph *steering_graph(Arena *arena, const Graph *graph);
 
 #endif

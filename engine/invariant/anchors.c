@@ -1,6 +1,7 @@
 #include "engine/invariant/anchors.h"
 
 #include "engine/graph/pieces.h"
+#include "engine/graph/routines.h"
 
 enum { MOST_PATHS = 4, MOST_DEGREE_FACTOR = 4, LONGEST_PATH = 40 };
 
@@ -39,12 +40,15 @@ const bool *anchors_choose(Arena *arena, const Graph *graph, Claims claims, Indi
     for (size_t l = 0; l + 1 < count; l++) {
         const Location *location = &graph->locations.items[l];
         const Load next = after_step(location, loads[l]);
+        anchors[l] |= routine_begins_at(graph, l) || location->kind == LOCATION_RETURN;
         anchors[l] |= location->loop_head || location_branches(location) ||
                       next.paths > MOST_PATHS || next.draws > graph->program->fresh_count ||
                       next.degree_factor > MOST_DEGREE_FACTOR || next.length > LONGEST_PATH;
         if (location->loop_head)
             mark_body(arena, anchors, graph, l);
-        const Load leaving = anchors[l] ? after_step(location, (Load){1, 0, 1, 0}) : next;
+        Load leaving = anchors[l] ? after_step(location, (Load){1, 0, 1, 0}) : next;
+        if (location_receives(location))
+            leaving.draws = varset_count(location_callee(graph, location)->outputs);
         for (size_t e = 0; e < location->edge_count; e++) {
             Load *load = &loads[location->edges[e].target];
             *load = (Load){load->paths + leaving.paths, FLINT_MAX(load->draws, leaving.draws),

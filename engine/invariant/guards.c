@@ -1,5 +1,6 @@
 #include "engine/invariant/guards.h"
 
+#include "engine/graph/routines.h"
 #include "engine/solver/prover.h"
 
 enum { MOST_CARRIED = 8, MOST_CASES_CARRIED = 4, RADIUS_DIGITS = 4 };
@@ -40,8 +41,7 @@ static Preds common(Arena *arena, Preds a, Preds b) {
 static VarSet assigned_within(const Graph *graph, size_t from, size_t to) {
     VarSet assigned = NO_VARIABLES;
     for (size_t l = from; l < to; l++)
-        if (location_assigns(&graph->locations.items[l]))
-            assigned = varset_with(assigned, graph->locations.items[l].statement->variable);
+        assigned = varset_union(assigned, location_writes(&graph->locations.items[l]));
     return assigned;
 }
 

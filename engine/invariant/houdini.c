@@ -1,5 +1,6 @@
 #include "engine/invariant/houdini.h"
 
+#include "engine/graph/routines.h"
 #include "engine/solver/prover.h"
 
 /* A refutation, with the fact that it serves. */
@@ -33,6 +34,17 @@ static bool prove_fact(Houdini *houdini, size_t anchor, const Arrival *arrival, 
     return kept;
 }
 
+/* The facts at a location have become fewer. Those at a return serve each caller too. */
+static void reopen(Houdini *houdini, size_t location) {
+    const Graph *graph = houdini->invariant->graph;
+    houdini->pending[location] = true;
+    if (graph->locations.items[location].kind != LOCATION_RETURN)
+        return;
+    for (size_t l = 0; l < graph->locations.count; l++)
+        houdini->pending[l] |= location_receives(&graph->locations.items[l]) &&
+                               graph->locations.items[l].call->exit == location;
+}
+
 static void prove_arrival(Houdini *houdini, size_t anchor, const Arrival *arrival) {
     Facts *facts = &houdini->invariant->sites[arrival->target].facts;
     size_t kept = 0;
@@ -40,7 +52,7 @@ static void prove_arrival(Houdini *houdini, size_t anchor, const Arrival *arriva
         if (prove_fact(houdini, anchor, arrival, facts->items[f].pred))
             facts->items[kept++] = facts->items[f];
         else
-            houdini->pending[arrival->target] = true;
+            reopen(houdini, arrival->target);
     }
     facts->count = kept;
 }

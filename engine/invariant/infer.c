@@ -1,37 +1,16 @@
 #include "engine/invariant/infer.h"
 
 #include "engine/graph/flow.h"
-#include "engine/invariant/shape.h"
+#include "engine/graph/routines.h"
+#include "engine/invariant/walk.h"
 
 enum {
-    JOINS_BEFORE_WIDENING = 2,
-    ROUNDS_WITH_THRESHOLDS = 12,
     MOST_THRESHOLDS = 120,
     DEEPEST_RESTART = 4,
     MOST_FACTS_OF_A_PACK = 40,
     WORK = 30000000,
     WORK_OF_A_LOCATION = 50000
 };
-
-typedef enum {
-    PASS_SURVEY,  /* forgets everything at loop heads, and collects thresholds */
-    PASS_ITERATE, /* within a loop that is not yet stable */
-    PASS_RECORD
-} Pass;
-
-typedef struct {
-    Arena *arena;
-    const Inference *inference;
-    const Location *locations;
-    const VarSet *observed;
-    const Packs *packs;
-    const Pred **granted; /* for each location, or NULL */
-    Polys *thresholds;    /* for each location, those that arise there */
-    Shape *arriving;      /* for each location; at a loop head also over the back edges */
-    Shape *heads;         /* what the deepest loops go on from */
-    Preds *facts;
-    bool unwieldy;
-} Walk;
 
 static void add_thresholds(Walk *walk, size_t l, const Pred *pred, bool both_ways) {
     for (size_t i = 0; i < pred->parts.count; i++)
@@ -69,6 +48,12 @@ static void follow(Walk *walk, Shape *shape, size_t l, const Edge *edge, Pass pa
     if (location_assigns(location) &&
         varset_has(walk->observed[edge->target], location->statement->variable))
         shape_assign(shape, location);
+    if (location->kind == LOCATION_CALL && pass == PASS_RECORD)
+        walk_call(walk, shape, l);
+    if (location->kind == LOCATION_RESUME && pass != PASS_SURVEY)
+        walk_resume(walk, shape, l);
+    else if (location->kind == LOCATION_RESUME)
+        shape_forget(shape, location_writes(location));
     shape_forget(shape, varset_minus(walk->observed[l], walk->observed[edge->target]));
     if (pass == PASS_SURVEY) {
         add_thresholds(walk, l, guard, true);
@@ -83,19 +68,13 @@ static void follow(Walk *walk, Shape *shape, size_t l, const Edge *edge, Pass pa
     arena_clear(&scratch);
 }
 
-static Shape take(Shape *shape) {
-    const Shape taken = *shape;
-    *shape = (Shape){0};
-    return taken;
-}
-
 static void grant(const Walk *walk, Shape *shape, size_t l) {
     if (walk->granted[l])
         shape_assume(shape, walk->granted[l]);
 }
 
 static void record(Walk *walk, const Shape *shape, size_t l, Pass pass) {
-    if (pass != PASS_RECORD || l == 0 || !walk->inference->anchors[l])
+    if (pass != PASS_RECORD || walk->tentative || l == 0 || !walk->inference->anchors[l])
         return;
     walk->facts[l] = shape_facts(walk->arena, shape);
     walk->unwieldy |=
@@ -110,21 +89,22 @@ static Shape go_round(Walk *walk, size_t l, const Shape *entry, const Shape *hea
     Shape body = shape_copy(head);
     follow(walk, &body, l, &walk->locations[l].edges[0], pass);
     run(walk, l + 1, walk->locations[l].loop_end, depth + 1, pass);
-    Shape next = take(&walk->arriving[l]);
+    Shape next = shape_take(&walk->arriving[l]);
     grant(walk, &next, l);
     Shape first = shape_copy(entry);
     shape_absorb(&next, &first);
     return next;
 }
 
-static Polys loop_thresholds(Arena *arena, const Walk *walk, size_t head, const Shape *shape) {
+Polys walk_thresholds(Arena *arena, const Walk *walk, size_t place, const Shape *shape, size_t from,
+                      size_t to) {
     Polys all = {0};
-    shape_bounds(arena, &all, shape, walk->observed[head]);
+    shape_bounds(arena, &all, shape, walk->observed[place]);
     const size_t most = all.count + MOST_THRESHOLDS;
-    for (size_t l = head; l < walk->locations[head].loop_end; l++) {
+    for (size_t l = from; l < to; l++) {
         for (size_t i = 0; i < walk->thresholds[l].count && all.count < most; i++) {
             const Poly *p = walk->thresholds[l].items[i];
-            bool wanted = varset_within(poly_variables(p), walk->observed[head]);
+            bool wanted = varset_within(poly_variables(p), walk->observed[place]);
             for (size_t j = 0; wanted && j < all.count; j++)
                 wanted = !poly_equal(all.items[j], p);
             if (wanted)
@@ -146,7 +126,7 @@ static Shape ascend(Walk *walk, size_t l, const Shape *entry, Shape *head, size_
         Shape old = shape_copy(head);
         shape_absorb(&next, &old);
         if (round == JOINS_BEFORE_WIDENING)
-            thresholds = loop_thresholds(&scratch, walk, l, &next);
+            thresholds = walk_thresholds(&scratch, walk, l, &next, l, walk->locations[l].loop_end);
         if (round >= JOINS_BEFORE_WIDENING)
             shape_widen(&next, head, round < ROUNDS_WITH_THRESHOLDS ? thresholds : (Polys){0});
         shape_clear(head);
@@ -170,7 +150,7 @@ static Shape stabilise(Walk *walk, size_t l, const Shape *entry, size_t depth, P
         if (!shape_contains(&narrowed, &next)) { /* widening within is not monotone */
             shape_clear(&narrowed);
             shape_clear(&next);
-            narrowed = take(&head);
+            narrowed = shape_take(&head);
             next = go_round(walk, l, entry, &narrowed, depth, pass);
         }
         shape_clear(&next);
@@ -198,14 +178,14 @@ static Shape enter_loop(Walk *walk, size_t l, Shape *entry, size_t depth, Pass p
 static void run(Walk *walk, size_t from, size_t to, size_t depth, Pass pass) {
     for (size_t l = from; l < to && !polyhedra_failed() && !walk->unwieldy;) {
         const Location *location = &walk->locations[l];
-        Shape shape = take(&walk->arriving[l]);
+        Shape shape = shape_take(&walk->arriving[l]);
         grant(walk, &shape, l);
         if (location->loop_head)
             shape = enter_loop(walk, l, &shape, depth, pass);
         else
             record(walk, &shape, l, pass);
         for (size_t e = location->loop_head; e < location->edge_count; e++) {
-            Shape own = e + 1 < location->edge_count ? shape_copy(&shape) : take(&shape);
+            Shape own = e + 1 < location->edge_count ? shape_copy(&shape) : shape_take(&shape);
             follow(walk, &own, l, &location->edges[e], pass);
         }
         shape_clear(&shape);
@@ -217,7 +197,15 @@ static void release_shape(void *item) {
     shape_clear(item);
 }
 
-static void run_program(Walk *walk, Pass pass) {
+Shape *walk_shapes(Arena *arena, size_t count) {
+    return arena_alloc_with(arena, count, sizeof(Shape), release_shape);
+}
+
+void walk_range(Walk *walk, size_t from, size_t to, Pass pass) {
+    run(walk, from, to, 0, pass);
+}
+
+void walk_main(Walk *walk, Pass pass) {
     const Graph *graph = walk->inference->graph;
     walk->arriving[0] = shape_everything(walk->packs);
     const Preds initial = pred_conjuncts(
@@ -228,7 +216,7 @@ static void run_program(Walk *walk, Pass pass) {
         mentioned = varset_union(mentioned, pred_variables(initial.items[i]));
     }
     shape_forget(&walk->arriving[0], varset_minus(mentioned, walk->observed[0]));
-    run(walk, 0, graph->locations.count - 1, 0, pass);
+    walk_range(walk, 0, routines_start(graph), pass);
 }
 
 /* NULL past the budget. */
@@ -241,15 +229,13 @@ static const Preds *infer_in_packs(Arena *arena, Walk walk, size_t largest) {
     walk.packs = packs_find(&scratch, graph, walk.observed, largest);
     walk.thresholds = NEW(&scratch, Polys, count);
     walk.facts = NEW(&scratch, Preds, count);
-    walk.arriving = arena_alloc_with(&shapes, count, sizeof(Shape), release_shape);
-    walk.heads = arena_alloc_with(&shapes, count, sizeof(Shape), release_shape);
+    walk.arriving = walk_shapes(&shapes, count);
+    walk.heads = walk_shapes(&shapes, count);
     polyhedra_begin((largest == 1   ? 32
                      : largest == 3 ? 4
                                     : 1) *
                     (WORK + WORK_OF_A_LOCATION * count));
-    if (walk.inference->loops)
-        run_program(&walk, PASS_SURVEY);
-    run_program(&walk, PASS_RECORD);
+    walk_program(&walk);
     const bool done = !polyhedra_failed() && !walk.unwieldy;
     arena_clear(&shapes);
     polyhedra_end();
@@ -264,7 +250,7 @@ const Preds *infer_facts(Arena *arena, const Inference *inference) {
     const Graph *graph = inference->graph;
     const Walk walk = {.inference = inference,
                        .locations = graph->locations.items,
-                       .observed = flow_observed(arena, graph, inference->claims),
+                       .observed = flow_related(arena, graph, inference->claims),
                        .granted = NEW(arena, const Pred *, graph->locations.count)};
     for (size_t i = 0; i < inference->granted.count; i++) {
         const Claim *claim = &inference->granted.items[i];

@@ -1,6 +1,7 @@
 #include "engine/invariant/packs.h"
 
 #include "engine/graph/flow.h"
+#include "engine/graph/routines.h"
 
 /* groups[v] is the set that holds v. */
 static void join(VarSet *groups, VarSet variables, size_t largest) {
@@ -23,10 +24,38 @@ static void join_compared(VarSet *groups, const Pred *pred, size_t largest) {
 
 /* The variable that a location assigns, if that matters afterwards. */
 static VarSet written(const Location *location, const VarSet *observed) {
-    if (!location_assigns(location))
-        return NO_VARIABLES;
-    return varset_common(varset_with(NO_VARIABLES, location->statement->variable),
-                         observed[location->edges[0].target]);
+    return varset_common(location_writes(location), observed[location->edges[0].target]);
+}
+
+/* A parameter goes with its argument, and a variable with the output that it receives. */
+static void join_passed(VarSet *groups, const CallSite *call, const VarSet *observed,
+                        size_t largest) {
+    for (size_t i = 0; i < call->arguments.count; i++) {
+        const Binding *binding = &call->arguments.items[i];
+        if (varset_has(observed[call->entry], binding->variable))
+            join(groups, varset_with(poly_variables(binding->value), binding->variable), largest);
+    }
+    for (size_t i = 0; i < call->receives.count; i++) {
+        const Receipt receipt = call->receives.items[i];
+        if (varset_has(observed[call->exit], receipt.source))
+            join(groups, varset_with(varset_with(NO_VARIABLES, receipt.source), receipt.variable),
+                 largest);
+    }
+}
+
+const Packs *packs_extend(Arena *arena, const Packs *packs, Indices variables, size_t first) {
+    Packs *wider = arena_copy(arena, packs, 1, sizeof *packs);
+    wider->members.items =
+        arena_copy(arena, packs->members.items, packs->members.count, sizeof(Indices));
+    for (size_t i = 0; i < variables.count; i++) {
+        const size_t pack = packs->pack_of[variables.items[i]];
+        Indices *members = &wider->members.items[pack];
+        members->capacity = 0; /* so that the push copies the items */
+        wider->pack_of[first + i] = pack;
+        wider->place_of[first + i] = members->count;
+        LIST_PUSH(arena, members, first + i);
+    }
+    return wider;
 }
 
 const Packs *packs_find(Arena *arena, const Graph *graph, const VarSet *observed, size_t largest) {
@@ -43,6 +72,13 @@ const Packs *packs_find(Arena *arena, const Graph *graph, const VarSet *observed
         if (!varset_is_empty(written(&locations[l], observed)))
             join(groups, varset_union(written(&locations[l], observed), flow_reads(&locations[l])),
                  largest);
+    for (size_t l = 0; l < graph->locations.count; l++)
+        if (locations[l].kind == LOCATION_CALL)
+            join_passed(groups, locations[l].call, observed, largest);
+    for (size_t r = 0; r < graph->routines.count; r++) {
+        join(groups, observed[graph->routines.items[r].exit], largest);
+        join(groups, observed[graph->routines.items[r].entry], largest);
+    }
     for (size_t l = 0; l < graph->locations.count; l++) {
         if (!locations[l].loop_head)
             continue;

@@ -239,6 +239,18 @@ void polyhedron_assign(Polyhedron *polyhedron, size_t variable, const Poly *low,
     arena_clear(&scratch);
 }
 
+void polyhedron_repack(Polyhedron *polyhedron, const Packs *packs) {
+    const size_t before = polyhedron->packs->members.items[polyhedron->pack].count;
+    const size_t after = packs->members.items[polyhedron->pack].count;
+    polyhedron->packs = packs;
+    if (before == after || !usable(polyhedron))
+        return;
+    if (after > before)
+        checked(ppl_Polyhedron_add_space_dimensions_and_embed(polyhedron->handle, after - before));
+    else
+        checked(ppl_Polyhedron_remove_higher_space_dimensions(polyhedron->handle, after));
+}
+
 void polyhedron_join(Polyhedron *polyhedron, const Polyhedron *other) {
     /* Asking for the minimal generators keeps repeated joins from piling them up. */
     ppl_const_Generator_System_t generators;

@@ -36,6 +36,10 @@ void polyhedron_cut(Polyhedron *polyhedron, const Poly *p);
 /* The variable gets any value from `low` to `high`; NULL is no limit. */
 void polyhedron_assign(Polyhedron *polyhedron, size_t variable, const Poly *low, const Poly *high);
 
+/* Moves to packs that differ from its own only in their last members. New ones are unconstrained.
+ */
+void polyhedron_repack(Polyhedron *polyhedron, const Packs *packs);
+
 void polyhedron_join(Polyhedron *polyhedron, const Polyhedron *other);
 
 /* Extrapolates from `before`, which it contains, but keeps each threshold p >= 0 that holds. */

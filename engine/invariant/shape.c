@@ -30,6 +30,12 @@ void shape_clear(Shape *shape) {
     *shape = (Shape){0};
 }
 
+Shape shape_take(Shape *shape) {
+    const Shape taken = *shape;
+    *shape = (Shape){0};
+    return taken;
+}
+
 static size_t part_count(const Shape *shape) {
     return shape->parts ? shape->packs->members.count : 0;
 }
@@ -216,6 +222,30 @@ void shape_assign(Shape *shape, const Location *location) {
         shape_assume(shape,
                      location_values(&scratch, location,
                                      poly_variable(&scratch, linear->ring, statement->variable)));
+    arena_clear(&scratch);
+}
+
+static void repack(Shape *shape, const Packs *packs) {
+    for (size_t i = 0; i < part_count(shape); i++)
+        polyhedron_repack(&shape->parts[i], packs);
+    if (shape->parts)
+        shape->packs = packs;
+}
+
+void shape_relate(Shape *shape, Indices variables, size_t first, Preds relation) {
+    if (!shape->parts)
+        return;
+    Arena scratch = {0};
+    const Packs *packs = shape->packs;
+    repack(shape, packs_extend(&scratch, packs, variables, first));
+    for (size_t i = 0; i < relation.count; i++)
+        shape_assume(shape, relation.items[i]);
+    for (size_t i = 0; shape->parts && i < variables.count; i++) {
+        const Poly *next = poly_variable(&scratch, packs->ring, first + i);
+        polyhedron_assign(&shape->parts[packs->pack_of[variables.items[i]]], variables.items[i],
+                          next, next);
+    }
+    repack(shape, packs);
     arena_clear(&scratch);
 }
 

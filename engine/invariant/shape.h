@@ -16,6 +16,9 @@ Shape shape_everything(const Packs *packs);
 Shape shape_copy(const Shape *shape);
 void shape_clear(Shape *shape);
 
+/* Returns the shape, and leaves an empty one in its place. */
+Shape shape_take(Shape *shape);
+
 /* Empties `other`. */
 void shape_absorb(Shape *shape, Shape *other);
 
@@ -23,6 +26,10 @@ void shape_assume(Shape *shape, const Pred *pred);
 
 /* The effect of an ASSIGN, SAMPLE or CHOOSE location. */
 void shape_assign(Shape *shape, const Location *location);
+
+/* Gives the variables new values all at once. The relation speaks of the old values, and of the new
+ * value of the i-th variable as slot first + i. */
+void shape_relate(Shape *shape, Indices variables, size_t first, Preds relation);
 
 void shape_forget(Shape *shape, VarSet variables);
 

@@ -44,7 +44,7 @@ static bool collect_variables(Arena *arena, Program *program, Tokens tokens, Err
         }
         const bool call = token->kind == TOKEN_NAME && token[1].kind == TOKEN_OPEN;
         const bool draw = token->kind == TOKEN_NDET || (call && is_distribution_name(token->text));
-        program->fresh_count += draw && program->fresh_count < MAX_FRESH;
+        program->fresh_count += draw && program->fresh_count < MAX_FRESH_DRAWS;
         const bool type = i > 0 && is_type_word(token, in_domain);
         in_domain = token->kind == TOKEN_NDET ||
                     (token->kind == TOKEN_OR && i > 1 &&

@@ -1,6 +1,7 @@
 #include "engine/proof/elapse.h"
 
 #include "engine/graph/distribution.h"
+#include "engine/proof/summary.h"
 
 #include <assert.h>
 
@@ -39,14 +40,24 @@ static const Poly *elapse(Arena *arena, Values values, size_t k, const Poly *cos
     return poly_add(arena, values.of[k], lower);
 }
 
+/* Puts the callee's cost before the values. */
+static void pay_callee(Arena *arena, Values *values, Components eta, const CallSite *call) {
+    assert(values->least == 0);
+    const Poly *const *sigma = summary_vector(arena, eta, call->entry, call->arguments);
+    for (size_t k = values->order; k > 0; k--)
+        values->of[k] = summary_product(arena, sigma, values->of, k);
+}
+
 const Poly *location_expectation(Arena *arena, Components eta, const Location *location) {
     assert(!location_branches(location) && location->edge_count > 0);
     Arena scratch = {0};
     const Poly *sum = NULL;
     for (size_t e = 0; e < location->edge_count; e++) {
         const Edge *edge = &location->edges[e];
-        const Poly *after =
-            elapse(&scratch, values_at(&scratch, eta, edge->target), eta.order, edge->cost);
+        Values values = values_at(&scratch, eta, edge->target);
+        if (location->kind == LOCATION_CALL)
+            pay_callee(&scratch, &values, eta, location->call);
+        const Poly *after = elapse(&scratch, values, eta.order, edge->cost);
         const Poly *part =
             step_expectation(&scratch, path_extend(&scratch, NULL, location, edge), after);
         sum = sum ? poly_add(&scratch, sum, part) : part;
@@ -74,8 +85,11 @@ static void pay(Arena *arena, Values *values, const Path *step) {
 }
 
 /* Takes the values from the end of `path` back to the end of `stop`, which is a beginning of it. */
-static void go_back(Arena *arena, Values *values, const Path *path, const Path *stop) {
+static void go_back(Arena *arena, Values *values, Components eta, const Path *path,
+                    const Path *stop) {
     for (const Path *step = path; step != stop; step = step->before) {
+        if (step->from->kind == LOCATION_CALL)
+            pay_callee(arena, values, eta, step->from->call);
         pay(arena, values, step);
         for (size_t j = values->least; j <= values->order; j++)
             values->of[j] = step_expectation(arena, step, values->of[j]);
@@ -88,7 +102,7 @@ static Values values_after_draw(Arena *arena, Components eta, const Case *c) {
     Values sum = {0};
     for (size_t i = 0; i < c->leaves.count; i++) {
         Values values = values_at(arena, eta, c->leaves.items[i].end);
-        go_back(arena, &values, c->leaves.items[i].path, c->dividing);
+        go_back(arena, &values, eta, c->leaves.items[i].path, c->dividing);
         pay(arena, &values, c->dividing);
         assert(i == 0 || values.least == sum.least);
         for (size_t j = values.least; i > 0 && j <= values.order; j++)
@@ -111,7 +125,7 @@ static Ratio divided_expectation(Arena *arena, Components eta, const Case *c, si
         return (Ratio){NULL, NULL};
     for (size_t j = values.least; j <= values.order; j++)
         values.of[j] = draw_expectation(arena, draw, values.of[j], power);
-    go_back(arena, &values, draw->before, NULL);
+    go_back(arena, &values, eta, draw->before, NULL);
     const Poly *denominator = poly_integer(arena, draw->edge->cost->ring, 1);
     for (size_t j = 1; j <= power; j++)
         denominator = poly_mul(arena, denominator, distribution_divisor(arena, draw->law, j));
@@ -125,7 +139,7 @@ Ratio case_expectation(Arena *arena, Components eta, const Case *c, size_t spare
     for (size_t i = 0; i < c->leaves.count; i++) {
         Arena scratch = {0};
         Values values = values_at(&scratch, eta, c->leaves.items[i].end);
-        go_back(&scratch, &values, c->leaves.items[i].path, NULL);
+        go_back(&scratch, &values, eta, c->leaves.items[i].path, NULL);
         poly_add_scaled(sum, rational_of(&scratch, 1), values.of[eta.order]);
         arena_clear(&scratch);
     }

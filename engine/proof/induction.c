@@ -1,6 +1,7 @@
 #include "engine/proof/induction.h"
 
 #include "engine/algebra/notation.h"
+#include "engine/graph/routines.h"
 
 enum { MAX_ARRIVALS = 16 * MAX_CASES };
 
@@ -34,6 +35,25 @@ Regions invariant_regions(Arena *arena, const Invariant *invariant, size_t locat
     return regions;
 }
 
+Regions invariant_returns(Arena *arena, const Invariant *invariant, const CallSite *call,
+                          const Region *region, FactUse use) {
+    const Graph *graph = invariant->graph;
+    const VarSet integers =
+        use == USE_WRITTEN ? NO_VARIABLES : graph->locations.items[call->exit].integers;
+    const Facts facts = invariant->sites[call->exit].facts;
+    Regions regions = {0};
+    LIST_PUSH(arena, &regions, region);
+    for (size_t i = 0; i < facts.count; i++) {
+        const Pred *pred = facts.items[i].pred;
+        if (!is_usable(facts.items[i].origin, use) ||
+            !routine_shows(&graph->routines.items[call->callee], pred_variables(pred)))
+            continue;
+        pred = bindings_pull_back_pred(arena, call->returned, pred_tighten(arena, pred, integers));
+        regions = assume(arena, regions, pred, NO_VARIABLES);
+    }
+    return regions;
+}
+
 bool invariant_is_assumed(const Invariant *invariant) {
     for (size_t l = 0; l < invariant->graph->locations.count; l++)
         for (size_t i = 0; i < invariant->sites[l].facts.count; i++)
@@ -43,8 +63,21 @@ bool invariant_is_assumed(const Invariant *invariant) {
 }
 
 /* Appends to `next` the ways to leave the location that `here` has reached. */
-static bool advance(Arena *arena, Arrivals *next, const Graph *graph, Arrival here) {
+static bool advance(Arena *arena, Arrivals *next, const Invariant *invariant, Arrival here) {
+    const Graph *graph = invariant->graph;
     const Location *location = &graph->locations.items[here.target];
+    if (location_receives(location)) {
+        const Path *path = path_resume(arena, graph, location);
+        const Regions regions =
+            invariant_returns(arena, invariant, location->call, here.region, USE_PROVED);
+        for (size_t i = 0; i < regions.count; i++)
+            LIST_PUSH(arena, next, (Arrival){path, regions.items[i], location->edges[0].target});
+        return here.path == NULL;
+    }
+    if (location->kind == LOCATION_CALL)
+        LIST_PUSH(
+            arena, next,
+            (Arrival){path_enter(arena, here.path, location), here.region, location->call->entry});
     for (size_t e = 0; e < location->edge_count; e++) {
         const Edge *edge = &location->edges[e];
         const Pred *condition = NULL;
@@ -75,7 +108,7 @@ bool induction_arrivals(Arena *arena, Arrivals *arrivals, const Invariant *invar
         const Arrival here = queue.items[i];
         if (here.path && invariant->sites[here.target].anchor)
             LIST_PUSH(arena, arrivals, here);
-        else if (!advance(arena, &queue, invariant->graph, here))
+        else if (!advance(arena, &queue, invariant, here))
             return false;
         if (queue.count - i + arrivals->count > MAX_ARRIVALS)
             return false;
@@ -102,7 +135,8 @@ static bool check_structure(Arena *arena, const Invariant *invariant, size_t l, 
     const Graph *graph = invariant->graph;
     const Location *location = &graph->locations.items[l];
     const Site *site = &invariant->sites[l];
-    if (!site->anchor && (l == 0 || location->loop_head || site->facts.count > 0))
+    if (!site->anchor && (l == 0 || location->loop_head || site->facts.count > 0 ||
+                          routine_begins_at(graph, l) || location_receives(location)))
         return FAIL(error, NOWHERE, "the invariant has no anchor at %s",
                     graph_place_name(arena, graph, l));
     if (l == 0 && site->facts.count > 0)

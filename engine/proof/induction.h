@@ -2,7 +2,12 @@
  *
  * Facts stand at anchors, which include the start and every loop head. They hold on every run if
  * each path from one anchor to the next keeps them: for each fact at its end, no state meets the
- * facts at its beginning and its guards, and breaks that fact. */
+ * facts at its beginning and its guards, and breaks that fact.
+ *
+ * At a call one path enters the callee, whose entry is an anchor, and another steps over it. Where
+ * the caller receives something there is an anchor too, and the paths from it assume the facts at
+ * the callee's return. A run has passed that return before, so the induction on its length holds.
+ */
 #ifndef TAILBOUND_PROOF_INDUCTION_H
 #define TAILBOUND_PROOF_INDUCTION_H
 
@@ -45,6 +50,11 @@ typedef enum {
 
 /* Regions that cover the states that the facts allow at a location. */
 Regions invariant_regions(Arena *arena, const Invariant *invariant, size_t location, FactUse use);
+
+/* Regions that cover the ways in which a call can return, to a caller whose state is in `region`.
+ * The callee's outputs are in the first fresh slots. */
+Regions invariant_returns(Arena *arena, const Invariant *invariant, const CallSite *call,
+                          const Region *region, FactUse use);
 
 bool invariant_is_assumed(const Invariant *invariant);
 

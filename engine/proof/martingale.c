@@ -1,5 +1,8 @@
 #include "engine/proof/martingale.h"
 
+#include "engine/graph/routines.h"
+#include "engine/proof/summary.h"
+
 /* The most divisors of a draw that a proof may have cleared beyond those that eta needs. */
 enum { MOST_SPARE_DIVISORS = 24 };
 
@@ -26,7 +29,9 @@ void martingale_fill(Arena *arena, const Poly **row, const Martingale *martingal
         bool known = obligations->settled[l];
         for (size_t e = 0; e < location->edge_count; e++)
             known &= row[location->edges[e].target] != NULL;
-        if (location->kind == LOCATION_END)
+        if (location->kind == LOCATION_CALL)
+            known &= row[location->call->entry] != NULL;
+        if (location->edge_count == 0 && !obligations->placement.templated[l])
             row[l] = poly_zero(arena, graph->program->ring);
         else if (!obligations->placement.templated[l])
             row[l] =
@@ -55,6 +60,10 @@ static const Poly *cleared_goal(Arena *arena, const Martingale *martingale, cons
     if (!upper && c->leaves.count == 0)
         return poly_zero(arena, here->ring);
     Arena scratch = {0};
+    const Graph *graph = martingale->obligations->placement.graph;
+    if (c->leaves.count > 0 && location_receives(&graph->locations.items[c->origin]))
+        here = summary_at_resume(&scratch, components_of(martingale), graph, c->origin);
+    const Ring *ring = graph->program->ring;
     const Ratio next = case_expectation(&scratch, components_of(martingale), c, spare);
     const Poly *goal = NULL;
     if (next.numerator) {
@@ -64,7 +73,7 @@ static const Poly *cleared_goal(Arena *arena, const Martingale *martingale, cons
         goal = upper ? poly_copy(arena, slack) : poly_neg(arena, slack);
     }
     arena_clear(&scratch);
-    return goal ? goal : poly_integer(arena, here->ring, -1);
+    return goal ? goal : poly_integer(arena, ring, -1);
 }
 
 const Poly *martingale_goal(Arena *arena, const Martingale *martingale, const Case *c) {
@@ -86,7 +95,10 @@ static bool case_holds(Arena *arena, const Martingale *martingale, const Case *c
 
 bool martingale_check(const Martingale *martingale, Proofs proofs, Error *error) {
     const Obligations *obligations = martingale->obligations;
-    bool ok = true;
+    const Graph *graph = obligations->placement.graph;
+    if (martingale->direction == BOUND_LOWER && graph->routines.count > 0)
+        return FAIL(error, NOWHERE, "a submartingale does not apply to a program with calls");
+    bool ok = summary_check(graph, martingale->rows[martingale->order - 1], error);
     for (size_t i = 0; ok && i < obligations->cases.count; i++) {
         const Case *c = &obligations->cases.items[i];
         Arena scratch = {0};

@@ -2,6 +2,7 @@
 
 #include "engine/algebra/notation.h"
 #include "engine/graph/distribution.h"
+#include "engine/graph/routines.h"
 
 enum { MAX_ATOMS = 32, MAX_LEAVES = 256, MAX_ORIGIN_CASES = 16 * MAX_CASES };
 
@@ -12,6 +13,7 @@ typedef struct Thread {
     size_t at;
     bool random;   /* chance has acted on the path */
     bool averaged; /* a draw on the path has no known value */
+    bool called;   /* the path steps over a call, whose course the scheduler may have seen */
 } Thread;
 
 /* A case in the making. */
@@ -60,7 +62,7 @@ static bool fork_draft(Walk *walk, Draft draft, Thread thread, const Pred *condi
 
 /* A test or a demonic branch. Neither may see a draw that is averaged over. */
 static bool follow_edges(Walk *walk, Draft draft, Thread thread, const Location *location) {
-    if (location->kind == LOCATION_DEMON && thread.averaged)
+    if (location->kind == LOCATION_DEMON && (thread.averaged || thread.called))
         return false;
     const VarSet integers = walk->obligations->placement.plain ? NO_VARIABLES : location->integers;
     for (size_t e = location->edge_count; e-- > 0;) {
@@ -171,9 +173,26 @@ static bool follow_chance(Walk *walk, Draft draft, Thread thread, const Location
     return draft.threads <= MAX_LEAVES;
 }
 
+/* A RESUME that receives something begins its cases, which hold for all outputs that the facts at
+ * the callee's return allow. */
+static bool follow_resume(Walk *walk, Draft draft, Thread thread, const Location *location) {
+    const Placement *placement = &walk->obligations->placement;
+    if (thread.path)
+        return false;
+    thread = moved(thread, path_resume(walk->arena, placement->graph, location));
+    const Regions regions = invariant_returns(walk->arena, placement->invariant, location->call,
+                                              draft.region, placement_fact_use(placement));
+    for (size_t i = regions.count; i-- > 0;) {
+        draft.region = regions.items[i];
+        if (!fork_draft(walk, draft, thread, &PRED_TRUE))
+            return false;
+    }
+    return true;
+}
+
 /* Moves the draft's first running thread one step. False where that cannot be done. */
 static bool advance(Walk *walk, Draft draft) {
-    const Thread thread = *draft.running;
+    Thread thread = *draft.running;
     const Location *location = &walk->obligations->placement.graph->locations.items[thread.at];
     draft.running = thread.next;
     if (thread.path && walk->obligations->settled[thread.at]) {
@@ -181,12 +200,15 @@ static bool advance(Walk *walk, Draft draft) {
         LIST_PUSH(walk->arena, &walk->drafts, draft);
         return true;
     }
+    if (location_receives(location))
+        return follow_resume(walk, draft, thread, location);
+    thread.called |= location->kind == LOCATION_CALL;
     switch (location->kind) {
     case LOCATION_PROB:
     case LOCATION_SAMPLE:
         return follow_chance(walk, draft, thread, location);
     case LOCATION_CHOOSE:
-        return follow_choice(walk, draft, thread, location);
+        return !thread.called && follow_choice(walk, draft, thread, location);
     case LOCATION_FLOOR:
         return follow_floor(walk, draft, thread, location);
     default:
@@ -254,7 +276,8 @@ static bool add_cases(Walk *walk, size_t origin, bool floor, size_t *obstacle) {
         if (!varset_has(placement->graph->locations.items[origin].integers, v) ||
             !split_values(walk->arena, &regions, placement->graph->program->ring, v))
             return false;
-    for (size_t i = 0; i < regions.count; i++)
+    const bool goes_on = placement->graph->locations.items[origin].edge_count > 0;
+    for (size_t i = 0; goes_on && i < regions.count; i++)
         if (!add_steps(walk, origin, regions.items[i], obstacle) ||
             walk->obligations->cases.count - first > MAX_ORIGIN_CASES)
             return false;
@@ -298,15 +321,28 @@ static bool floor_body(bool *floors, const Placement *placement, size_t head) {
     return cut;
 }
 
+/* Whether the rule for calls needs a template with a floor here. An assumed fact may rely on the
+ * callee's return, so then each RESUME needs one. */
+static bool holds_summary(const Graph *graph, size_t l, bool assumed) {
+    const Location *location = &graph->locations.items[l];
+    return routine_begins_at(graph, l) || location_receives(location) ||
+           (assumed && location->kind == LOCATION_RESUME);
+}
+
 /* Each loop needs a floor on every way round: at its head, or else within its body. Then eta is at
  * least 0 everywhere, as a pre-expectation of values that are. */
 static bool *find_floors(Arena *arena, const Placement *placement, size_t *obstacle) {
     const size_t count = placement->graph->locations.count;
+    const bool assumed = invariant_is_assumed(placement->invariant);
     bool *floors = NEW(arena, bool, count);
     for (size_t l = 0; l < count; l++) {
         const Location *location = &placement->graph->locations.items[l];
-        floors[l] |= placement->templated[l] && (placement->plain || location->loop_head);
+        const bool summary = holds_summary(placement->graph, l, assumed);
+        floors[l] |= placement->templated[l] && (placement->plain || location->loop_head ||
+                                                 summary || location->kind == LOCATION_RETURN);
         *obstacle = l;
+        if (summary && !placement->templated[l])
+            return NULL;
         if (location->loop_head && !placement->templated[l] && !floor_body(floors, placement, l))
             return NULL;
     }

@@ -3,7 +3,11 @@
  * A martingale is a polynomial at each template location, and 0 at the end. A case follows the
  * graph from a template location through every random outcome at once, with one answer to each
  * test and one move of the scheduler at each choice, until each outcome is settled: from there to
- * the next templates the pre-expectation is a single polynomial. */
+ * the next templates the pre-expectation is a single polynomial.
+ *
+ * A path steps over a call, which then counts by the template at the callee's entry. A return
+ * without a template is 0, like the end. summary.h has the rule, which also changes the left side
+ * of a case that begins where a caller receives something. */
 #ifndef TAILBOUND_PROOF_OBLIGATIONS_H
 #define TAILBOUND_PROOF_OBLIGATIONS_H
 

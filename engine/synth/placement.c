@@ -1,6 +1,7 @@
 #include "engine/synth/placement.h"
 
 #include "engine/graph/pieces.h"
+#include "engine/graph/routines.h"
 
 #include <math.h>
 
@@ -20,6 +21,13 @@ static Load after_step(const Location *location, Load load) {
     return load;
 }
 
+/* The templates that every layout has: at the start, and for the summaries. */
+static bool is_fixture(const Graph *graph, size_t l) {
+    const Location *location = &graph->locations.items[l];
+    return l == 0 || routine_begins_at(graph, l) || location_receives(location) ||
+           (location->kind == LOCATION_RETURN && !varset_is_empty(location->live));
+}
+
 static void place_standard(Arena *arena, Placement *placement, const SynthesisTask *task) {
     const Graph *graph = placement->graph;
     Load *loads = NEW(arena, Load, graph->locations.count);
@@ -28,7 +36,7 @@ static void place_standard(Arena *arena, Placement *placement, const SynthesisTa
         const bool strained =
             (location_branches(location) && (loads[l].random || loads[l].paths > MOST_PATHS)) ||
             after_step(location, loads[l]).degree_factor > MOST_DEGREE_FACTOR;
-        placement->templated[l] = l == 0 || task->plain || location->loop_head ||
+        placement->templated[l] = is_fixture(graph, l) || task->plain || location->loop_head ||
                                   (task->choices && task->choices[l]) ||
                                   (strained && task->invariant->sites[l].anchor);
         const Load leaving =
@@ -118,8 +126,8 @@ static bool tabulate(Placement *placement) {
 static bool place_in_bodies(Arena *arena, Placement *placement, bool piecewise) {
     const Graph *graph = placement->graph;
     bool differs = !piecewise;
-    placement->templated[0] = true;
     for (size_t l = 0; l < graph->locations.count; l++) {
+        placement->templated[l] |= is_fixture(graph, l);
         if (!graph->locations.items[l].loop_head)
             continue;
         size_t body = graph->locations.items[l].edges[0].target;

@@ -139,9 +139,11 @@ static const Level *try_squares(const NextOrder *next, Templates *templates, con
     return run_single(next, templates, below, degree, true);
 }
 
-/* A tie among the optima of a lower level can leave the next one without a solution. */
+/* A tie among the optima of a lower level can leave the next one without a solution. A call
+ * multiplies levels with each other, so with calls they cannot be unknown together. */
 static const Level *try_jointly(const NextOrder *next, const Level *below, size_t degree) {
-    if (!below || below->tight || size_of(below->templates, degree) > HOPEFUL_SIZE)
+    if (!below || below->tight || next->search->task.graph->routines.count > 0 ||
+        size_of(below->templates, degree) > HOPEFUL_SIZE)
         return NULL;
     size_t degrees[MOST_JOINT_LEVELS];
     const size_t count = FLINT_MIN(order_above(below), MOST_JOINT_LEVELS);
