@@ -78,6 +78,7 @@ typedef struct {
     Run run;
     Tally tally;
     uint64_t steps;
+    uint64_t too_deep; /* how many of the runs that were cut off had too many calls open */
     double next_report;
 } Simulation;
 
@@ -130,13 +131,22 @@ static void report_caveats(Arena *arena, json_t *answer, const Simulation *simul
     const Run *run = &simulation->run;
     if (simulation->fallback)
         report_warning(answer, WARNING_SIMULATION, NOWHERE, simulation->fallback);
-    if (tally->cut_off > 0)
+    if (simulation->too_deep > 0)
+        report_warning(answer, WARNING_SIMULATION, NOWHERE,
+                       string_format(arena,
+                                     "%" PRIu64 " of %" PRIu64 " runs were cut off in a recursion "
+                                     "too deep to simulate (the limit is %d open calls, holding %d "
+                                     "values), so the sampled moments are too low; the recursion "
+                                     "may not end",
+                                     simulation->too_deep, tally->runs, DEEPEST_STACK,
+                                     MOST_STACKED_VALUES));
+    if (tally->cut_off > simulation->too_deep)
         report_warning(answer, WARNING_SIMULATION, NOWHERE,
                        string_format(arena,
                                      "%" PRIu64 " of %" PRIu64 " runs were cut off at %" PRIu64
                                      " steps, so the sampled moments are too low; the program may "
                                      "not end, or may need a higher step limit",
-                                     tally->cut_off, tally->runs,
+                                     tally->cut_off - simulation->too_deep, tally->runs,
                                      simulation->sampling->step_limit));
     if (run->doubt)
         report_warning(
@@ -197,7 +207,8 @@ static bool sample_runs(Simulation *simulation, Error *error) {
             return false;
         simulation->steps += run->steps - before;
         work += run->steps - before + 1;
-        if (run->at->code == OP_END || run->steps == sampling->step_limit) {
+        simulation->too_deep += run->too_deep;
+        if (run->at->code == OP_END || run->too_deep || run->steps == sampling->step_limit) {
             tally_add(tally, run->cost / run->machine->cost_scale, run->at->code != OP_END);
             run_restart(run);
         }
@@ -235,7 +246,8 @@ json_t *analysis_simulate(const Host *host, const Problem *problem, const Sampli
     json_t *answer = NULL;
     if (machine) {
         Random seeder = {sampling->seed};
-        simulation.run = (Run){.machine = machine, .random = {random_bits(&seeder)}};
+        simulation.run =
+            (Run){.machine = machine, .random = {random_bits(&seeder)}, .stack = {.arena = &arena}};
         simulation.tally = count > 0 ? tally_new(&arena, problem->order, deadlines, count)
                                      : tally_on_grid(&arena, machine, problem->order);
         answer = sample_runs(&simulation, error) ? report_simulation(&simulation) : NULL;

@@ -39,15 +39,31 @@ static bool refine(Lattice *lattice, size_t variable, const fmpq *step) {
     return true;
 }
 
-static bool follow_assignment(Lattice *lattice, const Statement *statement) {
-    const size_t v = statement->variable;
-    const VarSet reads = poly_variables(statement->value);
+static bool follow_assignment(Lattice *lattice, size_t v, const Poly *value) {
+    const VarSet reads = poly_variables(value);
     Arena scratch = {0};
-    bool changed =
-        refine(lattice, v, lattice_rewrite(&scratch, lattice, statement->value)->terms->content);
+    bool changed = refine(lattice, v, lattice_rewrite(&scratch, lattice, value)->terms->content);
     arena_clear(&scratch);
     changed |= varset_meets(reads, lattice->continuous) && include(&lattice->continuous, v);
     changed |= varset_meets(reads, lattice->loose) && include(&lattice->loose, v);
+    return changed;
+}
+
+/* The assignments of a location, which may pass arguments or receive outputs. */
+static bool follow_assignments(Lattice *lattice, const Ring *ring, const Location *location) {
+    const CallSite *call = location->call;
+    if (location->kind == LOCATION_ASSIGN)
+        return follow_assignment(lattice, location->statement->variable,
+                                 location->statement->value);
+    bool changed = false;
+    Arena scratch = {0};
+    for (size_t i = 0; location->kind == LOCATION_CALL && i < call->arguments.count; i++)
+        changed |= follow_assignment(lattice, call->arguments.items[i].variable,
+                                     call->arguments.items[i].value);
+    for (size_t i = 0; location->kind == LOCATION_RESUME && i < call->receives.count; i++)
+        changed |= follow_assignment(lattice, call->receives.items[i].variable,
+                                     poly_variable(&scratch, ring, call->receives.items[i].source));
+    arena_clear(&scratch);
     return changed;
 }
 
@@ -84,8 +100,7 @@ Lattice lattice_find(Arena *arena, const Graph *graph) {
     for (bool changed = true; changed;) {
         changed = false;
         for (size_t l = 0; l < graph->locations.count; l++)
-            if (locations[l].kind == LOCATION_ASSIGN)
-                changed |= follow_assignment(&lattice, locations[l].statement);
+            changed |= follow_assignments(&lattice, graph->program->ring, &locations[l]);
     }
     return lattice;
 }

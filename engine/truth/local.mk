@@ -10,6 +10,7 @@ libengine_a_SOURCES += \
 	engine/truth/random.h \
 	engine/truth/run.c engine/truth/run.h \
 	engine/truth/sampler.c engine/truth/sampler.h \
+	engine/truth/stack.c engine/truth/stack.h \
 	engine/truth/states.c engine/truth/states.h \
 	engine/truth/sweep.c engine/truth/sweep.h \
 	engine/truth/tally.c engine/truth/tally.h \

@@ -64,8 +64,17 @@ static void compile_location(const Compiler *compiler, Op *ops, size_t l, const 
         op->cost[e] = nearest_double(rational_div(
             compiler->arena, poly_constant_term(compiler->arena, edge->cost), cost_unit));
     }
+    if (location->kind == LOCATION_CALL) {
+        op->linkage = linkage_compile(compiler->arena, compiler->machine->graph,
+                                      &compiler->machine->lattice, compiler->needed, l);
+        op->next[0] = &ops[op->linkage->entry];
+    }
     if (location->kind == LOCATION_END)
         op->code = OP_END;
+    else if (location->kind == LOCATION_CALL)
+        op->code = OP_CALL;
+    else if (location->kind == LOCATION_RETURN)
+        op->code = OP_RETURN;
     else if (location->edge_count > 1 || location_has_varying_odds(location))
         compile_branch(compiler, op, location);
     else if (location_assigns(location) &&

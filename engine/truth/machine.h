@@ -4,6 +4,7 @@
 
 #include "engine/truth/formula.h"
 #include "engine/truth/sampler.h"
+#include "engine/truth/stack.h"
 
 typedef enum {
     OP_PASS, /* also an assignment whose result does not matter */
@@ -14,6 +15,8 @@ typedef enum {
     OP_COIN, /* a constant probability */
     OP_ODDS, /* one that depends on the state */
     OP_DEMON,
+    OP_CALL,
+    OP_RETURN,
     OP_END
 } Opcode;
 
@@ -28,6 +31,7 @@ typedef struct Op {
     Formula whole;            /* ODDS: the denominator */
     LIST(Sampler) samplers;   /* SAMPLE: one. CHOOSE: one for each interval */
     LIST(double) candidates;  /* CHOOSE: values for the greedy scheduler to weigh */
+    const Linkage *linkage;   /* CALL */
     const Formula *potential; /* an estimate of the cost still to come, or NULL */
 } Op;
 

@@ -15,6 +15,8 @@ void run_restart(Run *run) {
     run->at = machine->ops[0].next[0];
     run->steps = 0;
     run->cost = 0;
+    run->too_deep = false;
+    stack_empty(&run->stack);
 }
 
 /* NaN where the probability is invalid by more than rounding explains. */
@@ -59,6 +61,16 @@ static double best_value(Run *run, const Op *op, size_t sight) {
     return best;
 }
 
+/* The callee's potential, at the arguments. */
+static double outlook_of_callee(const Run *run, const Op *op) {
+    const Formula *potential = run->machine->ops[op->linkage->entry].potential;
+    double values[UNIT_SLOT + 1];
+    bool doubt = false;
+    memcpy(values, run->values, sizeof values);
+    linkage_pass(values, op->linkage, &doubt);
+    return potential ? formula_value(potential, values, &doubt) : 0;
+}
+
 /* The cost still to come, by the nearest potentials. Branches share the sight that is left. */
 static double outlook(Run *run, const Op *op, size_t sight) {
     bool doubt = false;
@@ -81,6 +93,10 @@ static double outlook(Run *run, const Op *op, size_t sight) {
         return outlook_with(run, op, best_value(run, op, sight), sight);
     case OP_TEST:
         return outlook_along(run, op, !check_holds(&op->check, run->values, &doubt), sight);
+    case OP_CALL:
+        return op->cost[0] / run->machine->cost_scale + outlook_of_callee(run, op) +
+               outlook(run, &run->machine->ops[op->linkage->resume], sight);
+    case OP_RETURN:
     case OP_END:
         return 0;
     default:
@@ -156,6 +172,13 @@ bool run_until(Run *run, uint64_t step_limit, Error *error) {
         }
         case OP_DEMON:
             edge = scheduled_edge(run, op);
+            break;
+        case OP_CALL:
+            run->too_deep = !stack_call(&run->stack, values, op->linkage, &doubt);
+            step_limit = run->too_deep ? 0 : step_limit;
+            break;
+        case OP_RETURN:
+            op = &run->machine->ops[stack_return(&run->stack, values, &doubt)->resume];
             break;
         default:
             break;

@@ -17,6 +17,13 @@ typedef struct {
 
 typedef LIST(Move) Moves;
 
+/* A caller that waits at its RESUME. Stacks share their lower frames. */
+typedef struct Frame {
+    const struct Frame *below;
+    size_t resume;
+    const fmpq *point;
+} Frame;
+
 typedef struct {
     Arena *results;
     Arena arena;
@@ -116,14 +123,54 @@ static void expand(Arena *scratch, Search *search, size_t l, const fmpq *point) 
         }
         for (size_t i = 0; i < probes->count; i++)
             add_move(search, location->edges, probes->items[i]);
+    } else if (location->kind == LOCATION_RETURN) {
+        add_move(search, NULL, NULL);
     } else {
         add_branches(scratch, search, location, point);
     }
 }
 
-static size_t take(fmpq *point, const Search *search, size_t location, Move move) {
+static size_t enter_callee(fmpq *point, const Frame **stack, Search *search, const Location *from) {
+    Frame *frame = NEW(&search->arena, Frame, 1);
+    *frame = (Frame){*stack, from->edges[0].target, copy_point(&search->arena, search, point)};
+    *stack = frame;
+    Arena scratch = {0};
+    for (size_t i = 0; i < from->call->arguments.count; i++) {
+        const Binding *binding = &from->call->arguments.items[i];
+        const fmpq *value = poly_evaluate(&scratch, binding->value, frame->point);
+        fmpq_set(point + binding->variable, value);
+        search->work += poly_work(binding->value);
+        if (fmpq_height_bits(value) > MAX_BITS)
+            search->work = TOTAL_WORK;
+    }
+    arena_clear(&scratch);
+    return from->call->entry;
+}
+
+/* Goes on after the innermost caller's RESUME. */
+static size_t leave_callee(fmpq *point, const Frame **stack, Search *search) {
+    const Frame *frame = *stack;
+    const Location *resume = &search->graph->locations.items[frame->resume];
+    Arena scratch = {0};
+    const fmpq *last = copy_point(&scratch, search, point);
+    for (size_t v = 0; v < search->graph->program->variable_count; v++)
+        fmpq_set(point + v, frame->point + v);
+    for (size_t i = 0; i < resume->call->receives.count; i++)
+        fmpq_set(point + resume->call->receives.items[i].variable,
+                 last + resume->call->receives.items[i].source);
+    arena_clear(&scratch);
+    *stack = frame->below;
+    return resume->edges[0].target;
+}
+
+static size_t take(fmpq *point, const Frame **stack, Search *search, size_t location, Move move) {
+    const Location *from = &search->graph->locations.items[location];
+    if (from->kind == LOCATION_CALL)
+        return enter_callee(point, stack, search, from);
+    if (from->kind == LOCATION_RETURN)
+        return leave_callee(point, stack, search);
     if (move.value)
-        fmpq_set(point + search->graph->locations.items[location].statement->variable, move.value);
+        fmpq_set(point + from->statement->variable, move.value);
     return move.edge->target;
 }
 
@@ -151,15 +198,18 @@ static void find_starts(Search *search) {
 
 typedef struct {
     States seen;
-    Values points; /* the whole state behind each one seen */
+    Values points;              /* the whole state behind each one seen */
+    LIST(const Frame *) stacks; /* of the first run to reach each; other runs are not followed */
     size_t next;
 } Frontier;
 
-static void reach(Search *search, Frontier *frontier, size_t location, const fmpq *point) {
+static void reach(Search *search, Frontier *frontier, size_t location, const fmpq *point,
+                  const Frame *stack) {
     search->work++;
     if (states_intern(&frontier->seen, location, point) < frontier->points.count)
         return;
     LIST_PUSH(&search->arena, &frontier->points, copy_point(&search->arena, search, point));
+    LIST_PUSH(&search->arena, &frontier->stacks, stack);
     inspect(search, location, point);
 }
 
@@ -169,8 +219,11 @@ static void spread(Search *search, Frontier *frontier, size_t budget) {
         const size_t l = frontier->seen.all.items[frontier->next].location;
         fmpq *point = copy_point(&scratch, search, frontier->points.items[frontier->next]);
         expand(&scratch, search, l, point);
-        for (size_t m = 0; m < search->moves.count; m++)
-            reach(search, frontier, take(point, search, l, search->moves.items[m]), point);
+        for (size_t m = 0; m < search->moves.count; m++) {
+            const Frame *stack = frontier->stacks.items[frontier->next];
+            const size_t target = take(point, &stack, search, l, search->moves.items[m]);
+            reach(search, frontier, target, point, stack);
+        }
         arena_clear(&scratch);
     }
 }
@@ -181,12 +234,12 @@ static bool search_broadly(Search *search) {
         .seen = {.arena = &search->arena,
                  .kept = flow_observed(&search->arena, search->graph, search->claims)}};
     for (size_t i = 0; i < search->starts.count; i++) {
-        reach(search, &frontier, 0, search->starts.items[i]);
+        reach(search, &frontier, 0, search->starts.items[i], NULL);
         if (i == 0)
             spread(search, &frontier, BREADTH_WORK / 4);
     }
     spread(search, &frontier, BREADTH_WORK);
-    return frontier.next < frontier.points.count;
+    return frontier.next < frontier.points.count || search->graph->routines.count > 0;
 }
 
 /* Walk 0 always takes the first move and walk 1 the second. The others have a habit for each
@@ -198,6 +251,7 @@ static void walk(Search *search, size_t number) {
     const size_t budget = search->work + (TOTAL_WORK - search->work) / 3 + 1;
     Arena arena = {0};
     fmpq *point = copy_point(&arena, search, search->starts.items[start]);
+    const Frame *stack = NULL;
     for (size_t l = 0; goes_on(search, budget);) {
         Arena scratch = {0};
         expand(&scratch, search, l, point);
@@ -206,7 +260,7 @@ static void walk(Search *search, size_t number) {
             Random habit = {habits + l};
             Random *source = number % 3 == 2 && random_below(&random, 2) ? &random : &habit;
             const size_t m = number < 2 ? number % count : random_below(source, count);
-            l = take(point, search, l, search->moves.items[m]);
+            l = take(point, &stack, search, l, search->moves.items[m]);
             inspect(search, l, point);
         }
         arena_clear(&scratch);

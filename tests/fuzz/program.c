@@ -9,7 +9,7 @@ static void use(Arena *arena, const Program *program) {
     const Graph *graph = graph_build(arena, program, COST_AUTO);
     graph_dot(arena, graph);
     Error error = {0};
-    Run run = {.machine = machine_compile(arena, graph, NULL, &error)};
+    Run run = {.machine = machine_compile(arena, graph, NULL, &error), .stack = {.arena = arena}};
     if (run.machine)
         run_restart(&run);
     if (!run.machine || !run_until(&run, 200, &error))
