@@ -20,6 +20,7 @@ static Form form_of(QuestionKind kind) {
         return (Form){STATUS_AT_TOP, preview_tail};
     case QUESTION_DEADLINE:
         return (Form){STATUS_AT_TOP, preview_deadline};
+    case QUESTION_CVAR:
     case QUESTION_CURVES:
     case QUESTION_WHY:
         return (Form){STATUS_AT_TOP, NULL};
@@ -101,7 +102,7 @@ static json_t *ask_worker(Call *call, const Question *question, Wait wait) {
 /* An answer may improve on another try if it was cut short, or if a solver was in trouble. */
 static bool is_final(QuestionKind kind, const json_t *answer) {
     FOR_EACH_ITEM (warning, json_object_get(answer, "warnings"))
-        if (!json_object_get(warning, "line"))
+        if (has_text(warning, "kind", "solver"))
             return false;
     const StatusPlace status = form_of(kind).status;
     if (!answer || status == STATUS_NOWHERE || get_flag(answer, "partial"))

@@ -50,7 +50,8 @@ const Command SYNTH = {
     .summary = "bound the moments of the runtime",
     .usage = "synth [full]",
     .details = "Bounds E[T], E[T^2] and so on up to the order, under the worst scheduler. The "
-               "shell does this by itself after each change; a script asks. Where a table or a grid does better than the martingale, both are shown; 'full' is as for 'tail'.",
+               "shell does this by itself after each change; a script asks. Where a table or a "
+               "grid does better than the martingale, both are shown; 'full' is as for 'tail'.",
     .terms = (const char *const[][2]){{"proved", "an exact certificate passed the checker"},
                                       {"assumed",
                                        "likewise, but on trusted annotations that were not proved"},
@@ -117,7 +118,8 @@ static bool run_quantile(Call *call) {
     if (!goal_read_quantile(&goal, call))
         return false;
     Arena *arena = call->arena;
-    put_number(arena, call->result, "quantile", rational_sub(arena, rational_of(arena, 1), goal.given));
+    put_number(arena, call->result, "quantile",
+               rational_sub(arena, rational_of(arena, 1), goal.given));
     return run_goal(call, goal);
 }
 
@@ -131,6 +133,24 @@ const Command QUANTILE = {
     .needs_program = true,
     .run = run_quantile,
     .view = view_deadline,
+};
+
+static bool run_cvar(Call *call) {
+    Goal goal;
+    return goal_read(&goal, call, GOAL_CVAR) && run_goal(call, goal);
+}
+
+const Command CVAR = {
+    .name = "cvar",
+    .summary = "bound the mean cost of the worst runs",
+    .usage = "cvar P [full]",
+    .details = "Bounds the conditional value at risk: the mean of T over the share P of the runs "
+               "that cost most. 'cvar 1' is the mean. 'full' is as for 'tail'.",
+    .example = "cvar 5%",
+    .completions = "| full",
+    .needs_program = true,
+    .run = run_cvar,
+    .view = view_cvar,
 };
 
 static bool run_central(Call *call) {

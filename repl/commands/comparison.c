@@ -10,7 +10,7 @@
 
 enum { MAX_SWEEP = 100 };
 
-/* What follows the subjects: [tail D | deadline P] [plot OPTION...] [to FILE] */
+/* What follows the subjects: [GOAL] [plot OPTION...] [to FILE] */
 typedef struct {
     Goal goal;
     bool draw;
@@ -18,11 +18,7 @@ typedef struct {
 } Request;
 
 static bool at_request(const Call *call) {
-    static const char *const keywords[] = {"tail", "deadline", "quantile", "plot", "to"};
-    for (size_t i = 0; i < COUNT_OF(keywords); i++)
-        if (call_at(call, keywords[i]))
-            return true;
-    return !call_peek(call);
+    return !call_peek(call) || goal_is_next(call) || call_at(call, "plot") || call_at(call, "to");
 }
 
 static bool read_request(Request *request, Call *call) {
@@ -167,14 +163,14 @@ static bool run_sweep(Call *call) {
 const Command SWEEP = {
     .name = "sweep",
     .summary = "vary the order, the degree or a param",
-    .usage = "sweep NAME A..B [step S] [tail D | deadline P] [plot OPTION...]\n"
-             "sweep NAME VALUE... [tail D | deadline P] [plot OPTION...]",
-    .details = "Tabulates a bound for each value of a setting or a param, and changes nothing. The "
-               "bound is the one last asked for, or else 'deadline 1e-6'. 'plot', here or as the "
-               "next command, draws the family of curves.",
+    .usage = "sweep NAME A..B [step S] [GOAL] [plot OPTION...]\n"
+             "sweep NAME VALUE... [GOAL] [plot OPTION...]",
+    .details =
+        "Tabulates a bound for each value of a setting or a param, and changes nothing. " GOAL_HELP
+        " 'plot', here or as the next command, draws the family of curves.",
     .example = "sweep order 1..6 tail 400\nsweep down 0.6..0.9 step 0.1 plot to drift.svg",
-    .completions = "order degree solver invariants tails unroll PARAM | step tail deadline "
-                   "plot " PLOT_COMPLETIONS,
+    .completions = "order degree solver invariants tails unroll PARAM | step " GOAL_COMPLETIONS
+                   " plot " PLOT_COMPLETIONS,
     .needs_program = true,
     .run = run_sweep,
     .view = view_comparison,
@@ -198,11 +194,11 @@ static bool run_compare(Call *call) {
 const Command COMPARE = {
     .name = "compare",
     .summary = "lay programs and pins side by side",
-    .usage = "compare [NAME]... [tail D | deadline P] [plot OPTION...]",
-    .details = "Tabulates a bound for those named, or for all. The bound is the one last asked "
-               "for, or else 'deadline 1e-6'. With 'plot' it also draws their curves in one panel.",
+    .usage = "compare [NAME]... [GOAL] [plot OPTION...]",
+    .details = "Tabulates a bound for those named, or for all. " GOAL_HELP
+               " With 'plot' it also draws their curves in one panel.",
     .example = "pin before\nparam down 0.7\ncompare tail 400 plot",
-    .completions = "tail deadline plot " PLOT_COMPLETIONS,
+    .completions = GOAL_COMPLETIONS " plot " PLOT_COMPLETIONS,
     .needs_program = true,
     .run = run_compare,
     .view = view_comparison,

@@ -12,8 +12,10 @@
 static void add_extra(Arena *arena, Extras *extras, Goal goal) {
     if (goal.kind == GOAL_TAIL)
         LIST_PUSH(arena, &extras->deadlines, goal.given);
-    else
+    else if (goal.kind == GOAL_DEADLINE)
         LIST_PUSH(arena, &extras->probabilities, goal.given);
+    else
+        LIST_PUSH(arena, &extras->fractions, goal.given);
 }
 
 /* Those that follow the file's name, or else those that were asked of the program. */
@@ -95,7 +97,7 @@ static bool run_export(Call *call) {
 const Command EXPORT = {
     .name = "export",
     .summary = "write a certificate, a solver's input, the program or the curves",
-    .usage = "export certificate FILE [tail D | deadline P | central]...\n"
+    .usage = "export certificate FILE [tail D | deadline P | cvar P | central]...\n"
              "export lp|joint|sdpa|dot|program FILE\nexport csv FILE [OPTION]...",
     .details = "A certificate proves the moments, and also the bounds that are named, or else "
                "those that were asked of this program.",
@@ -129,8 +131,9 @@ const Command VERIFY = {
     .summary = "check a certificate",
     .usage = "verify FILE",
     .details = "Rebuilds every obligation from the program text in the certificate, and checks it "
-               "in exact arithmetic, with no solver. A false certificate is refused with the "
-               "obligation that fails.",
+               "in exact arithmetic, with no solver. It shows that program, its params and the "
+               "range of its inputs, since the claims are about those. A false certificate is "
+               "refused with the obligation that fails.",
     .example = "export certificate walk.json\nverify walk.json",
     .completions = "FILE |",
     .run = run_verify,

@@ -4,10 +4,14 @@
 #include "repl/commands/notes.h"
 
 static const struct {
-    const char *command, *given, *sought, *what;
+    const char *command;
+    const char *given, *sought; /* the keys of the two numbers in an answer */
+    const char *what;
+    QuestionKind question;
 } KINDS[] = {
-    [GOAL_TAIL] = {"tail", "deadline", "upper", "the deadline"},
-    [GOAL_DEADLINE] = {"deadline", "probability", "deadline", "the probability"},
+    [GOAL_TAIL] = {"tail", "deadline", "upper", "the deadline", QUESTION_TAIL},
+    [GOAL_DEADLINE] = {"deadline", "probability", "deadline", "the probability", QUESTION_DEADLINE},
+    [GOAL_CVAR] = {"cvar", "probability", "upper", "the share of the runs", QUESTION_CVAR},
 };
 
 bool goal_read(Goal *goal, Call *call, GoalKind kind) {
@@ -17,6 +21,9 @@ bool goal_read(Goal *goal, Call *call, GoalKind kind) {
     const char *typed = call->words.items[call->next - 1].plain;
     if (fmpq_sgn(given) <= 0)
         return REFUSE(call, "%s must be above 0, not %.40s", KINDS[kind].what, typed);
+    if (kind == GOAL_CVAR && fmpq_cmp_ui(given, 1) > 0)
+        return REFUSE(call, "a share of the runs is at most 1, such as 0.05 or 5%%, not %.40s",
+                      typed);
     if (kind == GOAL_DEADLINE && fmpq_cmp_ui(given, 1) > 0)
         return REFUSE(
             call,
@@ -37,18 +44,25 @@ bool goal_read_quantile(Goal *goal, Call *call) {
     return true;
 }
 
+bool goal_is_next(const Call *call) {
+    for (size_t kind = 0; kind < COUNT_OF(KINDS); kind++)
+        if (call_at(call, KINDS[kind].command))
+            return true;
+    return call_at(call, "quantile");
+}
+
 bool goal_read_optional(Goal *goal, Call *call) {
-    if (call_accept(call, "tail"))
-        return goal_read(goal, call, GOAL_TAIL);
-    if (call_accept(call, "quantile"))
-        return goal_read_quantile(goal, call);
-    return !call_accept(call, "deadline") || goal_read(goal, call, GOAL_DEADLINE);
+    for (size_t kind = 0; kind < COUNT_OF(KINDS); kind++)
+        if (call_accept(call, KINDS[kind].command))
+            return goal_read(goal, call, (GoalKind)kind);
+    return !call_accept(call, "quantile") || goal_read_quantile(goal, call);
 }
 
 Goal goal_default(Call *call) {
     const Notes *notes = notes_on(call->shell, call->entry->name);
-    if (notes->goal_count > 0)
-        return notes_goal(call->arena, notes, notes->goal_count - 1);
+    for (size_t i = notes->goal_count; i-- > 0;)
+        if (notes->goal_kinds[i] != GOAL_CVAR)
+            return notes_goal(call->arena, notes, i);
     return (Goal){GOAL_DEADLINE, rational_parse(call->arena, "1e-6", 10)};
 }
 
@@ -64,9 +78,7 @@ json_t *goal_to_json(Arena *arena, Goal goal) {
 }
 
 Question goal_question(Goal goal, const Problem *problem) {
-    return (Question){.kind = goal.kind == GOAL_TAIL ? QUESTION_TAIL : QUESTION_DEADLINE,
-                      .problem = *problem,
-                      .given = goal.given};
+    return (Question){.kind = KINDS[goal.kind].question, .problem = *problem, .given = goal.given};
 }
 
 json_t *goal_ask(Call *call, Goal goal, const Problem *problem) {

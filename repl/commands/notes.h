@@ -15,7 +15,7 @@ typedef struct Notes {
     /* Answers and parts of answers as they were last shown, or NULL. Change them by json_keep. */
     json_t *moments, *warnings, *assumptions;
 
-    /* Of `tail` and `deadline`, the latest last. */
+    /* Of `tail`, `deadline` and `cvar`, the latest last. */
     size_t goal_count;
     GoalKind goal_kinds[NOTED_GOALS];
     fmpq *goal_numbers;

@@ -149,16 +149,6 @@ void panel_add_layers(Panel *panel, const json_t *answer, unsigned layers) {
         add_methods(panel, answer);
 }
 
-/* To three digits, unless it is short as it stands. */
-static const char *short_upper(Arena *arena, const json_t *answer) {
-    const char *full = show_upper(arena, answer, "upper");
-    const double upper = has_key(answer, "upper") ? get_real(answer, "upper") : 0;
-    return strcspn(full, "e") <= 6 || upper <= 0
-               ? full
-               : rational_decimal(arena, rational_from_double(arena, nextafter(upper, 2)), 3,
-                                  ROUND_UP);
-}
-
 bool panel_add_marks(Panel *panel, const Entry *entry) {
     Call *call = panel->call;
     Arena *arena = call->arena;
@@ -174,7 +164,7 @@ bool panel_add_marks(Panel *panel, const Entry *entry) {
             tail ? show_given(arena, answer, "deadline") : show_upper(arena, answer, "deadline");
         if (has_bound(answer))
             label = string_format(arena, "Pr(T >= %s) <= %s", label,
-                                  tail ? short_upper(arena, answer)
+                                  tail ? show_rounded(arena, answer, "upper", 3)
                                        : show_given(arena, answer, "probability"));
         if (json_object_get(answer, "deadline"))
             LIST_PUSH(arena, &panel->plot.marks, (PlotMark){get_real(answer, "deadline"), label});

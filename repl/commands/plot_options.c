@@ -68,6 +68,8 @@ static bool read_mark(PlotOptions *options, Call *call) {
     Goal mark = {0};
     if (!goal_read_optional(&mark, call) || (!mark.given && !goal_read(&mark, call, GOAL_TAIL)))
         return false;
+    if (mark.kind == GOAL_CVAR)
+        return REFUSE(call, "a mark stands at a deadline: 'mark D' or 'mark deadline P'");
     LIST_PUSH(call->arena, &options->marks, mark);
     return options->marks.count <= MOST || REFUSE(call, "this is past the limit of %d marks", MOST);
 }

@@ -23,6 +23,7 @@ const TableRow COMMANDS[] = {
     {"Bounds", &TAIL},
     {"Bounds", &DEADLINE},
     {"Bounds", &QUANTILE},
+    {"Bounds", &CVAR},
     {"Bounds", &MEAN},
     {"Bounds", &VARIANCE},
     {"Bounds", &CENTRAL},

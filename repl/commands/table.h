@@ -4,20 +4,20 @@
 
 #include "repl/commands/call.h"
 
-extern const Command LOAD, PROGRAM, RELOAD, EDIT;          /* loading.c */
-extern const Command PROGRAMS, USE, DROP, LIST_TEXT, PIN;  /* programs.c */
-extern const Command SET, ORDER, DEGREE, PARAM;            /* settings.c */
-extern const Command INVARIANT, TEMPLATE, EXPLAIN;         /* locations.c */
-extern const Command SYNTH, TAIL, DEADLINE, QUANTILE; /* bounds.c */
-extern const Command MEAN, VARIANCE, CENTRAL, WHY; /* bounds.c */
-extern const Command SWEEP, COMPARE;                       /* comparison.c */
-extern const Command TUNE;                                 /* tune.c */
-extern const Command SIMULATE, EXACT;                      /* truth.c */
-extern const Command PLOT, LIVE;                           /* plot.c */
-extern const Command SAVE, OPEN, UNDO, REDO, SOURCE, QUIT; /* sessions.c */
-extern const Command EXPORT, VERIFY;                       /* export.c */
-extern const Command HELP;                                 /* help.c */
-extern const Command TOUR;                                 /* tour.c */
+extern const Command LOAD, PROGRAM, RELOAD, EDIT;           /* loading.c */
+extern const Command PROGRAMS, USE, DROP, LIST_TEXT, PIN;   /* programs.c */
+extern const Command SET, ORDER, DEGREE, PARAM;             /* settings.c */
+extern const Command INVARIANT, TEMPLATE, EXPLAIN;          /* locations.c */
+extern const Command SYNTH, TAIL, DEADLINE, QUANTILE, CVAR; /* bounds.c */
+extern const Command MEAN, VARIANCE, CENTRAL, WHY;          /* bounds.c */
+extern const Command SWEEP, COMPARE;                        /* comparison.c */
+extern const Command TUNE;                                  /* tune.c */
+extern const Command SIMULATE, EXACT;                       /* truth.c */
+extern const Command PLOT, LIVE;                            /* plot.c */
+extern const Command SAVE, OPEN, UNDO, REDO, SOURCE, QUIT;  /* sessions.c */
+extern const Command EXPORT, VERIFY;                        /* export.c */
+extern const Command HELP;                                  /* help.c */
+extern const Command TOUR;                                  /* tour.c */
 
 typedef struct {
     const char *group; /* its heading in `help` */

@@ -131,18 +131,22 @@ const Command SIMULATE = {
 };
 
 static bool run_exact(Call *call) {
-    Goal goal;
+    Goal goal = {0};
     size_t states = DEFAULT_STATES;
-    if (!goal_read(&goal, call, GOAL_TAIL) ||
-        (call_accept(call, "states") &&
-         !call_count(call, &states, "the budget of states", 1, MAX_COUNT)) ||
-        !call_end(call) ||
-        !call_adopt(call, ask_partly(call, (Question){.kind = QUESTION_EXACT,
-                                                      .problem = call->entry->problem,
-                                                      .given = goal.given,
-                                                      .exact = {.states = states}})))
+    if (!goal_read_optional(&goal, call) || (!goal.given && !goal_read(&goal, call, GOAL_TAIL)))
         return false;
-    put_number(call->arena, call->result, "deadline", goal.given);
+    if (goal.kind == GOAL_CVAR)
+        return REFUSE(call, "'exact' takes D or 'deadline P'; 'cvar P' already uses the true tail");
+    const bool tail = goal.kind == GOAL_TAIL;
+    if ((tail && call_accept(call, "states") &&
+         !call_count(call, &states, "the budget of states", 1, MAX_COUNT)) ||
+        !call_end(call))
+        return false;
+    Question question = question_about(call, tail ? QUESTION_EXACT : QUESTION_EXACT_DEADLINE);
+    question.given = goal.given;
+    question.exact.states = tail ? states : 0;
+    if (!call_adopt(call, goal_complete(call, goal, ask_partly(call, question))))
+        return false;
     notes_on(call->shell, call->entry->name)->exact_states = states;
     call->redraw = true;
     return true;
@@ -150,13 +154,15 @@ static bool run_exact(Call *call) {
 
 const Command EXACT = {
     .name = "exact",
-    .summary = "compute the true tail of a discrete program",
-    .usage = "exact D [states N]",
-    .details =
-        "Encloses Pr(T >= D) under the worst scheduler, by following every state, up to a budget "
-        "of N states (default 2e6). Later plots of the program show the true curve too.",
+    .summary = "enclose the true tail or the true deadline",
+    .usage = "exact D [states N]\nexact deadline P",
+    .details = "Encloses Pr(T >= D) under the worst scheduler, or the least D for which that is at "
+               "most P, "
+               "by a table of the states or a grid of cells. 'set unroll' allows more work, and so "
+               "does a budget "
+               "of N states (default 2e6).",
     .example = "exact 400",
-    .completions = "| states",
+    .completions = "deadline quantile | states",
     .needs_program = true,
     .run = run_exact,
     .view = view_exact,

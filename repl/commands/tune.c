@@ -1,8 +1,8 @@
 /* The search over order, degree and solver.
  *
- * A strategy is a degree with a solver, and is tried at ever higher orders. The one that has had the
- * least time goes next, so that a slow one cannot starve the others. It ends when a trial runs out
- * of its share of the time, or when its moments have twice failed to gain.
+ * A strategy is a degree with a solver, and is tried at ever higher orders. The one that has had
+ * the least time goes next, so that a slow one cannot starve the others. It ends when a trial runs
+ * out of its share of the time, or when its moments have twice failed to gain.
  *
  * The search never loses: only whole answers are compared, each of which is what the goal's own
  * command would print, and the first is that of the present settings. */
@@ -63,7 +63,8 @@ static bool gains(Arena *arena, const fmpq *value, const fmpq *old) {
 static bool improves(const Tuning *tuning, const json_t *answer) {
     Arena *arena = tuning->call->arena;
     const fmpq *best = goal_value(arena, tuning->goal, answer);
-    const fmpq *old_best = has_bound(tuning->best) ? goal_value(arena, tuning->goal, tuning->best) : NULL;
+    const fmpq *old_best =
+        has_bound(tuning->best) ? goal_value(arena, tuning->goal, tuning->best) : NULL;
     const fmpq *own = goal_value(arena, tuning->goal, martingale_part(answer));
     const fmpq *old_own = goal_value(arena, tuning->goal, martingale_part(tuning->best));
     return has_bound(answer) && !loses(best, old_best) && !loses(own, old_own) &&
@@ -111,7 +112,8 @@ static void try_next_order(Tuning *tuning, Progress *progress, size_t strategy, 
     progress->failures += martingale_part(answer) ? 1 : MOST_FAILURES;
     FOR_EACH_ITEM (method, json_object_get(answer, "methods")) {
         const fmpq *value = goal_value(arena, tuning->goal, method);
-        const bool by_moments = is_by_martingale(method, "by") && !has_text(method, "by", "exponential");
+        const bool by_moments =
+            is_by_martingale(method, "by") && !has_text(method, "by", "exponential");
         if (by_moments && gains(arena, value, progress->least)) {
             progress->least = value;
             progress->failures = 0;
@@ -150,6 +152,9 @@ static bool run_tune(Call *call) {
     double seconds = DEFAULT_SECONDS;
     if (!goal_read_optional(&tuning.goal, call) || !read_budget(&seconds, call) || !call_end(call))
         return false;
+    if (tuning.goal.kind == GOAL_CVAR)
+        return REFUSE(
+            call, "'tune' takes a tail or a deadline; a better deadline gives a better 'cvar' too");
     tuning.end = clock_now() + seconds;
     json_object_set(call->result, "goal", goal_to_json(call->arena, tuning.goal));
     const json_t *start = try_problem(&tuning, call->entry->problem, 1);
@@ -175,10 +180,11 @@ const Command TUNE = {
     .summary = "search for the best order, degree and solver",
     .usage = "tune [tail D | deadline P] [for SECONDS]",
     .details = "Searches for up to 5 seconds, or as long as you say, and adopts the settings with "
-               "the best bound from the martingales. It never adopts worse ones. The bound is the one last asked for, or else 'deadline 1e-6'. "
+               "the best bound from the martingales. It never adopts worse ones. The bound is the "
+               "one last asked for, or else 'deadline 1e-6'. "
                "Ctrl-C takes the best so far, and 'undo' goes back.",
     .example = "tune deadline 1e-6 for 1",
-    .completions = "tail deadline for",
+    .completions = "tail deadline quantile for",
     .needs_program = true,
     .run = run_tune,
     .view = view_tune,

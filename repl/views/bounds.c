@@ -31,12 +31,12 @@ static const char *change_of(Arena *arena, const json_t *moment) {
     const fmpq *now = get_number(arena, moment, "upper");
     if (!before)
         return now ? GOOD "new" : "";
-    const char *old = show_upper(arena, previous, "upper");
+    const char *old = show_moment_bound(arena, previous);
     if (!now)
         return has_text(moment, "status", "none")
                    ? string_format(arena, BAD "lost" PLAIN ", was %s", old)
                    : "";
-    if (strcmp(old, show_upper(arena, moment, "upper")) != 0)
+    if (strcmp(old, show_moment_bound(arena, moment)) != 0)
         return string_format(arena, "%s" PLAIN " from %s",
                              fmpq_cmp(now, before) < 0 ? GOOD "down" : DOUBTFUL "up", old);
     const char *status = get_text(previous, "status");
@@ -49,12 +49,19 @@ static const char *central_name(Arena *arena, size_t order) {
     return string_format(arena, "E[(T - E[T])^%zu]", order);
 }
 
-static void write_formulas(Text *out, const json_t *moments, const char *(*name)(Arena *, size_t)) {
+/* A "formula" stands in that relation to its moment. An "upper_formula" is always a bound. */
+static void write_formulas(Text *out, const json_t *moments, const char *(*name)(Arena *, size_t),
+                           const char *relation) {
     Table table = {.arena = out->arena, .align = "lw"};
-    FOR_EACH_ITEM (moment, moments)
-        if (*optional_text(moment, "formula"))
-            table_row(&table, name(out->arena, get_count(moment, "order")),
-                      string_format(out->arena, "<= %s", optional_text(moment, "formula")));
+    FOR_EACH_ITEM (moment, moments) {
+        const char *subject = name(out->arena, get_count(moment, "order"));
+        if (has_key(moment, "formula"))
+            table_row(&table, subject,
+                      string_format(out->arena, "%s %s", relation, get_text(moment, "formula")));
+        else if (has_key(moment, "upper_formula"))
+            table_row(&table, subject,
+                      string_format(out->arena, "<= %s", get_text(moment, "upper_formula")));
+    }
     text_add(out, table.cells.count > 0 ? "In terms of the inputs:\n" : "");
     table_write(out, &table, false);
 }
@@ -98,17 +105,30 @@ static size_t lacking_alike(const json_t *moments, size_t first) {
 /* Where another method has won: the martingale's own bound, which the order and the degree move. */
 static const char *martingale_cell(Arena *arena, const json_t *moment) {
     const json_t *own = json_object_get(moment, "templates");
-    if (!own || is_by_martingale(moment, "solver"))
+    if (!own)
         return "";
     return string_format(arena, "%s (degree %zu)", show_upper(arena, own, "upper"),
                          get_count(own, "degree"));
+}
+
+/* A bound that follows from a higher order, by Jensen's inequality, has no solver of its own. */
+static const char *solver_cell(Arena *arena, const json_t *moment) {
+    return has_key(moment, "from_order")
+               ? string_format(arena, "order %zu", get_count(moment, "from_order"))
+               : optional_text(moment, "solver");
+}
+
+static const char *degree_cell(Arena *arena, const json_t *moment) {
+    const bool own = is_by_martingale(moment, "solver") && !has_key(moment, "from_order");
+    return own ? show_count(arena, moment, "degree") : "";
 }
 
 /* A lower bound takes a column only where it leaves a gap to see. */
 static const char *lower_cell(Arena *arena, const json_t *moment) {
     const fmpq *lower = get_number(arena, moment, "lower");
     const fmpq *upper = get_number(arena, moment, "upper");
-    const bool apart = lower && upper && fmpq_sgn(lower) > 0 && rational_log(upper) - rational_log(lower) > 1e-4;
+    const bool apart =
+        lower && upper && fmpq_sgn(lower) > 0 && rational_log(upper) - rational_log(lower) > 1e-4;
     return apart ? show_lower(arena, moment, "lower") : "";
 }
 
@@ -116,7 +136,8 @@ static void write_moments(Text *out, const json_t *moments) {
     enum { MOST_LACKING = 2 }; /* more share one row */
     Arena *arena = out->arena;
     Table table = {.arena = arena, .align = "rrrrllrl"};
-    table_row(&table, "order", "at least", "E[T^k] <=", "degree", "solver", "status", "martingale <=", "change");
+    table_row(&table, "order", "at least", "E[T^k] <=", "degree", "solver", "status",
+              "martingale <=", "change");
     for (size_t i = 0; i < json_array_size(moments); i++) {
         const json_t *moment = json_array_get(moments, i);
         const char *order = show_count(arena, moment, "order");
@@ -128,10 +149,9 @@ static void write_moments(Text *out, const json_t *moments) {
             change = *change ? BAD "lost" : "";
         }
         table_row(&table, order, lower_cell(arena, moment),
-                  string_format(arena, BOLD "%s", show_upper(arena, moment, "upper")),
-                  is_by_martingale(moment, "solver") ? show_count(arena, moment, "degree") : "",
-                  optional_text(moment, "solver"), show_status(arena, moment),
-                  martingale_cell(arena, moment), change);
+                  string_format(arena, BOLD "%s", show_moment_bound(arena, moment)),
+                  degree_cell(arena, moment), solver_cell(arena, moment),
+                  show_status(arena, moment), martingale_cell(arena, moment), change);
     }
     table_write(out, &table, true);
 }
@@ -144,7 +164,7 @@ void view_synth(Text *out, const json_t *result) {
         text_printf(out, "Moments of %s, in %s:\n", get_text(result, "program"),
                     get_text(result, "cost"));
         write_moments(out, moments);
-        write_formulas(out, moments, show_moment);
+        write_formulas(out, moments, show_moment, "<=");
     }
     write_first_lack(out, moments);
     view_assumptions(out, result);
@@ -187,7 +207,9 @@ static void write_tail(Text *out, const json_t *result, const char *deadline,
                 get_text(result, "by"));
     const fmpq *lower = get_number(arena, result, "lower");
     if (lower && fmpq_sgn(lower) > 0)
-        text_printf(out, seeks_deadline ? "  No deadline below %s holds.\n" : "  The true tail is at least %s.\n",
+        text_printf(out,
+                    seeks_deadline ? "  No deadline below %s holds.\n"
+                                   : "  The true tail is at least %s.\n",
                     show_lower(arena, result, "lower"));
     write_martingales(out, result, seeks_deadline ? "deadline" : "upper");
     if (get_flag(result, "partial"))
@@ -222,6 +244,21 @@ void view_deadline(Text *out, const json_t *result) {
     view_assumptions(out, result);
 }
 
+void view_cvar(Text *out, const json_t *result) {
+    Arena *arena = out->arena;
+    const char *share = show_share(arena, result, "probability");
+    if (has_bound(result))
+        text_printf(
+            out, "The worst %s of the runs average at most " BOLD "%s" PLAIN " %s  (%s, by %s)\n",
+            share, show_rounded(arena, result, "upper", SHOWN_DIGITS), get_text(result, "cost"),
+            show_status(arena, result), get_text(result, "by"));
+    else
+        write_lack(out, result,
+                   string_format(arena, "on the %s of the worst %s of the runs",
+                                 get_text(result, "cost"), share));
+    view_assumptions(out, result);
+}
+
 static void preview_with(View *view, Text *out, const json_t *result) {
     json_t *shown = owned(out->arena, json_deep_copy(result));
     json_object_del(shown, "partial");
@@ -253,7 +290,7 @@ void view_central(Text *out, const json_t *result) {
     text_printf(out, "Central moments of %s, in %s:\n", get_text(result, "program"),
                 get_text(result, "cost"));
     table_write(out, &table, true);
-    write_formulas(out, moments, central_name);
+    write_formulas(out, moments, central_name, "=");
     write_note(out, result);
     write_first_lack(out, moments);
     view_assumptions(out, result);
@@ -268,11 +305,12 @@ void view_central_row(Text *out, const json_t *result) {
     }
     const char *lower = show_lower(arena, result, "lower");
     const char *upper = show_upper(arena, result, "upper");
-    const char *value = strcmp(lower, upper) == 0 ? string_format(arena, BOLD "%s", upper)
+    const char *value = strcmp(lower, upper) == 0
+                            ? string_format(arena, BOLD "%s", upper)
                             : string_format(arena, "in " BOLD "[%s, %s]", lower, upper);
     text_printf(out, "The %s is %s" PLAIN " %s%s  (%s)\n", central_name(arena, order), value,
                 get_text(result, "cost"), order == 2 ? "^2" : "", show_status(arena, result));
-    write_formulas(out, json_object_get(result, "moments"), central_name);
+    write_formulas(out, json_object_get(result, "moments"), central_name, "=");
     write_note(out, result);
     view_assumptions(out, result);
 }

@@ -6,13 +6,17 @@ static const char *goal_heading(Arena *arena, const json_t *result) {
     const json_t *goal = json_object_get(result, "goal");
     if (has_text(goal, "command", "tail"))
         return string_format(arena, "Pr(T >= %s) <=", show_given(arena, goal, "deadline"));
+    if (has_text(goal, "command", "cvar"))
+        return string_format(arena, "cvar at %s", show_given(arena, goal, "probability"));
     return string_format(arena, "deadline at %s", show_given(arena, goal, "probability"));
 }
 
 /* The number that the goal seeks, in an answer or a part of one. */
 static const char *goal_value(Arena *arena, const json_t *result, const json_t *answer) {
-    const bool tail = has_text(json_object_get(result, "goal"), "command", "tail");
-    return show_upper(arena, answer, tail ? "upper" : "deadline");
+    const json_t *goal = json_object_get(result, "goal");
+    if (has_text(goal, "command", "cvar"))
+        return show_rounded(arena, answer, "upper", SHOWN_DIGITS);
+    return show_upper(arena, answer, has_text(goal, "command", "tail") ? "upper" : "deadline");
 }
 
 /* Whether another method beats the martingales in some row, so that theirs needs its own column. */
@@ -47,17 +51,19 @@ static const char *setting_cell(const json_t *result, const json_t *row, const c
 
 static const char *moment_cell(Arena *arena, const json_t *row, size_t order) {
     const json_t *moment = json_array_get(json_object_get(row, "moments"), order - 1);
-    return moment ? show_upper(arena, moment, "upper") : "";
+    return moment ? show_moment_bound(arena, moment) : "";
 }
 
 void view_comparison(Text *out, const json_t *result) {
     Arena *arena = out->arena;
     const json_t *rows = json_object_get(result, "rows");
     const bool mixed = varies(rows, "bound", "cost");
-    const bool apart = martingales_lose(rows);
+    const bool apart =
+        !has_text(json_object_get(result, "goal"), "command", "cvar") && martingales_lose(rows);
     Table table = {.arena = arena, .align = "lrrllrrrlll"};
     table_row(&table, optional_text(result, "name"), "order", "degree", "solver", "cost",
-              "E[T] <=", "E[T^2] <=", goal_heading(arena, result), "by", "status", "martingales alone");
+              "E[T] <=", "E[T^2] <=", goal_heading(arena, result), "by", "status",
+              "martingales alone");
     FOR_EACH_ITEM (row, rows) {
         const json_t *bound = json_object_get(row, "bound");
         table_row(&table, get_text(row, has_key(row, "value") ? "value" : "label"),
@@ -87,7 +93,8 @@ void view_tune(Text *out, const json_t *result) {
     }
     const bool apart = martingales_lose(trials);
     Table table = {.arena = arena, .align = "rrlrlll"};
-    table_row(&table, "order", "degree", "solver", goal_heading(arena, result), "by", "status", "martingales alone");
+    table_row(&table, "order", "degree", "solver", goal_heading(arena, result), "by", "status",
+              "martingales alone");
     FOR_EACH_ITEM (trial, trials) {
         const json_t *settings = json_object_get(trial, "settings");
         const json_t *bound = json_object_get(trial, "bound");

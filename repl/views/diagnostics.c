@@ -3,8 +3,6 @@
 #include "repl/views/layout.h"
 #include "repl/views/views.h"
 
-#include <string.h>
-
 enum { CONTEXT = 70 }; /* characters on each side of the caret */
 
 static void write_place(Text *out, const char *file, Position at) {
@@ -50,18 +48,13 @@ static void write_warning(Text *out, const json_t *result, unsigned line, const 
     text_printf(out, DOUBTFUL "warning:" PLAIN " %s\n", message);
 }
 
-static bool is_about_an_annotation(const json_t *warning) {
-    static const char start[] = "the annotation ";
-    return strncmp(get_text(warning, "message"), start, strlen(start)) == 0;
-}
-
 /* One false annotation often spoils those after it, so all but the first few share a line. */
 void view_warnings(Text *out, const json_t *result) {
     enum { MOST_ANNOTATIONS = 2 };
     json_t *rest = owned(out->arena, json_array());
     size_t annotations = 0;
     FOR_EACH_ITEM (warning, json_object_get(result, "warnings")) {
-        if (is_about_an_annotation(warning) && ++annotations > MOST_ANNOTATIONS)
+        if (has_text(warning, "kind", "annotation") && ++annotations > MOST_ANNOTATIONS)
             json_array_append(rest, warning);
         else
             write_warning(out, result, get_position(warning).line, get_text(warning, "message"));

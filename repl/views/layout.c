@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { DIGITS = 6, WIDEST_PARAGRAPH = 100, WIDEST_COLUMN = 60, NARROWEST_WRAP = 26 };
+enum { WIDEST_PARAGRAPH = 100, WIDEST_COLUMN = 60, NARROWEST_WRAP = 26 };
 
 static bool is_operator(const char *word, const char *symbols) {
     const size_t length = strspn(word, symbols);
@@ -53,6 +53,18 @@ void write_wrapped(Text *out, const char *text) {
     const size_t columns = console_size(stdout).columns;
     add_wrapped(out, text, 0, 0, columns < WIDEST_PARAGRAPH ? columns - 1 : WIDEST_PARAGRAPH);
     text_add(out, *text && text[strlen(text) - 1] != '\n' ? "\n" : "");
+}
+
+size_t write_numbered(Text *out, const char *text, size_t most) {
+    size_t line = 0;
+    while (*text) {
+        const int length = (int)strcspn(text, "\n");
+        if (++line <= most)
+            text_printf(out, FAINT "%4zu" PLAIN "%s%.*s\n", line, length > 0 ? "  " : "", length,
+                        text);
+        text += length + (text[length] != '\0');
+    }
+    return line;
 }
 
 void table_row(Table *table, ...) {
@@ -128,7 +140,7 @@ void table_write(Text *out, const Table *table, bool headed) {
 static const char *show_bound(Arena *arena, const json_t *object, const char *key,
                               Rounding rounding) {
     const fmpq *value = get_number(arena, object, key);
-    return value ? rational_decimal(arena, value, DIGITS, rounding) : "-";
+    return value ? rational_decimal(arena, value, SHOWN_DIGITS, rounding) : "-";
 }
 
 const char *show_upper(Arena *arena, const json_t *object, const char *key) {
@@ -139,14 +151,53 @@ const char *show_lower(Arena *arena, const json_t *object, const char *key) {
     return show_bound(arena, object, key, ROUND_DOWN);
 }
 
+static size_t significant_digits(const char *number) {
+    size_t count = 0;
+    for (number += strspn(number, "-0."); *number && *number != 'e'; number++)
+        count += *number != '.';
+    return count;
+}
+
+const char *show_rounded(Arena *arena, const json_t *object, const char *key, size_t digits) {
+    const char *full = show_upper(arena, object, key);
+    if (significant_digits(full) <= digits + 1 || !strchr(full, '.'))
+        return full;
+    /* A short decimal would be written in full, so the number is first moved off it. */
+    const fmpq *nudge = rational_parse(arena, "1.00000000000000000001", MAX_DIGITS);
+    return rational_decimal(arena, rational_mul(arena, get_number(arena, object, key), nudge),
+                            digits, ROUND_UP);
+}
+
+const char *show_moment_bound(Arena *arena, const json_t *moment) {
+    return has_key(moment, "from_order") ? show_rounded(arena, moment, "upper", SHOWN_DIGITS)
+                                         : show_upper(arena, moment, "upper");
+}
+
+/* The k of a number 2^-k that is too small to be known by its digits, or else 0. */
+static ulong halvings(const fmpq *value) {
+    enum { LEAST = 10 };
+    const ulong k = fmpz_val2(fmpq_denref(value));
+    const bool power = fmpz_is_one(fmpq_numref(value)) && fmpz_bits(fmpq_denref(value)) == k + 1;
+    return power && k >= LEAST ? k : 0;
+}
+
 const char *show_given(Arena *arena, const json_t *object, const char *key) {
     const fmpq *value = get_number(arena, object, key);
+    if (value && halvings(value) > 0)
+        return string_format(arena, "2^-%lu", halvings(value));
     const double nearest = value && !has_key(object, key) ? 0 : get_real(object, key);
     const char *digits = string_format(arena, "%.15g", nearest);
     if (value && !isnormal(nearest))
-        digits = rational_decimal(arena, value, DIGITS, ROUND_UP);
+        digits = rational_decimal(arena, value, SHOWN_DIGITS, ROUND_UP);
     const fmpq *shown = rational_parse(arena, digits, MAX_DIGITS);
     return !value || (shown && fmpq_equal(shown, value)) ? digits : rational_pretty(arena, value);
+}
+
+const char *show_share(Arena *arena, const json_t *object, const char *key) {
+    const fmpq *value = get_number(arena, object, key);
+    if (!value || !rational_is_integer(rational_mul(arena, value, rational_of(arena, 100000))))
+        return show_given(arena, object, key);
+    return string_format(arena, "%g%%", 100 * get_real(object, key));
 }
 
 const char *show_count(Arena *arena, const json_t *object, const char *key) {

@@ -5,12 +5,7 @@
 #include <string.h>
 
 void view_list(Text *out, const json_t *result) {
-    const char *text = get_text(result, "text");
-    for (size_t line = 1; *text; line++) {
-        const int length = (int)strcspn(text, "\n");
-        text_printf(out, FAINT "%4zu" PLAIN "%s%.*s\n", line, length > 0 ? "  " : "", length, text);
-        text += length + (text[length] != '\0');
-    }
+    write_numbered(out, get_text(result, "text"), SIZE_MAX);
     const char *name;
     json_t *value;
     json_object_foreach (json_object_get(result, "params"), name, value)
@@ -146,6 +141,13 @@ static void write_conditions(Text *out, const json_t *conditions) {
     }
 }
 
+static void write_paragraph(Text *out, const json_t *lines) {
+    FOR_EACH_ITEM (line, lines) {
+        text_add(out, line_index == 0 ? "\n" : "");
+        write_wrapped(out, text_of(line));
+    }
+}
+
 void view_explain(Text *out, const json_t *result) {
     Arena *arena = out->arena;
     const size_t order = get_count(result, "order");
@@ -163,16 +165,15 @@ void view_explain(Text *out, const json_t *result) {
                 show_status(arena, result), get_text(result, "cost"), show_moment(arena, order)));
         table_write(out, &table, true);
     } else {
-        text_printf(out, "Order %zu has no bound to explain. Try 'why'.\n", order);
+        text_printf(out, "Order %zu has no %s to explain. Try 'why'.\n", order,
+                    has_key(result, "others") ? "polynomial martingale" : "bound");
     }
     if (*optional_text(result, "rule"))
         write_wrapped(out, string_format(arena, "\n" BOLD "The rule:" PLAIN " %s.%s",
                                          optional_text(result, "rule"),
                                          order > 1 ? " Each eta_J is the eta of order J." : ""));
     write_conditions(out, json_object_get(result, "conditions"));
-    FOR_EACH_ITEM (line, json_object_get(result, "tails")) {
-        text_add(out, line_index == 0 ? "\n" : "");
-        write_wrapped(out, text_of(line));
-    }
+    write_paragraph(out, json_object_get(result, "others"));
+    write_paragraph(out, json_object_get(result, "tails"));
     view_assumptions(out, result);
 }

@@ -32,11 +32,29 @@ void view_why(Text *out, const json_t *result) {
     table_write(out, &tries, false);
 }
 
+/* Whoever wrote the certificate chose its program, so the reader must see which one that is. */
+static void write_subject(Text *out, const json_t *result) {
+    enum { MOST_LINES = 60 };
+    text_add(out, "It is about this program:\n");
+    const size_t lines = write_numbered(out, get_text(result, "program"), MOST_LINES);
+    if (lines > MOST_LINES)
+        text_printf(out, "      ... %zu lines in all; --json gives the whole text\n", lines);
+    FOR_EACH_ITEM (param, json_object_get(result, "params"))
+        text_printf(out, "with param %s = %s\n", get_text(param, "name"), get_text(param, "value"));
+    FOR_EACH_ITEM (input, json_object_get(result, "inputs")) {
+        const bool any = has_text(input, "where", "true");
+        text_printf(out, "with input %s = %s; a formula holds for every %s %s%s%s\n",
+                    get_text(input, "name"), get_text(input, "value"),
+                    get_flag(input, "integer") ? "integer" : "real", get_text(input, "name"),
+                    any ? "" : " where ", any ? "" : get_text(input, "where"));
+    }
+}
+
 void view_verify(Text *out, const json_t *result) {
-    text_printf(out, "The certificate holds (%s, %s checked). In %s:\n",
-                show_status(out->arena, result),
-                show_plural(out->arena, get_count(result, "obligations"), "obligation"),
-                get_text(result, "cost"));
+    text_printf(out, "The certificate holds (%s, %s checked). ", show_status(out->arena, result),
+                show_plural(out->arena, get_count(result, "obligations"), "obligation"));
+    write_subject(out, result);
+    text_printf(out, "It shows, in %s:\n", get_text(result, "cost"));
     FOR_EACH_ITEM (claim, json_object_get(result, "claims"))
         text_printf(out, "  %s\n", text_of(claim));
     view_assumptions(out, result);

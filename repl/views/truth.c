@@ -2,6 +2,8 @@
 #include "repl/views/layout.h"
 #include "repl/views/views.h"
 
+#include <string.h>
+
 static const char *show_estimate(Arena *arena, const json_t *object, const char *key) {
     if (!json_object_get(object, key))
         return "?";
@@ -48,7 +50,24 @@ void view_simulate(Text *out, const json_t *result) {
         text_add(out, "The sampling was cut short.\n");
 }
 
-void view_exact(Text *out, const json_t *result) {
+static void write_exact_deadline(Text *out, const json_t *result) {
+    Arena *arena = out->arena;
+    const char *lower = show_lower(arena, result, "lower");
+    const char *upper = show_upper(arena, result, "upper");
+    text_printf(out, "The true deadline at probability %s is ",
+                show_given(arena, result, "probability"));
+    if (!get_number(arena, result, "upper"))
+        text_printf(out, "at least " BOLD "%s", lower);
+    else if (strcmp(lower, upper) == 0)
+        text_printf(out, BOLD "%s", upper);
+    else
+        text_printf(out, "in " BOLD "[%s, %s]", lower, upper);
+    text_printf(out, PLAIN " %s  (by %s)\n", get_text(result, "cost"), get_text(result, "by"));
+    if (!get_number(arena, result, "upper"))
+        text_add(out, "  The budget does not reach that far; 'set unroll N' allows more.\n");
+}
+
+static void write_exact_tail(Text *out, const json_t *result) {
     enum { DIGITS = 10 };
     Arena *arena = out->arena;
     const fmpq *lower = get_number(arena, result, "lower");
@@ -59,5 +78,15 @@ void view_exact(Text *out, const json_t *result) {
                 show_given(arena, result, "deadline"), get_text(result, "cost"),
                 rational_decimal(arena, lower, DIGITS, ROUND_DOWN),
                 rational_decimal(arena, upper, DIGITS, ROUND_UP),
-                show_plural(arena, get_count(result, "states"), "state"));
+                show_plural(arena, get_count(result, "states"),
+                            has_text(result, "by", "grid") ? "cell" : "state"));
+}
+
+void view_exact(Text *out, const json_t *result) {
+    if (has_key(result, "probability"))
+        write_exact_deadline(out, result);
+    else
+        write_exact_tail(out, result);
+    if (get_flag(result, "partial"))
+        text_add(out, "The work was cut short, so the enclosure may be wider than it need be.\n");
 }

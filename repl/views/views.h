@@ -9,7 +9,8 @@
 typedef void View(Text *out, const json_t *result);
 
 /* bounds.c */
-View view_synth, view_tail, view_deadline, view_central, view_central_row, view_assumptions;
+View view_synth, view_tail, view_deadline, view_cvar, view_central, view_central_row,
+    view_assumptions;
 
 /* Of an answer that is still improving; they write nothing while it has no bound. */
 View preview_moments, preview_tail, preview_deadline;

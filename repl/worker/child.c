@@ -130,6 +130,7 @@ void child_serve(Child *child) {
     limit_resources();
     leave_streams(child);
     Host host = {.context = child,
+                 .cache = cache_new(),
                  .recall = recall,
                  .remember = remember,
                  .progress = progress,

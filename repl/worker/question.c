@@ -115,6 +115,9 @@ static void pass_extras(Codec *codec, Extras *extras) {
     PASS_LIST(codec, extras->probabilities);
     for (size_t i = 0; i < extras->probabilities.count; i++)
         extras->probabilities.items[i] = pass_number(codec, extras->probabilities.items[i]);
+    PASS_LIST(codec, extras->fractions);
+    for (size_t i = 0; i < extras->fractions.count; i++)
+        extras->fractions.items[i] = pass_number(codec, extras->fractions.items[i]);
     extras->central = pass_count(codec, extras->central);
 }
 
@@ -184,6 +187,8 @@ json_t *question_answer(const Host *host, const Question *question, Error *error
         return analysis_tail(host, problem, question->given, error);
     case QUESTION_DEADLINE:
         return analysis_deadline(host, problem, question->given, error);
+    case QUESTION_CVAR:
+        return analysis_cvar(host, problem, question->given, error);
     case QUESTION_CURVES:
         return analysis_curves(host, problem, question->curves.from, question->curves.to,
                                question->curves.logarithmic, error);
@@ -213,6 +218,8 @@ json_t *question_answer(const Host *host, const Question *question, Error *error
     case QUESTION_EXACT:
         return analysis_exact(host, problem, question->given, question->exact.states,
                               question->exact.curve, error);
+    case QUESTION_EXACT_DEADLINE:
+        return analysis_exact_deadline(host, problem, question->given, error);
     case QUESTION_VERIFY:
         break;
     }

@@ -10,6 +10,7 @@ typedef enum {
     QUESTION_CENTRAL,
     QUESTION_TAIL,
     QUESTION_DEADLINE,
+    QUESTION_CVAR,
     QUESTION_CURVES,
     QUESTION_INVARIANTS,
     QUESTION_TEMPLATES,
@@ -23,6 +24,7 @@ typedef enum {
     QUESTION_VERIFY,
     QUESTION_SIMULATE,
     QUESTION_EXACT,
+    QUESTION_EXACT_DEADLINE,
 } QuestionKind;
 
 /* The arguments that its kind does not take are all zeros. */

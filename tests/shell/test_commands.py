@@ -42,9 +42,27 @@ class Bounds(ShellTest):
         self.assertEqual((quantile["deadline"], quantile["probability"], quantile["quantile"]), (4295, 1e-6, 0.999999))
         self.assertEqual(sweep["rows"][0]["bound"]["deadline"], 40)
 
+    def test_cvar(self):
+        # Pr(T >= d) = 2^(1-d), so the worst 1/16 are the runs with T >= 5, and their mean is 6.
+        self.write("coin.pp", COIN)
+        whole, worst, verified, sweep = (result for result in self.results(
+            "coin.pp", "-c", "cvar 1; cvar 1/16; export certificate c.json; verify c.json; sweep order 2 6 cvar 1/16") if "file" not in result or "claims" in result)
+        self.assertTrue(2 <= whole["upper"] <= 2.001 and 6 <= worst["upper"] <= 8, (whole, worst))
+        self.assertEqual(sum("worst" in claim for claim in verified["claims"]), 2)
+        self.assertTrue(6 <= sweep["rows"][1]["bound"]["upper"] <= sweep["rows"][0]["bound"]["upper"])
+        self.assertRegex(self.transcript("load coin.pp", "cvar 5%"), r"The worst 5% of the runs average at most [\d.]{1,8} ticks")
+
+    def test_a_central_formula_says_whether_it_is_exact(self):
+        self.write("p.pp", "input int n = 3 where n >= 0; while n > 0 do n := n - 1; if * then tick(1) else tick(2) fi od")
+        text = self.transcript("load walk_from", "variance", "load p.pp", "mean")
+        self.assertRegex(text, r"(?s)variance += 1920\*x\n.*mean +<= 2\*n\n")
+
+    def test_a_power_of_two_is_shown_as_it_is_typed(self):
+        self.assertIn("steps) <= 2^-20 ", self.run_tailbound("walk_int", "-c", "deadline 2^-20").stdout)
+
     def test_any_number_may_be_an_expression(self):
         cases = {"tail 2*10^2": ("deadline", 200), "tail (1 + 3) * 100": ("deadline", 400), "tail 7 * start + 1": ("deadline", 8),
-                 "deadline 1/2^20": ("probability", 2**-20), "quantile 1 - 1/2^3": ("probability", 1 / 8),
+                 "cvar 2^-3": ("probability", 1 / 8), "deadline 2^-20": ("probability", 2**-20), "quantile 1 - 1/2^3": ("probability", 1 / 8),
                  "exact 10^2 states 10^4": ("deadline", 100), "simulate 10^2 seed 2*3": ("seed", 6), "order 1+1": ("value", "2"),
                  "degree (1+1)k": ("value", "2k"), "set timeout 2*60": ("value", "120"), "set unroll 1/2^2": ("value", "0.25")}
         for (command, (key, value)), result in zip(cases.items(), self.each("load walk_int", *cases)[1:]):
@@ -173,6 +191,7 @@ class Changes(ShellTest):
             "set solver simplex": "auto|lp|sdp", "set timout 1": "'timeout'", "set timeout 0": "seconds",
             "tail 1/0": "no value", "tail x": "must be a number", "tail (2": "no value", "quantile 1": "below 1", "plot size 9": "cm",
             "plot size 1x1in to p.gp": "larger", "set unroll -1": "'off'", "set unroll 1e9": "1e6",
+            "cvar 5": "5%", "cvar 0": "above 0", "tune cvar 0.1": "tail or a deadline", "plot mark cvar 0.1": "mark D", "exact cvar 1": "deadline P",
             "param down 2": "outside", "param dwn 1": "'down'", "param down 0,7": "comma",
             "tail": "missing", "tail -1": "above 0", "tail 1,5": "comma", "deadline 400": "tail 400",
             "invariant 99 x > 0": "nearest", "invariant 6 y > 0": "'y'", "invariant x > 0": "LINE",

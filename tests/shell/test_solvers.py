@@ -43,6 +43,13 @@ class Exports(ShellTest):
         self.assertIn("Pr(T >= 400)", " ".join(asked["claims"]))
         self.assertEqual(re.findall(r"Pr\(T >= (\d+)", " ".join(named["claims"])), ["900"])
 
+    def test_verify_says_what_it_verified(self):
+        self.write("p.pp", "param p = 1/2;\ninput int n = 3 where n >= 1;\nwhile n > 0 do tick(1); if prob(p) then n := n - 1 fi od\n")
+        self.last("load p.pp; param p 1/4; param n 5; order 1; export certificate c.json")
+        text = self.run_tailbound("-c", "verify c.json").stdout
+        for part in ("3  while n > 0 do", "param p = 0.25", "input n = 5", "every integer n where n >= 1", "E[T] <= 20"):
+            self.assertIn(part, text)
+
     def test_an_altered_certificate_is_refused(self):
         self.last("load walk_int; order 2; export certificate c.json")
         for old, new in (('"2320"', '"2319"'), ("down = 0.6", "down = 0.5")):
