@@ -1,12 +1,18 @@
 #include "engine/base/arena.h"
 
+#include "engine/base/sanitized.h"
+
 #include <stdalign.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Each allocation is a block of its own, so that sanitizers see its bounds. */
+/* Allocations of up to SMALL bytes are cut from chunks, which double in size up to LARGEST_CHUNK,
+ * so that an arena with little in it stays small. Under a sanitizer each allocation is a block of
+ * its own, so that its bounds are seen. */
+enum { SMALL = 256, LARGEST_CHUNK = 16 << 10 };
+
 struct ArenaBlock {
     struct ArenaBlock *older;
     void (*release)(void *item);
@@ -15,24 +21,57 @@ struct ArenaBlock {
     alignas(max_align_t) unsigned char items[];
 };
 
+static void *allocate(size_t bytes, bool zeroed) {
+    /* Only malloc has a fast path for small blocks, and only calloc leaves large ones untouched. */
+    const bool large = zeroed && bytes >= 1024;
+    void *memory = large ? calloc(1, bytes) : malloc(bytes);
+    if (!memory)
+        abort();
+    if (zeroed && !large)
+        memset(memory, 0, bytes);
+    return memory;
+}
+
+static void *link_block(Arena *arena, struct ArenaBlock *block, size_t count, size_t size,
+                        void (*release)(void *item)) {
+    *block = (struct ArenaBlock){arena->newest, release, count, size};
+    arena->newest = block;
+    return block->items;
+}
+
+/* Zeroed memory from the arena's newest chunk, or else from a new one. */
+static void *cut_from_chunk(Arena *arena, size_t bytes) {
+    const size_t unit = alignof(max_align_t);
+    const size_t rounded = bytes == 0 ? unit : (bytes + unit - 1) / unit * unit;
+    if (rounded > arena->spare) {
+        const size_t last = arena->chunk_bytes;
+        arena->chunk_bytes = last == 0 ? 2 * SMALL : last < LARGEST_CHUNK ? 2 * last : last;
+        struct ArenaBlock *chunk = allocate(sizeof *chunk + arena->chunk_bytes, false);
+        arena->next = link_block(arena, chunk, 1, arena->chunk_bytes, NULL);
+        arena->spare = arena->chunk_bytes;
+    }
+    void *memory = memset(arena->next, 0, rounded);
+    arena->next += rounded;
+    arena->spare -= rounded;
+    return memory;
+}
+
+/* A block that was cut from a chunk is newer than the chunk, so it is released before that is
+ * freed.
+ */
+static bool is_in_chunk(size_t count, size_t size) {
+    return !SANITIZED && count * size <= SMALL;
+}
+
 void *arena_alloc_with(Arena *arena, size_t count, size_t size, void (*release)(void *item)) {
     if (size != 0 && count > (SIZE_MAX / 2) / size)
         abort();
-    /* Only malloc has a fast path for small blocks, and only calloc leaves large ones untouched. */
-    const size_t bytes = count * size;
-    const bool small = bytes < 1024;
-    struct ArenaBlock *block =
-        small ? malloc(sizeof *block + bytes) : calloc(1, sizeof *block + bytes);
-    if (!block)
-        abort();
-    if (small)
-        memset(block->items, 0, bytes);
-    block->older = arena->newest;
-    block->release = release;
-    block->count = count;
-    block->size = size;
-    arena->newest = block;
-    return block->items;
+    const bool in_chunk = is_in_chunk(count, size);
+    if (in_chunk && !release)
+        return cut_from_chunk(arena, count * size);
+    const size_t bytes = sizeof(struct ArenaBlock) + count * size;
+    struct ArenaBlock *block = in_chunk ? cut_from_chunk(arena, bytes) : allocate(bytes, true);
+    return link_block(arena, block, count, size, release);
 }
 
 void *arena_alloc(Arena *arena, size_t count, size_t size) {
@@ -52,7 +91,7 @@ void arena_adopt(Arena *arena, Arena *source) {
         end = &(*end)->older;
     *end = arena->newest;
     arena->newest = source->newest;
-    source->newest = NULL;
+    *source = (Arena){0};
 }
 
 void arena_clear(Arena *arena) {
@@ -61,8 +100,10 @@ void arena_clear(Arena *arena) {
         arena->newest = block->older;
         for (size_t i = 0; block->release && i < block->count; i++)
             block->release(block->items + i * block->size);
-        free(block);
+        if (!is_in_chunk(block->count, block->size))
+            free(block);
     }
+    *arena = (Arena){0};
 }
 
 void *arena_make_room(Arena *arena, void *items, size_t count, size_t *capacity, size_t size) {

@@ -8,6 +8,8 @@
  * arena owns: they live until arena_clear and are never freed one by one. */
 typedef struct {
     struct ArenaBlock *newest;
+    unsigned char *next; /* of the `spare` bytes in the newest chunk, which has `chunk_bytes` */
+    size_t spare, chunk_bytes;
 } Arena;
 
 /* Zeroed memory; never NULL. Like GMP and FLINT it aborts when memory runs out, which is why the
