@@ -45,8 +45,7 @@ static bool stops_in_time(void *context, const Martingale *martingale) {
 /* Which martingales a synthesis seeks. */
 typedef struct {
     Direction direction;
-    bool of_steps; /* it counts steps, although T counts ticks; the user's templates are not for it
-                    */
+    bool of_steps; /* it counts steps although T counts ticks, and not with the user's templates */
     bool unfolded;
 } Goal;
 
@@ -54,7 +53,7 @@ typedef struct {
 static const char *settings_key(Workspace *workspace, Goal goal, Degree degree) {
     const Problem *problem = workspace->problem;
     Text key = {.arena = &workspace->arena};
-    text_printf(&key, "%s%s %s %d %d %zu %d\n", goal.unfolded ? "unfolded " : "",
+    text_printf(&key, "%d %d %s %s %d %d %zu %d\n", goal.unfolded, goal.of_steps,
                 DIRECTION_NAMES[goal.direction],
                 COST_NAMES[goal.of_steps ? COST_STEPS : workspace->invariant.graph->cost],
                 problem->invariant_mode == INVARIANTS_TRUST, (int)degree.mode,
@@ -101,6 +100,7 @@ static Synthesis *synthesis_for(Workspace *workspace, Goal goal) {
                      .degree = degree,
                      .solver = workspace->problem->solver,
                      .direction = goal.direction,
+                     .aside = goal.of_steps,
                      .unfolded = goal.unfolded,
                      .context = synthesis,
                      .progress = show_progress,

@@ -4,6 +4,7 @@
 #include <math.h>
 
 enum { HIGHEST_FIRST_DEGREE = 6, EXTRA_DEGREES = 2, MOST_JOINT_LEVELS = 4 };
+enum { HIGHEST_DEGREE_ASIDE = 4 }; /* of sums of squares that only serve a side condition */
 
 /* Limits on the sum, over the templates, of the square of the size of the basis. */
 static const double OPTIONAL_SIZE = 2500; /* to improve on a bound that is there */
@@ -92,6 +93,7 @@ static const Level *run(const NextOrder *next, Trial trial, bool squares) {
     SearchFailure *failure = next->failure;
     const size_t degree = trial.degrees.items[trial.degrees.count - 1];
     if ((failure->refused > 0 && degree > failure->refused) ||
+        (search->aside && squares && degree > HIGHEST_DEGREE_ASIDE) ||
         declines(next, &trial, degree, squares))
         return NULL;
     failure->degree = FLINT_MAX(failure->degree, degree);
