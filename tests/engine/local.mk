@@ -1,6 +1,8 @@
 # Each test is built from the source of its name.
 engine_tests = \
 	tests/engine/test_checker \
+	tests/engine/test_agreement \
+	tests/engine/test_door \
 	tests/engine/test_algebra \
 	tests/engine/test_base \
 	tests/engine/test_closed_forms \
@@ -35,6 +37,8 @@ tests_engine_test_exact_LDADD = $(engine_test_libraries)
 tests_engine_test_closed_forms_LDADD = $(engine_test_libraries)
 tests_engine_test_base_LDADD = $(engine_test_libraries)
 tests_engine_test_algebra_LDADD = $(engine_test_libraries)
+tests_engine_test_agreement_LDADD = $(engine_test_libraries)
+tests_engine_test_door_LDADD = $(engine_test_libraries)
 tests_engine_test_checker_LDADD = $(engine_test_libraries)
 tests_engine_test_invariants_LDADD = $(engine_test_libraries)
 tests_engine_test_simulation_LDADD = $(engine_test_libraries)
