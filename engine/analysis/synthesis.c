@@ -135,6 +135,8 @@ static const char *reason_for(Synthesis *synthesis, SearchFailure failure) {
     Arena *arena = &synthesis->workspace->arena;
     if (!search_templates(&synthesis->search, LAYOUT_STANDARD))
         return synthesis->search.limit.message;
+    if (failure.inexact)
+        return "with recursion, the orders below it must be known exactly";
     if (failure.refused)
         return "the condition of optional stopping could not be proved";
     if (failure.too_large)
@@ -227,6 +229,10 @@ static const Level *search_level(Synthesis *synthesis, SearchFailure *failure) {
     *failure = (SearchFailure){0};
     synthesis->steps_declined = false;
     if (synthesis->upper) {
+        failure->inexact =
+            below && !below->tight && synthesis->search.task.graph->routines.count > 0;
+        if (failure->inexact)
+            return NULL;
         const Level *upper =
             synthesis_reach(synthesis->upper, synthesis->attempts.count + 1)->level;
         if (upper && upper->tight)

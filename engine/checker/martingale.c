@@ -73,6 +73,19 @@ static size_t finite_step_moments(Arguments uses) {
     return most;
 }
 
+/* Whether this level and all below it meet their conditions with equality. */
+static bool is_exact(const Argument *argument) {
+    for (; argument; argument = level_of(argument)->below) {
+        const Proofs proofs = level_of(argument)->proofs;
+        const Case *cases = level_of(argument)->martingale.obligations->cases.items;
+        for (size_t i = 0; i < proofs.count; i++)
+            if (cases[i].leaves.count > 0 && !proofs.items[i].refutes &&
+                proofs.items[i].terms.count > 0)
+                return false;
+    }
+    return true;
+}
+
 static bool check_level(Arena *arena, CheckedLevel *level, const Premises *premises,
                         const LevelWitness *witness, Error *error) {
     Martingale base;
@@ -93,6 +106,11 @@ static bool check_level(Arena *arena, CheckedLevel *level, const Premises *premi
     level->proofs = witness->proofs;
     if (!martingale_check(&level->martingale, level->proofs, error))
         return false;
+    if (base.direction == BOUND_LOWER && placement->graph->routines.count > 0 &&
+        !is_exact(level->below))
+        return FAIL(error, NOWHERE,
+                    "with calls, a submartingale of order %zu needs exact levels below it",
+                    level->martingale.order);
     if (base.direction == BOUND_LOWER &&
         stopping_order(&level->martingale) > finite_step_moments(premises->uses))
         return FAIL(error, NOWHERE,

@@ -45,6 +45,21 @@ VarSet location_writes(const Location *location) {
     return writes;
 }
 
+Bindings location_bindings(Arena *arena, const Ring *ring, const Location *location) {
+    if (location->kind == LOCATION_CALL)
+        return location->call->arguments;
+    Bindings bindings = {0};
+    if (location->kind == LOCATION_ASSIGN)
+        LIST_PUSH(arena, &bindings,
+                  (Binding){location->statement->variable, location->statement->value});
+    for (size_t i = 0; location_receives(location) && i < location->call->receives.count; i++) {
+        const Receipt receipt = location->call->receives.items[i];
+        LIST_PUSH(arena, &bindings,
+                  (Binding){receipt.variable, poly_variable(arena, ring, receipt.source)});
+    }
+    return bindings;
+}
+
 VarSet call_reads(const CallSite *call) {
     VarSet reads = NO_VARIABLES;
     for (size_t i = 0; i < call->arguments.count; i++)

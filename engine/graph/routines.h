@@ -21,6 +21,10 @@ bool location_receives(const Location *location);
 /* The variables that the step from a location sets, by an assignment or by a return. */
 VarSet location_writes(const Location *location);
 
+/* What an ASSIGN, a CALL or a RESUME gives to variables. At a RESUME the values are in terms of the
+ * callee's last state. None for any other location. */
+Bindings location_bindings(Arena *arena, const Ring *ring, const Location *location);
+
 /* The variables in a call's arguments. */
 VarSet call_reads(const CallSite *call);
 

@@ -96,9 +96,9 @@ static bool case_holds(Arena *arena, const Martingale *martingale, const Case *c
 bool martingale_check(const Martingale *martingale, Proofs proofs, Error *error) {
     const Obligations *obligations = martingale->obligations;
     const Graph *graph = obligations->placement.graph;
-    if (martingale->direction == BOUND_LOWER && graph->routines.count > 0)
-        return FAIL(error, NOWHERE, "a submartingale does not apply to a program with calls");
-    bool ok = summary_check(graph, martingale->rows[martingale->order - 1], error);
+    const Component eta = martingale->rows[martingale->order - 1];
+    bool ok = summary_check(graph, eta, error) &&
+              (martingale->direction == BOUND_UPPER || summary_check_lower(graph, eta, error));
     for (size_t i = 0; ok && i < obligations->cases.count; i++) {
         const Case *c = &obligations->cases.items[i];
         Arena scratch = {0};

@@ -1,6 +1,7 @@
 #include "engine/proof/stopping.h"
 
 #include "engine/graph/distribution.h"
+#include "engine/graph/routines.h"
 
 enum { UNBOUNDED = MAX_ORDER + 1, FASTEST = 8 };
 
@@ -70,6 +71,20 @@ static size_t source_growth(const Location *location) {
     return growth;
 }
 
+/* Those variables that a location gives a value that may not be bounded. */
+static VarSet unbounded_by(const Graph *graph, const Location *location, VarSet bounded) {
+    if (location_assigns(location) && location->kind != LOCATION_ASSIGN)
+        return source_growth(location) > 0 ? location_writes(location) : NO_VARIABLES;
+    Arena scratch = {0};
+    const Bindings bindings = location_bindings(&scratch, graph->program->ring, location);
+    VarSet unbounded = NO_VARIABLES;
+    for (size_t i = 0; i < bindings.count; i++)
+        if (!varset_within(poly_variables(bindings.items[i].value), bounded))
+            unbounded = varset_with(unbounded, bindings.items[i].variable);
+    arena_clear(&scratch);
+    return unbounded;
+}
+
 /* The variables that only ever receive bounded values, by induction on their definitions. */
 static VarSet bounded_variables(const Graph *graph) {
     VarSet bounded = NO_VARIABLES;
@@ -77,14 +92,8 @@ static VarSet bounded_variables(const Graph *graph) {
         VarSet next = NO_VARIABLES;
         for (size_t v = 0; v < graph->program->variable_count; v++)
             next = varset_with(next, v);
-        for (size_t l = 0; l < graph->locations.count; l++) {
-            const Location *location = &graph->locations.items[l];
-            if (location_assigns(location) &&
-                (location->kind == LOCATION_ASSIGN
-                     ? !varset_within(poly_variables(location->statement->value), bounded)
-                     : source_growth(location) > 0))
-                next = varset_without(next, location->statement->variable);
-        }
+        for (size_t l = 0; l < graph->locations.count; l++)
+            next = varset_minus(next, unbounded_by(graph, &graph->locations.items[l], bounded));
         if (varset_within(next, bounded))
             return bounded;
         bounded = next;
@@ -101,6 +110,28 @@ static bool keeps_promise(const Growth *growth, const Location *location, bool i
                    : poly_growth(growth, location->statement->value) <= g;
 }
 
+static void promise_less(Growth *growth, size_t variable) {
+    size_t *g = &growth->of[variable];
+    *g = *g < FASTEST ? *g + 1 : UNBOUNDED;
+}
+
+/* Arguments and outputs can be passed again and again, so they count as assignments in a loop. The
+ * promises then cover the callers that wait too. True if one has had to be weakened. */
+static bool weaken_at_call(Growth *growth, const Graph *graph, const Location *location) {
+    Arena scratch = {0};
+    const Bindings bindings = location_bindings(&scratch, graph->program->ring, location);
+    bool weakened = false;
+    for (size_t i = 0; i < bindings.count; i++) {
+        const size_t g = growth->of[bindings.items[i].variable];
+        if (g == 0 || g == UNBOUNDED || adds_slowly(growth, bindings.items[i].value, g))
+            continue;
+        promise_less(growth, bindings.items[i].variable);
+        weakened = true;
+    }
+    arena_clear(&scratch);
+    return weakened;
+}
+
 static Growth find_growth(const Graph *graph) {
     const VarSet bounded = bounded_variables(graph);
     Growth growth = {{0}};
@@ -113,10 +144,12 @@ static Growth find_growth(const Graph *graph) {
             const Location *location = &graph->locations.items[l];
             if (location->loop_head)
                 loop_end = larger(loop_end, location->loop_end);
-            if (!location_assigns(location) || keeps_promise(&growth, location, l < loop_end))
+            if (location->call)
+                changed |= weaken_at_call(&growth, graph, location);
+            const bool repeated = l < loop_end || l >= routines_start(graph);
+            if (!location_assigns(location) || keeps_promise(&growth, location, repeated))
                 continue;
-            size_t *g = &growth.of[location->statement->variable];
-            *g = *g < FASTEST ? *g + 1 : UNBOUNDED;
+            promise_less(&growth, location->statement->variable);
             changed = true;
         }
     }
@@ -139,10 +172,33 @@ static Growth growth_at(const Placement *placement, size_t location, Growth grow
     return growth;
 }
 
+/* With calls, the process is the product of a vector for each step so far and each open call, of
+ * which there are O(N). If the j-th entry of each grows like the power j r, the k-th entry of their
+ * product grows like the power k (r + 1). */
+static size_t order_with_calls(const Martingale *martingale, Growth everywhere) {
+    const Placement *placement = &martingale->obligations->placement;
+    size_t rate = 0;
+    for (size_t l = 1; l < placement->graph->locations.count; l++) {
+        const Location *location = &placement->graph->locations.items[l];
+        for (size_t e = 0; e < location->edge_count; e++)
+            rate = larger(rate, poly_growth(&everywhere, location->edges[e].cost));
+        if (!placement->templated[l])
+            continue;
+        const Growth growth = growth_at(placement, l, everywhere);
+        for (size_t j = 1; j <= martingale->order; j++) {
+            const size_t own = poly_growth(&growth, martingale->rows[j - 1][l]);
+            rate = larger(rate, own < UNBOUNDED ? (own + j - 1) / j : UNBOUNDED);
+        }
+    }
+    return martingale->order * (rate + 1);
+}
+
 /* The process is the sum over j of C(k, j) cost^(k-j) eta_j, and the cost grows like N. */
 size_t stopping_order(const Martingale *martingale) {
     const Placement *placement = &martingale->obligations->placement;
     const Growth everywhere = find_growth(placement->graph);
+    if (placement->graph->routines.count > 0)
+        return order_with_calls(martingale, everywhere);
     const size_t k = martingale->order;
     size_t order = k;
     for (size_t l = 1; l < placement->graph->locations.count; l++) {

@@ -41,3 +41,20 @@ bool summary_check(const Graph *graph, Component eta, Error *error) {
     }
     return true;
 }
+
+bool summary_check_lower(const Graph *graph, Component eta, Error *error) {
+    const size_t end = graph->locations.count - 1;
+    for (size_t l = 0; l < end; l++) {
+        const Location *location = &graph->locations.items[l];
+        if (location->kind == LOCATION_RESUME && !location_receives(location) &&
+            !poly_is_zero(eta[location->call->exit]))
+            return FAIL(error, NOWHERE, "a submartingale is not 0 at the return of %s",
+                        location_callee(graph, location)->name);
+        for (size_t e = 0; l >= routines_start(graph) && e < location->edge_count; e++)
+            if (location->edges[e].target == end)
+                return FAIL(error, NOWHERE,
+                            "a submartingale does not apply, since %s can end the run",
+                            routine_at(graph, l)->name);
+    }
+    return true;
+}

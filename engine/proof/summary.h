@@ -27,4 +27,9 @@ const Poly *summary_at_resume(Arena *arena, Components eta, const Graph *graph, 
 /* Whether a level speaks at each return only of what callers can see. */
 bool summary_check(const Graph *graph, Component eta, Error *error);
 
+/* What a level of a submartingale needs besides: no routine can end the whole run, and rho is 0
+ * wherever a caller does not count with it. Above the first order the levels below must hold with
+ * equality too, since the product is not monotone where entries can be negative. */
+bool summary_check_lower(const Graph *graph, Component eta, Error *error);
+
 #endif

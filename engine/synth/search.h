@@ -45,6 +45,7 @@ typedef struct {
     size_t refused;   /* the degree at which `admits` refused a level; 0 for none */
     size_t tries;
     bool declined; /* it would have needed more effort */
+    bool inexact;  /* a submartingale with calls cannot stand on the level below */
 } SearchFailure;
 
 /* A level of the next order above `below`, which is NULL for order 1; or NULL. Where the

@@ -1,6 +1,7 @@
 #include "engine/truth/lattice.h"
 
 #include "engine/graph/distribution.h"
+#include "engine/graph/routines.h"
 
 enum { MAX_SCALE_BITS = 40 };
 
@@ -51,18 +52,11 @@ static bool follow_assignment(Lattice *lattice, size_t v, const Poly *value) {
 
 /* The assignments of a location, which may pass arguments or receive outputs. */
 static bool follow_assignments(Lattice *lattice, const Ring *ring, const Location *location) {
-    const CallSite *call = location->call;
-    if (location->kind == LOCATION_ASSIGN)
-        return follow_assignment(lattice, location->statement->variable,
-                                 location->statement->value);
-    bool changed = false;
     Arena scratch = {0};
-    for (size_t i = 0; location->kind == LOCATION_CALL && i < call->arguments.count; i++)
-        changed |= follow_assignment(lattice, call->arguments.items[i].variable,
-                                     call->arguments.items[i].value);
-    for (size_t i = 0; location->kind == LOCATION_RESUME && i < call->receives.count; i++)
-        changed |= follow_assignment(lattice, call->receives.items[i].variable,
-                                     poly_variable(&scratch, ring, call->receives.items[i].source));
+    const Bindings bindings = location_bindings(&scratch, ring, location);
+    bool changed = false;
+    for (size_t i = 0; i < bindings.count; i++)
+        changed |= follow_assignment(lattice, bindings.items[i].variable, bindings.items[i].value);
     arena_clear(&scratch);
     return changed;
 }
