@@ -10,6 +10,7 @@ include engine/graph/local.mk
 include engine/invariant/local.mk
 include engine/lang/local.mk
 include engine/proof/local.mk
+include engine/proof/table/local.mk
 include engine/solver/local.mk
 include engine/synth/local.mk
 include engine/tail/local.mk
