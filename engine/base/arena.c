@@ -21,14 +21,9 @@ struct ArenaBlock {
     alignas(max_align_t) unsigned char items[];
 };
 
-static void *allocate(size_t bytes, bool zeroed) {
-    /* Only malloc has a fast path for small blocks, and only calloc leaves large ones untouched. */
-    const bool large = zeroed && bytes >= 1024;
-    void *memory = large ? calloc(1, bytes) : malloc(bytes);
+static void *checked(void *memory) {
     if (!memory)
         abort();
-    if (zeroed && !large)
-        memset(memory, 0, bytes);
     return memory;
 }
 
@@ -46,7 +41,7 @@ static void *cut_from_chunk(Arena *arena, size_t bytes) {
     if (rounded > arena->spare) {
         const size_t last = arena->chunk_bytes;
         arena->chunk_bytes = last == 0 ? 2 * SMALL : last < LARGEST_CHUNK ? 2 * last : last;
-        struct ArenaBlock *chunk = allocate(sizeof *chunk + arena->chunk_bytes, false);
+        struct ArenaBlock *chunk = checked(malloc(sizeof *chunk + arena->chunk_bytes));
         arena->next = link_block(arena, chunk, 1, arena->chunk_bytes, NULL);
         arena->spare = arena->chunk_bytes;
     }
@@ -56,9 +51,7 @@ static void *cut_from_chunk(Arena *arena, size_t bytes) {
     return memory;
 }
 
-/* A block that was cut from a chunk is newer than the chunk, so it is released before that is
- * freed.
- */
+/* Such a block is newer than its chunk, so it is released before the chunk is freed. */
 static bool is_in_chunk(size_t count, size_t size) {
     return !SANITIZED && count * size <= SMALL;
 }
@@ -70,7 +63,7 @@ void *arena_alloc_with(Arena *arena, size_t count, size_t size, void (*release)(
     if (in_chunk && !release)
         return cut_from_chunk(arena, count * size);
     const size_t bytes = sizeof(struct ArenaBlock) + count * size;
-    struct ArenaBlock *block = in_chunk ? cut_from_chunk(arena, bytes) : allocate(bytes, true);
+    struct ArenaBlock *block = in_chunk ? cut_from_chunk(arena, bytes) : checked(calloc(1, bytes));
     return link_block(arena, block, count, size, release);
 }
 

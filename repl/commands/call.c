@@ -84,13 +84,15 @@ void call_join_expression(Call *call) {
         text_printf(&joined, "%s%s", last > call->next ? " " : "", words[last].text);
         for (const char *at = words[last].plain; *at; at++)
             open_parentheses += (*at == '(') - (*at == ')');
-        if (last + 1 == call->words.count || !is_continued(words + last, words + last + 1, open_parentheses))
+        if (last + 1 == call->words.count ||
+            !is_continued(words + last, words + last + 1, open_parentheses))
             break;
     }
     if (last == call->next)
         return;
     words[call->next] = word_of(call->arena, text_string(&joined), false);
-    memmove(words + call->next + 1, words + last + 1, (call->words.count - last - 1) * sizeof *words);
+    memmove(words + call->next + 1, words + last + 1,
+            (call->words.count - last - 1) * sizeof *words);
     call->words.count -= last - call->next;
 }
 
@@ -114,7 +116,8 @@ const fmpq *call_number(Call *call, const char *what) {
 bool call_count(Call *call, size_t *count, const char *what, size_t least, size_t most) {
     call_join_expression(call);
     const Word *word = call_take(call, what);
-    return word && count_read(count, scope_for(call, word->plain), word->plain, what, least, most, call->error);
+    return word && count_read(count, scope_for(call, word->plain), word->plain, what, least, most,
+                              call->error);
 }
 
 bool call_range(Call *call, const fmpq **low, const fmpq **high, const char *what) {
@@ -190,8 +193,17 @@ const char *call_output(Call *call, FileKind kind) {
 }
 
 const Program *call_program(Call *call) {
-    const Problem *problem = &call->entry->problem;
-    return program_parse(call->arena, problem->text, problem->overrides, call->error);
+    const Problem source = {.text = call->entry->problem.text,
+                            .overrides = call->entry->problem.overrides};
+    const char *key = problem_encode(call->arena, &source);
+    Parsed *parsed = &call->shell->parsed;
+    if (parsed->key && strcmp(parsed->key, key) == 0)
+        return parsed->program;
+    arena_adopt(call->arena, &parsed->arena); /* this command may still hold the old one */
+    const Problem own = question_decode(&parsed->arena, key).problem;
+    parsed->program = program_parse(&parsed->arena, own.text, own.overrides, call->error);
+    parsed->key = parsed->program ? string_copy(&parsed->arena, key) : NULL;
+    return parsed->program;
 }
 
 void call_say(Call *call, const char *format, ...) {

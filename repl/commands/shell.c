@@ -20,6 +20,7 @@ void shell_clear(Shell *shell) {
     history_clear(&shell->history);
     notes_forget(shell, NULL);
     arena_clear(&shell->draft.arena);
+    arena_clear(&shell->parsed.arena);
 }
 
 Input *shell_push_input(Shell *shell, Error *error) {

@@ -24,6 +24,13 @@ typedef struct {
     const char *name, *text;
 } Draft;
 
+/* The program that was parsed last, since one command after another needs the same. */
+typedef struct {
+    Arena arena;
+    const char *key; /* its text and params, by problem_encode; NULL if there is none */
+    const Program *program;
+} Parsed;
+
 typedef struct {
     History history;
     Worker worker;
@@ -32,6 +39,7 @@ typedef struct {
     Live live;
     struct Notes *notes; /* a chain; see notes.h */
     Draft draft;
+    Parsed parsed;
 
     /* Commands come from the last of these; `source` and `tour` add one. */
     Input inputs[MAX_INPUTS];

@@ -30,6 +30,26 @@ static void an_arena_releases_the_newest_first_and_once(void **state) {
     assert_string_equal(released, "dcba");
 }
 
+static void allocations_of_every_size_are_zeroed_aligned_and_apart(void **state) {
+    (void)state;
+    enum { SIZES = 700 };
+    for (int round = 0; round < 2; round++) { /* the second gets the memory that the first used */
+        Arena own = {0};
+        unsigned char *blocks[SIZES];
+        for (size_t size = 0; size < SIZES; size++) {
+            blocks[size] = NEW(&own, unsigned char, size);
+            assert_int_equal((uintptr_t)blocks[size] % _Alignof(max_align_t), 0);
+            for (size_t i = 0; i < size; i++)
+                assert_int_equal(blocks[size][i], 0);
+            memset(blocks[size], (int)(size % 251) + 1, size);
+        }
+        for (size_t size = 0; size < SIZES; size++)
+            for (size_t i = 0; i < size; i++)
+                assert_int_equal(blocks[size][i], size % 251 + 1);
+        arena_clear(&own);
+    }
+}
+
 static void a_list_keeps_its_items_as_it_grows(void **state) {
     (void)state;
     LIST(size_t) squares = {0};
@@ -98,6 +118,7 @@ static void each_task_of_a_parallel_loop_runs_once(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         ENGINE_TEST(an_arena_releases_the_newest_first_and_once),
+        ENGINE_TEST(allocations_of_every_size_are_zeroed_aligned_and_apart),
         ENGINE_TEST(a_list_keeps_its_items_as_it_grows),
         ENGINE_TEST(text_grows_to_any_length),
         ENGINE_TEST(a_swap_is_one_edit_and_case_is_none),
