@@ -29,7 +29,7 @@ static void report_source(json_t *json, const Evidence *evidence, const Argument
     const char *solver = rule_of(argument_kind(argument))->by;
     if (level)
         solver = level->by_csdp ? "sdp" : "lp";
-    report_size(json, "degree", level ? level->degree : 0);
+    report_size(json, "degree", level ? level_degree(level) : 0);
     report_string(json, "solver", solver);
 }
 

@@ -26,3 +26,12 @@ Component level_eta(const Level *level) {
 fmpq *level_bound(Arena *arena, const Level *level) {
     return martingale_bound(arena, &level->martingale, level->martingale.order);
 }
+
+size_t level_degree(const Level *level) {
+    const Placement *placement = &level->templates->obligations->placement;
+    size_t degree = level->degree;
+    for (size_t l = 0; l < placement->graph->locations.count; l++)
+        if (placement->templated[l] && !varset_is_empty(placement->split[l]))
+            degree = FLINT_MAX(degree, poly_degree(level_eta(level)[l]));
+    return degree;
+}

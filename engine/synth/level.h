@@ -25,6 +25,10 @@ const Level *level_new(Arena *arena, Level level);
 /* The level of an order up to its own. */
 const Level *level_at(const Level *level, size_t order);
 
+/* The degree to show for it. A polynomial for each value of some integers is one polynomial in all
+ * the variables, whose degree may be higher than that of the templates. */
+size_t level_degree(const Level *level);
+
 Component level_eta(const Level *level);
 fmpq *level_bound(Arena *arena, const Level *level);
 

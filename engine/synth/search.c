@@ -158,7 +158,9 @@ static const Level *try_jointly(const NextOrder *next, const Level *below, size_
     return run(next, trial, squares_first(next->search, below->templates, below));
 }
 
-static const Level *better(const Search *search, const Level *best, const Level *rival) {
+/* The rival wins if it gains more than that fraction, or is exact. Either may be NULL. */
+static const Level *better_by(const Search *search, const Level *best, const Level *rival,
+                              double margin) {
     if (!best || !rival)
         return best ? best : rival;
     Arena scratch = {0};
@@ -168,9 +170,13 @@ static const Level *better(const Search *search, const Level *best, const Level 
         gain = rational_neg(&scratch, gain);
     const bool wins = rival->tight ? fmpq_sgn(gain) >= 0
                                    : rational_to_double(gain, ROUND_DOWN) >
-                                         WORTHWHILE * fabs(rational_to_double(old, ROUND_UP));
+                                         margin * fabs(rational_to_double(old, ROUND_UP));
     arena_clear(&scratch);
     return wins ? rival : best;
+}
+
+static const Level *better(const Search *search, const Level *best, const Level *rival) {
+    return better_by(search, best, rival, WORTHWHILE);
 }
 
 static const Level *search_simplest(const NextOrder *next) {
@@ -223,16 +229,23 @@ static size_t true_degree(const Level *level) {
     return level ? templates_degree_of(level->templates, level_eta(level)) : 0;
 }
 
-size_t search_degree(const Search *search, const Level *below) {
-    const size_t order = order_above(below);
-    if (search->degree.mode != DEGREE_AUTO)
-        return search->degree.value * (search->degree.mode == DEGREE_PER_ORDER ? order : 1);
+/* The degree that the lower levels suggest for the next: it goes on rising as it has. */
+static size_t expected_degree(const Level *below) {
     if (!below)
         return 1;
     const size_t last = true_degree(below);
     const size_t before = FLINT_MIN(true_degree(below->below), last);
     const size_t first = FLINT_MIN(true_degree(level_at(below, 1)), last);
     return FLINT_MAX(1, last + FLINT_MAX(first, last - before));
+}
+
+static size_t fixed_degree(const Search *search, size_t order) {
+    return search->degree.value * (search->degree.mode == DEGREE_PER_ORDER ? order : 1);
+}
+
+size_t search_degree(const Search *search, const Level *below) {
+    return search->degree.mode == DEGREE_AUTO ? expected_degree(below)
+                                              : fixed_degree(search, order_above(below));
 }
 
 bool search_is_cheap(const Search *search, const Level *below) {
@@ -271,7 +284,7 @@ static const Level *search_afresh(const NextOrder *next, const Level *below) {
     return level;
 }
 
-static const Level *search_fixed(const NextOrder *next, const Level *below) {
+static const Level *search_standard(const NextOrder *next, const Level *below) {
     Templates *templates = search_templates(next->search, LAYOUT_STANDARD);
     const size_t degree = search_degree(next->search, below);
     note_too_large(next->failure, templates, degree, DBL_MAX);
@@ -281,6 +294,44 @@ static const Level *search_fixed(const NextOrder *next, const Level *below) {
     if (!level)
         level = try_jointly(next, below, degree);
     return level ? level : try_squares(next, templates, below, degree);
+}
+
+/* What `degree auto` would find in the other layouts, if its polynomials keep to the fixed degree.
+ * So the degree that an answer shows gives the same bound when it is asked for. */
+static const Level *search_other_layouts(const NextOrder *next, const Level *below) {
+    Search *search = next->search;
+    const size_t most = search_degree(search, below);
+    const Level *best = NULL;
+    if (below && expected_degree(below) <= most)
+        best = try_within(next, below->templates, below, expected_degree(below), PREFERRED_SIZE);
+    for (size_t degree = 1; !below && degree <= FLINT_MIN(most, 2); degree++)
+        for (Layout layout = LAYOUT_STANDARD + 1; layout <= LAYOUT_PIECEWISE; layout++)
+            if (!best || !best->tight)
+                best = better(search, best,
+                              try_within(next, search_templates(search, layout), NULL, degree,
+                                         best ? OPTIONAL_SIZE : HOPEFUL_SIZE));
+    return best && level_degree(best) <= most ? best : NULL;
+}
+
+/* Another layout serves only as long as it beats the standard one. */
+static const Level *search_fixed(const NextOrder *next, const Level *below) {
+    Search *search = next->search;
+    if (!below || below->templates->layout == LAYOUT_STANDARD) {
+        search->standard = search_standard(next, below);
+        if (below || (search->standard && search->standard->tight))
+            return search->standard;
+        return better_by(search, search->standard, search_other_layouts(next, NULL), 0);
+    }
+    const Level *other = search_other_layouts(next, below);
+    if (other && other->tight)
+        return other;
+    while (order_above(search->standard) <= order_above(below)) {
+        const Level *level = search_standard(next, search->standard);
+        if (!level)
+            return other;
+        search->standard = level;
+    }
+    return better_by(search, level_at(search->standard, order_above(below)), other, 0);
 }
 
 static const Level *search_order(const NextOrder *next, const Level *below) {

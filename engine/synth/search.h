@@ -32,7 +32,8 @@ typedef struct {
 
     Templates *layouts[LAYOUT_COUNT];
     bool built[LAYOUT_COUNT];
-    Error limit; /* why there is no standard templates */
+    Error limit;           /* why the standard layout has no templates */
+    const Level *standard; /* for a fixed degree: the highest level so far in that layout */
 } Search;
 
 /* NULL if the layout does not apply. */

@@ -1,4 +1,4 @@
-/* A obligations with the bases of its templates, and what the solvers keep about its cases. */
+/* Obligations with the bases of their templates, and what the solvers keep about their cases. */
 #ifndef TAILBOUND_SYNTH_TEMPLATES_H
 #define TAILBOUND_SYNTH_TEMPLATES_H
 

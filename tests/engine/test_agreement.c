@@ -74,6 +74,27 @@ static void a_higher_order_never_gives_a_worse_tail(void **state) {
     }
 }
 
+/* None of these has its best martingale in the standard layout. */
+static void the_degree_that_is_shown_reproduces_the_bound(void **state) {
+    (void)state;
+    static const char *const texts[] = {
+        "while x < 20 do tick(1); if x = 0 then x := 1 else"
+        "  if prob(1/2) then x := x + 1 else x := x - 1 fi fi od",
+        "while i < 4 do tick(1); if prob((4 - i)/4) then i := i + 1 fi od",
+        "x := 5; while x > 0 do tick(1); if prob(1/2) then x := x - 100 fi; x := x + 1 od",
+    };
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        Problem problem = problem_of(texts[i], 1);
+        const json_t *found = kept(analysis_moments(&host, &problem, &failure));
+        problem.degree = (Degree){DEGREE_FIXED, (size_t)number_at(found, "moments.0.degree")};
+        const json_t *fixed = kept(analysis_moments(&host, &problem, &failure));
+        assert_between(0, number_at(fixed, "moments.0.upper"), number_at(found, "moments.0.upper"));
+    }
+    const Problem walk = problem_of(texts[0], 1); /* its mean from x is 20^2 - x^2 */
+    assert_int_equal(number_at(kept(analysis_moments(&host, &walk, &failure)), "moments.0.degree"),
+                     2);
+}
+
 /* Pr(T >= n) = 2^-n. The worst sixteenth of the runs are those with T >= 4, and their mean is 5. */
 static void the_worst_runs_have_the_mean_that_the_tail_gives(void **state) {
     (void)state;
@@ -124,6 +145,7 @@ int main(void) {
         ENGINE_TEST(lower_bounds_follow_a_supermartingale_that_changes_its_layout),
         ENGINE_TEST(the_mean_is_at_most_the_root_of_the_second_moment),
         ENGINE_TEST(a_higher_order_never_gives_a_worse_tail),
+        ENGINE_TEST(the_degree_that_is_shown_reproduces_the_bound),
         ENGINE_TEST(the_worst_runs_have_the_mean_that_the_tail_gives),
         ENGINE_TEST(an_exported_lp_says_if_it_lacks_the_squares_behind_the_bound),
         ENGINE_TEST(verify_says_what_it_verified),
