@@ -1,10 +1,11 @@
 /* Writes a certificate, and reads one back. */
 #include "engine/algebra/notation.h"
+#include "engine/analysis/formulas.h"
 #include "engine/analysis/gather.h"
-#include "engine/analysis/moments.h"
 #include "engine/analysis/record.h"
 #include "engine/analysis/report.h"
 #include "engine/analysis/tails.h"
+#include "engine/certificate/closed_json.h"
 #include "engine/checker/verify.h"
 #include "engine/checker/witnesses.h"
 
@@ -41,10 +42,11 @@ static void claim_moments(Writer *writer, bool central) {
         json_t *claim = json_pack("{sssoso}", "kind", "moment", "order", encode_size(k), "upper",
                                   encode_rational(bound_value(moments.upper[k])));
         arguments_add(arena, &writer->needed, bound_argument(moments.upper[k]));
-        const Poly *formula = moments_formula(arena, evidence, k);
-        if (formula) {
-            json_object_set_new(claim, "formula", encode_poly(program, formula));
-            arguments_add(arena, &writer->needed, evidence_attempt(evidence, k)->argument);
+        const Argument *general = formulas_best(evidence->arguments, k);
+        if (general) {
+            json_object_set_new(claim, "formula",
+                                encode_closed(program, bound_formula(arena, general, k)));
+            arguments_add(arena, &writer->needed, general);
         }
         json_array_append_new(writer->claims, claim);
     }

@@ -11,9 +11,10 @@ libengine_a_SOURCES += \
 	engine/analysis/find_markov.c \
 	engine/analysis/find_martingale.c \
 	engine/analysis/finder.h \
+	engine/analysis/formulas.c engine/analysis/formulas.h \
 	engine/analysis/gather.c engine/analysis/gather.h \
 	engine/analysis/listings.c \
-	engine/analysis/moments.c engine/analysis/moments.h \
+	engine/analysis/moments.c \
 	engine/analysis/potential.h \
 	engine/analysis/problem.h \
 	engine/analysis/programs.c \

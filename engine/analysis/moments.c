@@ -1,7 +1,6 @@
 /* The questions about raw and central moments. */
-#include "engine/analysis/moments.h"
-
-#include "engine/algebra/notation.h"
+#include "engine/algebra/closed_text.h"
+#include "engine/analysis/formulas.h"
 #include "engine/analysis/gather.h"
 #include "engine/analysis/potential.h"
 #include "engine/analysis/report.h"
@@ -11,13 +10,6 @@ typedef struct {
     Query query;
     bool finished; /* otherwise an order without a bound may yet get one */
 } MomentQuestion;
-
-const Poly *moments_formula(Arena *arena, const Evidence *evidence, size_t order) {
-    const Program *program = evidence->workspace->setup.graph->program;
-    if (varset_is_empty(program_inputs(program)) || order > evidence->upper_order)
-        return NULL;
-    return bound_formula(arena, evidence_attempt(evidence, order)->argument, order);
-}
 
 /* The "degree" and the "solver" of a polynomial martingale, or of another kind of argument. */
 static void report_source(json_t *json, const Evidence *evidence, const Argument *argument,
@@ -64,10 +56,9 @@ static void report_raw(Arena *arena, json_t *moment, const Evidence *evidence,
         report_source(templates, evidence, bound_argument(own), k);
         json_object_set_new(moment, "templates", templates);
     }
-    const Poly *formula = moments_formula(arena, evidence, k);
+    const char *formula = formulas_text(arena, evidence, k);
     if (formula)
-        report_string(moment, "formula",
-                      poly_text(arena, formula, workspace->setup.graph->program->names));
+        report_string(moment, "formula", formula);
 }
 
 /* The value at the start of the level of that order, as a polynomial in the inputs. */
@@ -99,12 +90,13 @@ static void report_central(Arena *arena, json_t *moment, const Evidence *evidenc
                            const MomentBounds *bounds, size_t k) {
     report_bound(moment, "lower", bound_central(arena, bounds, k, BOUND_LOWER), BOUND_LOWER);
     report_bound(moment, "upper", bound_central(arena, bounds, k, BOUND_UPPER), BOUND_UPPER);
-    const Poly *formula = central_formula(arena, evidence, k);
+    const Poly *exact = central_formula(arena, evidence, k);
     const char *const *names = evidence->workspace->setup.graph->program->names;
-    if (!formula && k == 1 && (formula = moments_formula(arena, evidence, 1)))
-        report_string(moment, "upper_formula", poly_text(arena, formula, names));
-    else if (formula)
-        report_string(moment, "formula", poly_text(arena, formula, names));
+    const char *upper = !exact && k == 1 ? formulas_text(arena, evidence, 1) : NULL;
+    if (exact)
+        report_string(moment, "formula", closed_text(arena, closed_of(arena, exact), names));
+    if (upper)
+        report_string(moment, "upper_formula", upper);
 }
 
 /* Says why lower bounds are missing, or why no table or grid has improved on the templates. */

@@ -1,5 +1,6 @@
 #include "engine/checker/bound.h"
 
+#include "engine/algebra/closed_round.h"
 #include "engine/algebra/outward.h"
 
 #include <assert.h>
@@ -118,9 +119,17 @@ const Bound *bound_central(Arena *arena, const MomentBounds *bounds, size_t orde
     return bound_new(arena, ends, bounds->lower[order]->argument);
 }
 
-const Poly *bound_formula(Arena *arena, const Argument *argument, size_t order) {
+const ClosedForm *bound_formula(Arena *arena, const Argument *argument, size_t order) {
     const Rule *rule = rule_of(argument_kind(argument));
     return rule->formula ? rule->formula(arena, checked_form(argument), order) : NULL;
+}
+
+const ClosedForm *bound_short_formula(Arena *arena, const Argument *argument, size_t order) {
+    const ClosedForm *formula = bound_formula(arena, argument, order);
+    const Graph *graph = argument_premises(argument)->graph;
+    return formula ? closed_round_up(arena, formula, graph->initial,
+                                     program_start(arena, graph->program))
+                   : NULL;
 }
 
 const Bound *bound_tail(Arena *arena, Arguments arguments, const fmpq *deadline,

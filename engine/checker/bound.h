@@ -38,7 +38,10 @@ const Bound *bound_central(Arena *arena, const MomentBounds *bounds, size_t orde
                            Direction direction);
 
 /* An upper bound on E[T^order] at all inputs, or NULL. */
-const Poly *bound_formula(Arena *arena, const Argument *argument, size_t order);
+const ClosedForm *bound_formula(Arena *arena, const Argument *argument, size_t order);
+
+/* The same, rounded up to short coefficients at a cost of at most 0.1% at the given inputs. */
+const ClosedForm *bound_short_formula(Arena *arena, const Argument *argument, size_t order);
 
 /* On Pr(T >= deadline). An upper bound is at most 1. */
 const Bound *bound_tail(Arena *arena, Arguments arguments, const fmpq *deadline,

@@ -143,10 +143,10 @@ static const fmpq *moment(Arena *arena, const void *checked, size_t order, Direc
 }
 
 /* The obligations of the start cover every initial state, and not only the given one. */
-static const Poly *formula(Arena *arena, const void *checked, size_t order) {
-    (void)arena;
+static const ClosedForm *formula(Arena *arena, const void *checked, size_t order) {
     const CheckedLevel *level = checked;
-    return shows(level, order, BOUND_UPPER) ? level->martingale.rows[order - 1][0] : NULL;
+    return shows(level, order, BOUND_UPPER) ? closed_of(arena, level->martingale.rows[order - 1][0])
+                                            : NULL;
 }
 
 /* Where the witness's templates stand: as it says itself, or as in the level below. */

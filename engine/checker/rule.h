@@ -2,6 +2,7 @@
 #ifndef TAILBOUND_CHECKER_RULE_H
 #define TAILBOUND_CHECKER_RULE_H
 
+#include "engine/algebra/closed_form.h"
 #include "engine/certificate/decode.h"
 #include "engine/checker/arguments.h"
 
@@ -35,7 +36,7 @@ typedef struct {
     const fmpq *(*moment)(Arena *arena, const void *checked, size_t order, Direction direction);
 
     /* An upper bound on E[T^order] at all inputs in their range. */
-    const Poly *(*formula)(Arena *arena, const void *checked, size_t order);
+    const ClosedForm *(*formula)(Arena *arena, const void *checked, size_t order);
 
     /* A bound on the greatest Pr(T >= deadline) of any scheduler, for any positive deadline. It
      * should not rise with the deadline, and should be quick: deadlines are found by bisection. */

@@ -1,6 +1,7 @@
 #include "engine/checker/verify.h"
 
-#include "engine/algebra/notation.h"
+#include "engine/algebra/closed_text.h"
+#include "engine/certificate/closed_json.h"
 #include "engine/checker/bound.h"
 
 #include <string.h>
@@ -175,14 +176,14 @@ static bool accept(Verifier *verifier, const json_t *claim, Direction direction,
 
 static bool check_formula(Verifier *verifier, const json_t *json, size_t k) {
     const Decoder *decoder = &verifier->decoder;
-    const Poly *claimed = decode_poly(decoder, json);
+    const ClosedForm *claimed = decode_closed(decoder, json);
     for (size_t i = 0; claimed && i < verifier->arguments.count; i++) {
-        const Poly *proved = bound_formula(decoder->arena, verifier->arguments.items[i], k);
-        if (!proved || !poly_equal(proved, claimed))
+        const ClosedForm *proved = bound_formula(decoder->arena, verifier->arguments.items[i], k);
+        if (!proved || !closed_equal(proved, claimed))
             continue;
         LIST_PUSH(decoder->arena, &verifier->verdict->claims,
                   string_format(decoder->arena, "E[T^%zu] <= %s for all inputs", k,
-                                poly_text(decoder->arena, claimed, decoder->program->names)));
+                                closed_text(decoder->arena, claimed, decoder->program->names)));
         return true;
     }
     return FAIL(decoder->error, NOWHERE,

@@ -1,0 +1,81 @@
+#include "engine/analysis/formulas.h"
+
+#include "engine/algebra/closed_text.h"
+
+#include <string.h>
+
+/* Values that are closer than 1 in CLOSE count as equal. A probe is FAR times as far out as the
+ * given input. */
+enum { CLOSE = 1000, FAR = 10 };
+
+/* Negative if a is clearly less than b at the point, positive if clearly more, and otherwise 0. */
+static int compare_at(Arena *arena, const ClosedForm *a, const ClosedForm *b, const fmpq *point) {
+    const fmpq *left = closed_evaluate(arena, a, point, ROUND_UP);
+    const fmpq *right = closed_evaluate(arena, b, point, ROUND_UP);
+    fmpq *gap = rational_sub(arena, left, right);
+    const int sign = fmpq_sgn(gap);
+    fmpq_mul_si(gap, gap, (slong)sign * CLOSE);
+    return fmpq_cmp(gap, right) > 0 ? sign : 0;
+}
+
+/* The balance of such comparisons, where one input at a time is moved far to either side. */
+static int compare_around(Arena *arena, const Graph *graph, const ClosedForm *a,
+                          const ClosedForm *b) {
+    int balance = 0;
+    FOR_EACH_VARIABLE (v, program_inputs(graph->program)) {
+        for (slong side = -1; side <= 1; side += 2) {
+            fmpq *point = program_start(arena, graph->program);
+            fmpq_abs(point + v, point + v);
+            fmpq_add_si(point + v, point + v, 1);
+            fmpq_mul_si(point + v, point + v, side * FAR);
+            if (pred_holds(graph->initial, point))
+                balance += compare_at(arena, a, b, point);
+        }
+    }
+    return balance;
+}
+
+static bool is_better(Arena *arena, const Graph *graph, const ClosedForm *a, const ClosedForm *b) {
+    int order = closed_compare_growth(a, b);
+    if (order == 0)
+        order = compare_at(arena, a, b, program_start(arena, graph->program));
+    if (order == 0)
+        order = compare_around(arena, graph, a, b);
+    return order < 0;
+}
+
+const Argument *formulas_best(Arguments arguments, size_t order) {
+    Arena scratch = {0};
+    const Argument *best = NULL;
+    const ClosedForm *least = NULL;
+    for (size_t i = 0; i < arguments.count; i++) {
+        const Graph *graph = argument_premises(arguments.items[i])->graph;
+        if (varset_is_empty(program_inputs(graph->program)))
+            break;
+        const ClosedForm *formula = bound_formula(&scratch, arguments.items[i], order);
+        if (formula && (!least || is_better(&scratch, graph, formula, least))) {
+            best = arguments.items[i];
+            least = formula;
+        }
+    }
+    arena_clear(&scratch);
+    return best;
+}
+
+static bool is_exact(const Evidence *evidence, const Argument *argument, size_t order) {
+    const Attempt *attempt = evidence_attempt(evidence, order);
+    return attempt && attempt->argument == argument && attempt->level->tight;
+}
+
+/* Rounding must save a fifth of the text to be worth its cost. */
+const char *formulas_text(Arena *arena, const Evidence *evidence, size_t order) {
+    const Argument *argument = formulas_best(evidence->arguments, order);
+    if (!argument)
+        return NULL;
+    const char *const *names = evidence->workspace->setup.graph->program->names;
+    const char *whole = closed_text(arena, bound_formula(arena, argument, order), names);
+    if (is_exact(evidence, argument, order))
+        return whole;
+    const char *rounded = closed_text(arena, bound_short_formula(arena, argument, order), names);
+    return 5 * strlen(rounded) <= 4 * strlen(whole) ? rounded : whole;
+}
