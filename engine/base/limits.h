@@ -5,6 +5,7 @@
 enum {
     MAX_SOURCE_BYTES = 2 << 20,
     MAX_STATEMENTS = 50000,
+    MAX_CORE_STATEMENTS = 4 * MAX_STATEMENTS, /* after expressions are split into simple steps */
     MAX_NESTING = 200,
     MAX_VARIABLES = 256,
     MAX_PARAMS = 1000,

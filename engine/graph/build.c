@@ -179,7 +179,8 @@ static void add_action(Builder *builder, const Statement *statement) {
     static const LocationKind kinds[] = {
         [STATEMENT_SKIP] = LOCATION_SKIP,     [STATEMENT_TICK] = LOCATION_SKIP,
         [STATEMENT_ASSIGN] = LOCATION_ASSIGN, [STATEMENT_SAMPLE] = LOCATION_SAMPLE,
-        [STATEMENT_CHOOSE] = LOCATION_CHOOSE, [STATEMENT_FLOOR] = LOCATION_FLOOR};
+        [STATEMENT_CHOOSE] = LOCATION_CHOOSE, [STATEMENT_FLOOR] = LOCATION_FLOOR,
+        [STATEMENT_REQUIRE] = LOCATION_SKIP};
     switch (statement->kind) {
     case STATEMENT_IF:
     case STATEMENT_WHILE:

@@ -33,6 +33,8 @@ VarSet flow_checks(const Location *location) {
         return poly_variables(statement->ratio.denominator);
     if (statement && statement->kind == STATEMENT_TICK && !poly_is_constant(statement->value))
         return poly_variables(statement->value);
+    if (statement && statement->kind == STATEMENT_REQUIRE)
+        return pred_variables(statement->condition.pred);
     return NO_VARIABLES;
 }
 

@@ -56,7 +56,7 @@ const char *const *graph_names_at(Arena *arena, const Graph *graph, size_t locat
             continue;
         const size_t v = writer->statement->variable;
         if (varset_has(program->temporaries, v) && (l < location || names[v] == program->names[v]))
-            names[v] = writer->statement->text;
+            names[v] = temporary_name(arena, writer->statement->text);
     }
     return names;
 }

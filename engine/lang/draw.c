@@ -2,170 +2,176 @@
 
 #include "engine/lang/expression.h"
 #include "engine/lang/law.h"
+#include "engine/lang/lower.h"
+#include "engine/lang/mixture.h"
 
 #include <string.h>
 #include <strings.h>
 
-const char DISTRIBUTION_NAMES[] =
-    "Unif, UnifInt, Bernoulli, Binomial, Disc, Exp, Norm, Geom and Unshifted_geom";
+const char DISTRIBUTION_NAMES[] = "Unif, UnifInt, Bernoulli, Binomial, Disc, Exp, Norm, Geom, "
+                                  "Unshifted_geom, Poisson and Hypergeometric";
 
-/* A call as written. Each builder validates it, and turns a law with a single value into a Disc. */
+/* A call as written. The checks below refuse what is wrong with its constant arguments. A run
+ * checks the others; see graph/requirement.h. */
 typedef struct {
     Reader *reader;
     Position at;
-    Distribution *result;
-    const fmpq *first;
-    const fmpq *second;
-    const fmpq *const *all;
+    const fmpq *const *numbers; /* for each argument; NULL where it depends on the state */
     size_t count;
-} Call;
+} Written;
 
-static const char *shown(const Call *call, const fmpq *value) {
-    return rational_pretty(call->reader->arena, value);
+static const char *shown(const Written *call, const fmpq *value) {
+    return rational_pretty(&call->reader->scratch, value);
 }
 
-bool check_probability(Reader *reader, Position at, const fmpq *p) {
-    if (fmpq_sgn(p) >= 0 && fmpq_cmp_ui(p, 1) <= 0)
+static bool is_negative(const fmpq *number) {
+    return number && fmpq_sgn(number) < 0;
+}
+
+static bool is_fraction(const fmpq *number) {
+    return number && !rational_is_integer(number);
+}
+
+static bool exceeds(const fmpq *a, const fmpq *b) {
+    return a && b && fmpq_cmp(a, b) > 0;
+}
+
+static bool check_probability(Reader *reader, Position at, const fmpq *p) {
+    if (!p || (fmpq_sgn(p) >= 0 && fmpq_cmp_ui(p, 1) <= 0))
         return true;
     return FAIL(reader->error, at, "the probability %s is outside [0, 1]",
-                rational_pretty(reader->arena, p));
+                rational_pretty(&reader->scratch, p));
 }
 
-static bool set_law(const Call *call, DistributionKind kind, const fmpq *a, const fmpq *b) {
-    const fmpq *values[] = {a, b};
-    *call->result =
-        law_of_constants(call->reader->arena, call->reader->program->ring, kind, values, b ? 2 : 1);
+bool make_coin(Reader *reader, Value *coin, Span span, Position at, Value odds) {
+    if (!lower_ratio(reader, &odds) || !check_probability(reader, at, value_constant(reader, odds)))
+        return false;
+    const Poly *one = poly_integer(&reader->scratch, reader->program->ring, 1);
+    *coin =
+        value_of_condition(reader, span,
+                           (Condition){.kind = CONDITION_PROB,
+                                       .numerator = odds.numerator,
+                                       .denominator = odds.denominator ? odds.denominator : one});
     return true;
 }
 
-static bool set_certain(const Call *call, const fmpq *value) {
-    return set_law(call, DIST_DISCRETE, value, rational_of(call->reader->arena, 1));
+static bool check_uniform(const Written *call) {
+    return !exceeds(call->numbers[0], call->numbers[1]) ||
+           FAIL(call->reader->error, call->at,
+                "the interval from %s to %s is empty; write the lower end first",
+                shown(call, call->numbers[0]), shown(call, call->numbers[1]));
 }
 
-static bool build_interval(const Call *call, DistributionKind kind) {
-    if (fmpq_cmp(call->first, call->second) > 0)
-        return FAIL(call->reader->error, call->at,
-                    "the interval from %s to %s is empty; write the lower end first",
-                    shown(call, call->first), shown(call, call->second));
-    return fmpq_equal(call->first, call->second) ? set_certain(call, call->first)
-                                                 : set_law(call, kind, call->first, call->second);
-}
-
-static bool build_uniform(const Call *call) {
-    return build_interval(call, DIST_UNIFORM);
-}
-
-static bool build_uniform_int(const Call *call) {
-    if (!rational_is_integer(call->first) || !rational_is_integer(call->second))
+static bool check_uniform_int(const Written *call) {
+    if (is_fraction(call->numbers[0]) || is_fraction(call->numbers[1]))
         return FAIL(call->reader->error, call->at,
                     "the ends of UnifInt must be whole numbers; Unif is the continuous one");
-    return build_interval(call, DIST_UNIFORM_INT);
+    return check_uniform(call);
 }
 
-static bool build_discrete(const Call *call) {
-    Arena *arena = call->reader->arena;
-    LIST(const fmpq *) kept = {0};
-    fmpq *sum = rationals_new(arena, 1);
-    for (size_t i = 0; i < call->count; i += 2) {
-        const fmpq *p = call->all[i + 1];
-        if (!check_probability(call->reader, call->at, p)) {
-            error_set(call->reader->error, call->at,
-                      "%s; Disc takes each value before its probability, with decimal points",
-                      call->reader->error->message);
-            return false;
-        }
-        fmpq_add(sum, sum, p);
+static bool check_discrete(const Written *call) {
+    Error *error = call->reader->error;
+    fmpq *sum = rationals_new(&call->reader->scratch, 1);
+    bool known = true;
+    for (size_t i = 1; i < call->count; i += 2) {
+        const fmpq *p = call->numbers[i];
+        if (!check_probability(call->reader, call->at, p))
+            return FAIL(error, call->at,
+                        "%s; Disc takes each value before its probability, with decimal points",
+                        error->message);
+        known &= p != NULL;
+        if (p)
+            fmpq_add(sum, sum, p);
         if (fmpq_height_bits(sum) > 4 * (size_t)MAX_DIGITS)
-            return FAIL(call->reader->error, call->at,
+            return FAIL(error, call->at,
                         "summing these probabilities is past the limit of %d digits", MAX_DIGITS);
-        for (size_t j = 0; j < 2 && !fmpq_is_zero(p); j++)
-            LIST_PUSH(arena, &kept, call->all[i + j]);
     }
-    if (fmpq_is_one(sum))
-        *call->result = law_of_constants(arena, call->reader->program->ring, DIST_DISCRETE,
-                                         kept.items, kept.count);
-    return fmpq_is_one(sum) ||
-           FAIL(call->reader->error, call->at,
+    return !known || fmpq_is_one(sum) ||
+           FAIL(error, call->at,
                 "the probabilities of this Disc sum to %s, not 1; fractions such as 1/3 are exact",
                 shown(call, sum));
 }
 
-static bool build_bernoulli(const Call *call) {
-    Arena *arena = call->reader->arena;
-    if (!check_probability(call->reader, call->at, call->first))
-        return false;
-    const fmpq *one = rational_of(arena, 1);
-    const fmpq *all[] = {rational_of(arena, 0), rational_sub(arena, one, call->first), one,
-                         call->first};
-    return build_discrete(&(Call){call->reader, call->at, call->result, NULL, NULL, all, 4});
+static bool check_count(const Written *call, size_t index, const char *role) {
+    const fmpq *count = call->numbers[index];
+    return (!is_fraction(count) && !is_negative(count)) ||
+           FAIL(call->reader->error, call->at,
+                "the number of %s must be a whole number, at least 0, not %s", role,
+                shown(call, count));
 }
 
-static bool build_binomial(const Call *call) {
-    if (!rational_is_integer(call->first) || fmpq_sgn(call->first) < 0)
-        return FAIL(call->reader->error, call->at,
-                    "the number of trials must be a whole number, at least 0, not %s",
-                    shown(call, call->first));
-    if (!check_probability(call->reader, call->at, call->second))
-        return false;
-    if (fmpq_is_zero(call->first) || rational_is_integer(call->second))
-        return set_certain(call, rational_mul(call->reader->arena, call->first, call->second));
-    return set_law(call, DIST_BINOMIAL, call->first, call->second);
+static bool check_binomial(const Written *call) {
+    return check_count(call, 0, "trials") &&
+           check_probability(call->reader, call->at, call->numbers[1]);
 }
 
-static bool build_exponential(const Call *call) {
-    if (fmpq_sgn(call->first) <= 0)
-        return FAIL(call->reader->error, call->at, "the rate must be positive, not %s",
-                    shown(call, call->first));
-    return set_law(call, DIST_EXPONENTIAL, call->first, NULL);
+static bool check_exponential(const Written *call) {
+    const fmpq *rate = call->numbers[0];
+    return !rate || fmpq_sgn(rate) > 0 ||
+           FAIL(call->reader->error, call->at, "the rate must be positive, not %s",
+                shown(call, rate));
 }
 
-static bool build_normal(const Call *call) {
-    if (fmpq_sgn(call->second) < 0)
-        return FAIL(call->reader->error, call->at,
-                    "the variance %s is negative; it must be at least 0",
-                    shown(call, call->second));
-    return fmpq_is_zero(call->second) ? set_certain(call, call->first)
-                                      : set_law(call, DIST_NORMAL, call->first, call->second);
+static bool check_normal(const Written *call) {
+    return !is_negative(call->numbers[1]) ||
+           FAIL(call->reader->error, call->at, "the variance %s is negative; it must be at least 0",
+                shown(call, call->numbers[1]));
 }
 
-static bool build_geometric_from(const Call *call, slong least) {
-    if (!check_probability(call->reader, call->at, call->first))
-        return false;
-    if (fmpq_is_zero(call->first))
+static bool check_geometric(const Written *call) {
+    const fmpq *p = call->numbers[0];
+    if (p && fmpq_is_zero(p))
         return FAIL(call->reader->error, call->at,
                     "with probability 0 there is never a success; it must be positive");
-    const fmpq *start = rational_of(call->reader->arena, least);
-    return fmpq_is_one(call->first) ? set_certain(call, start)
-                                    : set_law(call, DIST_GEOMETRIC, call->first, start);
+    return check_probability(call->reader, call->at, p);
 }
 
-static bool build_geometric(const Call *call) {
-    return build_geometric_from(call, 1);
+static bool check_poisson(const Written *call) {
+    return !is_negative(call->numbers[0]) ||
+           FAIL(call->reader->error, call->at, "the mean %s is negative; it must be at least 0",
+                shown(call, call->numbers[0]));
 }
 
-static bool build_unshifted(const Call *call) {
-    return build_geometric_from(call, 0);
+static bool check_hypergeometric(const Written *call) {
+    static const char *const roles[] = {"items", "marked items", "drawn items"};
+    for (size_t i = 0; i < COUNT_OF(roles); i++) {
+        if (!check_count(call, i, roles[i]))
+            return false;
+        if (exceeds(call->numbers[i], call->numbers[0]))
+            return FAIL(call->reader->error, call->at,
+                        "there are %s %s, but only %s items; write Hypergeometric(items, marked, "
+                        "drawn)",
+                        shown(call, call->numbers[i]), roles[i], shown(call, call->numbers[0]));
+    }
+    return true;
 }
 
 typedef struct {
     const char *name;
-    size_t arity; /* 0 for any number of pairs */
     const char *arguments;
-    bool (*build)(const Call *call);
+    bool (*check)(const Written *call); /* NULL for Bernoulli, which is a condition */
+    size_t arity;                       /* 0 for any number of pairs */
+    size_t whole;                       /* so many first arguments are whole numbers */
+    DistributionKind kind;
+    int least;     /* the least value of a geometric law */
+    bool reserved; /* no variable can have this name */
 } Law;
 
 static const Law LAWS[] = {
-    {"Unif", 2, "a, b", build_uniform},
-    {"UnifInt", 2, "a, b", build_uniform_int},
-    {"Bernoulli", 1, "p", build_bernoulli},
-    {"Binomial", 2, "n, p", build_binomial},
-    {"Disc", 0, "v1, p1, v2, p2, ...", build_discrete},
-    {"Exp", 1, "rate", build_exponential},
-    {"Norm", 2, "mean, variance", build_normal},
-    {"Gauss", 2, "mean, variance", build_normal},
-    {"Geom", 1, "p", build_geometric},
-    {"Shifted_geom", 1, "p", build_geometric},
-    {"Unshifted_geom", 1, "p", build_unshifted},
+    {"Unif", "a, b", check_uniform, 2, 0, DIST_UNIFORM, 0, true},
+    {"UnifInt", "a, b", check_uniform_int, 2, 2, DIST_UNIFORM_INT, 0, true},
+    {"Bernoulli", "p", NULL, 1, 0, DIST_DISCRETE, 0, true},
+    {"Binomial", "n, p", check_binomial, 2, 1, DIST_BINOMIAL, 0, true},
+    {"Disc", "v1, p1, v2, p2, ...", check_discrete, 0, 0, DIST_DISCRETE, 0, true},
+    {"Exp", "rate", check_exponential, 1, 0, DIST_EXPONENTIAL, 0, true},
+    {"Norm", "mean, variance", check_normal, 2, 0, DIST_NORMAL, 0, true},
+    {"Gauss", "mean, variance", check_normal, 2, 0, DIST_NORMAL, 0, true},
+    {"Geom", "p", check_geometric, 1, 0, DIST_GEOMETRIC, 1, true},
+    {"Shifted_geom", "p", check_geometric, 1, 0, DIST_GEOMETRIC, 1, true},
+    {"Unshifted_geom", "p", check_geometric, 1, 0, DIST_GEOMETRIC, 0, true},
+    {"Poisson", "mean", check_poisson, 1, 0, DIST_POISSON, 0, false},
+    {"Hypergeometric", "items, marked, drawn", check_hypergeometric, 3, 3, DIST_HYPERGEOMETRIC, 0,
+     false},
 };
 
 static const Law *find_law(const char *name) {
@@ -181,34 +187,62 @@ bool is_distribution_name(const char *name) {
 
 bool is_reserved_name(const char *name) {
     const Law *law = find_law(name);
-    return law ? strcmp(law->name, name) == 0
+    return law ? law->reserved && strcmp(law->name, name) == 0
                : strcmp(name, "Real") == 0 || strcmp(name, "Int") == 0;
 }
 
-/* dist := NAME '(' const (',' const)* ')' */
-bool parse_distribution(Reader *reader, Distribution *distribution) {
-    const Token *name = reader->token;
+static bool check_arity(Reader *reader, const Token *name, const Law *law, size_t count) {
+    if (law->arity > 0 ? count == law->arity : count % 2 == 0)
+        return true;
+    const char *ending = count > law->arity ? "s (for a decimal comma write a point: 0.5)" : "s";
+    return FAIL(reader->error, name->at, "write %s(%s); this has %zu argument%s", law->name,
+                law->arguments, count, count == 1 ? "" : ending);
+}
+
+/* The distribution with these valid arguments. A Disc loses its values of probability 0. */
+static Distribution make_law(Reader *reader, const Law *law, Values arguments) {
+    Arena *arena = reader->arena;
+    const Ring *ring = reader->program->ring;
+    Distribution result = {.kind = law->kind};
+    for (size_t i = 0; i < arguments.count; i++)
+        if (law->kind != DIST_DISCRETE || !poly_is_zero(arguments.items[i | 1U].numerator))
+            LIST_PUSH(arena, &result.arguments, value_ratio(reader, arguments.items[i]));
+    if (law->kind == DIST_GEOMETRIC)
+        LIST_PUSH(arena, &result.arguments,
+                  (Ratio){poly_integer(arena, ring, law->least), poly_integer(arena, ring, 1)});
+    const fmpq **numbers = NEW(&reader->scratch, const fmpq *, result.arguments.count);
+    for (size_t i = 0; i < result.arguments.count; i++) {
+        numbers[i] = ratio_constant(arena, result.arguments.items[i]);
+        if (!numbers[i])
+            return result;
+    }
+    return law_of_constants(arena, ring, law->kind, numbers, result.arguments.count);
+}
+
+bool parse_draw(Reader *reader, Value *value) {
+    const Token *name = reader->token++;
     const Law *law = find_law(name->text);
-    reader->token += 2;
-    LIST(const fmpq *) written = {0};
-    do {
-        const fmpq *argument = parse_constant(reader, "an argument of a distribution");
-        if (!argument)
-            return false;
-        LIST_PUSH(reader->arena, &written, argument);
-    } while (reader_accept(reader, TOKEN_COMMA));
-    if (!reader_expect(reader, TOKEN_CLOSE, "',' or ')'"))
+    Values arguments = {0};
+    if (!parse_arguments(reader, &arguments) || !check_arity(reader, name, law, arguments.count))
         return false;
-    const size_t count = written.count;
-    if (law->arity > 0 ? count != law->arity : count % 2 == 1)
-        return FAIL(reader->error, name->at, "write %s(%s); this has %zu argument%s", law->name,
-                    law->arguments, count,
-                    count == 1           ? ""
-                    : count > law->arity ? "s (for a decimal comma write a point: 0.5)"
-                                         : "s");
-    const fmpq *const *arguments = written.items;
-    return law->build(&(Call){reader, name->at, distribution, arguments[0],
-                              count > 1 ? arguments[1] : NULL, arguments, count});
+    const Span span = {name, reader->token};
+    if (!law->check)
+        return make_coin(reader, value, span, name->at, arguments.items[0]);
+    const fmpq **numbers = NEW(&reader->scratch, const fmpq *, arguments.count);
+    bool constant = true;
+    for (size_t i = 0; i < arguments.count; i++) {
+        Value *argument = &arguments.items[i];
+        if (i < law->whole ? !lower_poly(reader, argument) : !lower_ratio(reader, argument))
+            return false;
+        numbers[i] = value_constant(reader, *argument);
+        constant &= numbers[i] != NULL;
+    }
+    if (!law->check(&(Written){reader, name->at, numbers, arguments.count}))
+        return false;
+    if (law->kind == DIST_DISCRETE && !constant)
+        return lower_mixture(reader, value, span, arguments);
+    *value = (Value){.kind = VALUE_DRAW, .span = span, .law = make_law(reader, law, arguments)};
+    return true;
 }
 
 /* interval := ('Real' | 'Int') ['[' const ',' const ']'] */

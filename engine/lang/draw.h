@@ -2,20 +2,23 @@
 #ifndef TAILBOUND_LANG_DRAW_H
 #define TAILBOUND_LANG_DRAW_H
 
-#include "engine/lang/reader.h"
+#include "engine/lang/value.h"
 
 extern const char DISTRIBUTION_NAMES[];
 
 /* In any letter case. */
 bool is_distribution_name(const char *name);
 
-/* `Exp` and `Real` are reserved as written; `exp` and `real` are free for variables. */
+/* `Exp` and `Real` are reserved as written; `exp` and `real` are free for variables, and so are
+ * `Poisson` and `Hypergeometric`. */
 bool is_reserved_name(const char *name);
 
-bool parse_distribution(Reader *reader, Distribution *distribution);
+/* draw := NAME arguments */
+bool parse_draw(Reader *reader, Value *value);
+
 bool parse_domain(Reader *reader, Intervals *domain);
 
-/* Sets the error unless 0 <= p <= 1. */
-bool check_probability(Reader *reader, Position at, const fmpq *p);
+/* The condition that holds with probability `odds`. An error about that is placed at `at`. */
+bool make_coin(Reader *reader, Value *coin, Span span, Position at, Value odds);
 
 #endif

@@ -2,15 +2,24 @@
 #ifndef TAILBOUND_LANG_EXPRESSION_H
 #define TAILBOUND_LANG_EXPRESSION_H
 
-#include "engine/lang/reader.h"
+#include "engine/lang/value.h"
 
+typedef LIST(Value) Values;
+
+/* An expression or a condition. What has to run before its value is known joins reader->code. */
+bool parse_value(Reader *reader, Value *value);
+
+/* The same, read as a condition. */
+const Truth *parse_truth(Reader *reader);
+
+/* arguments := '(' expr (',' expr)* ')'. Each is computed as far as lower_operand does. */
+bool parse_arguments(Reader *reader, Values *arguments);
+
+/* These three take nothing that a run would have to compute. The reader's arena owns the result. */
 const Poly *parse_poly(Reader *reader);
 const Pred *parse_pred(Reader *reader);
 
 /* `role` completes "... must be a constant". */
 const fmpq *parse_constant(Reader *reader, const char *role);
-
-/* An expression that may divide by variables. The denominator is 1 or not constant. */
-bool parse_ratio(Reader *reader, const Poly **numerator, const Poly **denominator);
 
 #endif

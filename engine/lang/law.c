@@ -50,3 +50,12 @@ Distribution law_of_constants(Arena *arena, const Ring *ring, DistributionKind k
         LIST_PUSH(arena, &law.arguments, (Ratio){poly_constant(arena, ring, values[i]), one});
     return law;
 }
+
+Distribution law_of_coin(Arena *arena, const Ring *ring, const fmpq *p) {
+    const fmpq *one = rational_of(arena, 1);
+    const fmpq *certain[] = {p, one};
+    const fmpq *both[] = {rational_of(arena, 0), rational_sub(arena, one, p), one, p};
+    return rational_is_integer(p)
+               ? law_of_constants(arena, ring, DIST_DISCRETE, certain, COUNT_OF(certain))
+               : law_of_constants(arena, ring, DIST_DISCRETE, both, COUNT_OF(both));
+}

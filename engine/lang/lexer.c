@@ -171,9 +171,8 @@ static bool read_token(char **pool, Token *token, const char *text, Error *error
         return true;
     const char *mend = *text == '&'   ? "write 'and' or '&&'"
                        : *text == '|' ? "write 'or' or '||'"
-                       : *text == '%'
-                           ? "there is no remainder, and a probability is written as 0.25"
-                           : "delete it, or begin a comment with '#'";
+                       : *text == '%' ? "write a remainder with 'mod', and a probability as 0.25"
+                                      : "delete it, or begin a comment with '#'";
     return FAIL(error, token->at, "'%c' is not part of the language; %s", *text, mend);
 }
 

@@ -1,87 +1,36 @@
-/* The entry points of the parser, with a program's names, declarations and warnings. */
-#include "engine/lang/draw.h"
+/* The entry points of the parser, with a program's declarations and warnings. */
+#include "engine/lang/assignment.h"
 #include "engine/lang/expression.h"
+#include "engine/lang/layout.h"
 #include "engine/lang/statement.h"
 
 #include <string.h>
 
-/* A hash set with room for every param and variable. */
-typedef struct {
-    const char *slots[4 * (MAX_PARAMS + MAX_VARIABLES)];
-} Names;
-
-/* False if it was there already. */
-static bool add_name(Names *names, const char *name) {
-    size_t at = 0;
-    for (const char *c = name; *c; c++)
-        at = at * 131 + (unsigned char)*c;
-    for (at = at * 97 % COUNT_OF(names->slots); names->slots[at];
-         at = (at + 1) % COUNT_OF(names->slots))
-        if (strcmp(names->slots[at], name) == 0)
-            return false;
-    names->slots[at] = name;
-    return true;
-}
-
-/* In `ndet Int[0, 1] or Real` and in `input int n`. */
-static bool is_type_word(const Token *token, bool in_domain) {
-    return in_domain || (token[-1].kind == TOKEN_INPUT && token[1].kind == TOKEN_NAME);
-}
-
-/* The ring must exist before the first expression is read, so the variables are collected first. */
-static bool collect_variables(Arena *arena, Program *program, Tokens tokens, Error *error) {
-    const char **names = NEW(arena, const char *, MAX_SLOTS);
-    program->names = names;
-    Names seen = {{0}};
-    size_t params = 0;
-    bool in_domain = false;
-    for (size_t i = 0; i + 1 < tokens.count; i++) {
-        const Token *token = &tokens.items[i];
-        if (token->kind == TOKEN_PARAM) {
-            if (params++ == MAX_PARAMS)
-                return FAIL(error, token->at, "this is past the limit of %d params", MAX_PARAMS);
-            add_name(&seen, token[1].text);
-        }
-        const bool call = token->kind == TOKEN_NAME && token[1].kind == TOKEN_OPEN;
-        const bool draw = token->kind == TOKEN_NDET || (call && is_distribution_name(token->text));
-        program->fresh_count += draw && program->fresh_count < MAX_FRESH_DRAWS;
-        const bool type = i > 0 && is_type_word(token, in_domain);
-        in_domain = token->kind == TOKEN_NDET ||
-                    (token->kind == TOKEN_OR && i > 1 &&
-                     (token[-1].kind == TOKEN_CLOSE_BRACKET || token[-2].kind == TOKEN_NDET));
-        if (token->kind != TOKEN_NAME || type || (call && !token[1].spaced) || draw ||
-            is_reserved_name(token->text) || !add_name(&seen, token->text))
-            continue;
-        if (program->variable_count == MAX_VARIABLES)
-            return FAIL(error, token->at, "'%s' is past the limit of %d variables; reuse one",
-                        token->text, MAX_VARIABLES);
-        names[program->variable_count++] = string_copy(arena, token->text);
-    }
-    for (size_t i = 0; i < program->fresh_count; i++)
-        names[program->variable_count + i] = string_format(arena, "draw'%zu", i + 1);
-    const size_t slots = program->variable_count + program->fresh_count + 1;
-    names[slots - 1] = "unknown'";
-    program->ring = ring_new(arena, slots);
-    return true;
-}
-
-static bool open_reader(Reader *reader, Arena *scratch, const char *text) {
+/* Begins to read a text that is no program. The caller clears the reader's scratch arena. */
+static bool open_reader(Reader *reader, const char *text) {
     Tokens tokens;
-    if (!lex(scratch, &tokens, text, reader->error))
+    if (!lex(&reader->scratch, &tokens, text, reader->error))
         return false;
     reader->first = reader->token = tokens.items;
     return true;
 }
 
-static bool apply_override(const Reader *outer, Declaration *declaration, const char *text) {
-    Arena scratch = {0};
-    Reader reader = {.arena = outer->arena, .program = outer->program, .error = outer->error};
+const fmpq *program_parse_constant(Arena *arena, const Program *program, const char *text,
+                                   Error *error) {
+    Reader reader = {.arena = arena, .error = error};
+    reader.program = program ? program : layout_program(arena, &(Layout){0});
+    const fmpq *value = open_reader(&reader, text) ? parse_constant(&reader, "the value") : NULL;
+    if (value && !reader_expect(&reader, TOKEN_END, "nothing more"))
+        value = NULL;
+    arena_clear(&reader.scratch);
+    return value;
+}
+
+static bool apply_override(const Reader *reader, Declaration *declaration, const char *text) {
     declaration->value =
-        open_reader(&reader, &scratch, text) ? parse_constant(&reader, "the value") : NULL;
-    const bool ok = declaration->value && reader_expect(&reader, TOKEN_END, "nothing more");
-    arena_clear(&scratch);
-    return ok || FAIL(outer->error, NOWHERE, "'%.80s' is no value for %s: %s", text,
-                      declaration->name, outer->error->message);
+        program_parse_constant(reader->arena, reader->program, text, reader->error);
+    return declaration->value || FAIL(reader->error, NOWHERE, "'%.80s' is no value for %s: %s",
+                                      text, declaration->name, reader->error->message);
 }
 
 /* decl := 'param' NAME '=' const ';' | 'input' ['int'] NAME '=' const 'where' pred ';' */
@@ -148,13 +97,10 @@ static bool check_overrides(const Program *program, Overrides overrides, Error *
     return true;
 }
 
-static void warn_of_unset_variables(Arena *arena, Program *program, const Position *first_reading) {
-    VarSet set = program_inputs(program);
-    for (size_t i = 0; i < program->statements.count; i++) {
-        const Statement *statement = program->statements.items[i];
-        if (statement->kind >= STATEMENT_ASSIGN && statement->kind <= STATEMENT_CHOOSE)
-            set = varset_with(set, statement->variable);
-    }
+static void warn_of_unset_variables(Arena *arena, Program *program, const Lowering *lowering) {
+    const Position *first_reading = lowering->first_reading;
+    const VarSet set = varset_union(program_inputs(program),
+                                    varset_minus(lowering->written, program->temporaries));
     for (size_t v = 0; v < program->variable_count && !varset_is_empty(set); v++) {
         if (varset_has(set, v) || first_reading[v].line == 0)
             continue;
@@ -171,48 +117,69 @@ static void warn_of_unset_variables(Arena *arena, Program *program, const Positi
 }
 
 /* program := decl* ['$' pred] block */
-static bool parse_program(Arena *arena, Program *program, Tokens tokens, Overrides overrides,
-                          Error *error) {
-    Position first_reading[MAX_VARIABLES] = {{0}};
-    Reader reader = {arena, program, error, tokens.items, tokens.items, 0, 0, first_reading};
-    while ((reader_at(&reader, TOKEN_PARAM) || reader_at(&reader, TOKEN_INPUT)) &&
-           reader.token[1].kind != TOKEN_BECOMES)
-        if (!parse_declaration(&reader, program, overrides))
+static bool parse_program(Reader *reader, Program *program, Overrides overrides) {
+    while ((reader_at(reader, TOKEN_PARAM) || reader_at(reader, TOKEN_INPUT)) &&
+           reader->token[1].kind != TOKEN_BECOMES) {
+        if (!parse_declaration(reader, program, overrides))
             return false;
-    if (!check_overrides(program, overrides, error) || !check_inputs(arena, program, error) ||
-        !parse_body(&reader, program))
+        arena_clear(&reader->scratch);
+    }
+    if (!check_overrides(program, overrides, reader->error) ||
+        !check_inputs(reader->arena, program, reader->error) || !parse_body(reader, program))
         return false;
-    warn_of_unset_variables(arena, program, first_reading);
+    warn_of_unset_variables(reader->arena, program, reader->lowering);
     return true;
+}
+
+/* Reads the program with one layout. Sets *again if that had to be changed. */
+static const Program *try_layout(Arena *arena, bool *again, Layout *layout, Tokens tokens,
+                                 Overrides overrides, Error *error) {
+    Program *program = layout_program(arena, layout);
+    Lowering lowering = {0};
+    memcpy(lowering.names, program->names, sizeof lowering.names);
+    Reader reader = {.arena = arena,
+                     .program = program,
+                     .error = error,
+                     .first = tokens.items,
+                     .token = tokens.items,
+                     .lowering = &lowering};
+    const bool ok = parse_program(&reader, program, overrides);
+    arena_clear(&reader.scratch);
+    *again =
+        ok ? layout_fit(layout, program, &lowering) : lowering.lacks_room && layout_grow(layout);
+    return ok ? program : NULL;
 }
 
 const Program *program_parse(Arena *arena, const char *text, Overrides overrides, Error *error) {
     Arena scratch = {0};
-    Program *program = NEW(arena, Program, 1);
+    Arena attempt = {0};
+    const Program *program = NULL;
     Tokens tokens;
-    const bool ok = lex(&scratch, &tokens, text, error) &&
-                    collect_variables(arena, program, tokens, error) &&
-                    parse_program(arena, program, tokens, overrides, error);
+    Layout layout;
+    bool again = lex(&scratch, &tokens, text, error) && layout_guess(&layout, tokens, error);
+    while (again) {
+        arena_clear(&attempt);
+        program = try_layout(&attempt, &again, &layout, tokens, overrides, error);
+    }
+    arena_adopt(arena, &attempt);
     arena_clear(&scratch);
-    return ok ? program : NULL;
+    return program;
 }
 
 const Pred *program_parse_pred(Arena *arena, const Program *program, const char *text,
                                Error *error) {
-    Arena scratch = {0};
     Reader reader = {.arena = arena, .program = program, .error = error};
-    const Pred *pred = open_reader(&reader, &scratch, text) ? parse_pred(&reader) : NULL;
+    const Pred *pred = open_reader(&reader, text) ? parse_pred(&reader) : NULL;
     if (pred && !reader_expect(&reader, TOKEN_END, "'and', 'or' or nothing more"))
         pred = NULL;
-    arena_clear(&scratch);
+    arena_clear(&reader.scratch);
     return pred;
 }
 
 bool program_parse_polys(Arena *arena, Polys *polys, const Program *program, const char *text,
                          Error *error) {
-    Arena scratch = {0};
     Reader reader = {.arena = arena, .program = program, .error = error};
-    bool ok = open_reader(&reader, &scratch, text);
+    bool ok = open_reader(&reader, text);
     for (bool more = ok; more; more = ok && reader_accept(&reader, TOKEN_COMMA)) {
         const Poly *poly = parse_poly(&reader);
         ok = poly && (polys->count < MAX_MONOMIALS ||
@@ -222,6 +189,6 @@ bool program_parse_polys(Arena *arena, Polys *polys, const Program *program, con
             LIST_PUSH(arena, polys, poly);
     }
     ok = ok && reader_expect(&reader, TOKEN_END, "',' or nothing more");
-    arena_clear(&scratch);
+    arena_clear(&reader.scratch);
     return ok;
 }

@@ -55,3 +55,14 @@ fmpq *program_start(Arena *arena, const Program *program) {
     }
     return point;
 }
+
+const char *temporary_name(Arena *arena, const char *text) {
+    size_t depth = 0;
+    for (const char *c = text; *c; c++) {
+        if (depth == 0 && strchr(" +-*/^<>=!&|", *c))
+            return string_format(arena, "(%s)", text);
+        depth += *c == '(';
+        depth -= *c == ')' && depth > 0;
+    }
+    return string_copy(arena, text);
+}

@@ -66,8 +66,9 @@ typedef enum {
     STATEMENT_WHILE,
     STATEMENT_REFUTE,
     STATEMENT_ANNOTATION,
-    STATEMENT_GROUP, /* runs its `core` */
-    STATEMENT_LEAVE  /* goes on after an enclosing GROUP; it is no step, and has no location */
+    STATEMENT_REQUIRE, /* does nothing, but has a meaning only where its predicate holds */
+    STATEMENT_GROUP,   /* runs its `core` */
+    STATEMENT_LEAVE    /* goes on after an enclosing GROUP; it is no step, and has no location */
 } StatementKind;
 
 typedef struct Statement Statement;
@@ -86,7 +87,8 @@ struct Statement {
     Distribution distribution; /* SAMPLE */
     Intervals domain;          /* CHOOSE */
     Ratio ratio;               /* FLOOR */
-    Condition condition;       /* IF, WHILE; the predicate of REFUTE and ANNOTATION */
+    Condition condition;       /* IF, WHILE; the predicate of REFUTE, ANNOTATION and REQUIRE */
+    const char *rule;          /* REQUIRE: the predicate in words */
     Block body;                /* IF, WHILE. A GROUP has the user's blocks here, for listings */
     Block otherwise;           /* IF; likewise */
     Block setup;               /* GROUP: runs first, even before the annotations apply */
@@ -136,6 +138,15 @@ const Pred *program_parse_pred(Arena *arena, const Program *program, const char 
                                Error *error);
 bool program_parse_polys(Arena *arena, Polys *polys, const Program *program, const char *text,
                          Error *error);
+
+/* Reads a constant expression, such as `2^-20` or `ceil(n/3)`. It may use the params of `program`,
+ * which may be NULL. An error's position is within `text`. */
+const fmpq *program_parse_constant(Arena *arena, const Program *program, const char *text,
+                                   Error *error);
+
+/* What to call a temporary that holds this expression: the text, in parentheses unless it is a
+ * name or a call. */
+const char *temporary_name(Arena *arena, const char *text);
 
 /* The statement at a position; with column 0, the first on that line. */
 const Statement *program_find(const Program *program, Position at, Error *error);

@@ -5,15 +5,35 @@
 #include "engine/lang/lexer.h"
 #include "engine/lang/program.h"
 
+/* The tokens from `start` up to, but without, `end`. */
+typedef struct {
+    const Token *start;
+    const Token *end;
+} Span;
+
+/* What reading a whole program keeps track of. */
+typedef struct {
+    size_t taken;        /* the temporaries that the user's current statement holds */
+    size_t most_taken;   /* by any statement so far */
+    bool lacks_room;     /* the ring has too few temporaries */
+    size_t fresh_values; /* the draws, choices and floors so far */
+    size_t statements;   /* of the core language, so far */
+    VarSet written;      /* the variables that some statement so far assigns */
+    Position first_reading[MAX_VARIABLES];
+    const char *names[MAX_SLOTS]; /* with each temporary called by what it holds */
+} Lowering;
+
 typedef struct {
     Arena *arena;           /* owns the results */
+    Arena scratch;          /* owns the values of the current statement */
     const Program *program; /* the names, and the declarations so far */
     Error *error;
     const Token *first;
     const Token *token; /* the next to be read */
     size_t depth;
-    double expansion;        /* words written so far; see MAX_EXPANSION */
-    Position *first_reading; /* of each variable; may be NULL */
+    double expansion;   /* words written so far; see MAX_EXPANSION */
+    Lowering *lowering; /* NULL unless the text is a whole program */
+    Block *code;        /* takes the hidden statements; NULL where nothing can be computed */
 } Reader;
 
 bool reader_at(const Reader *reader, TokenKind kind);
@@ -33,5 +53,21 @@ bool reader_descend(Reader *reader);
 
 /* The tokens from `start` up to the next one, with their spacing made plain. */
 const char *reader_text_since(const Reader *reader, const Token *start);
+
+/* The same for a span, in the scratch arena. A long one is cut short. */
+const char *span_text(Reader *reader, Span span);
+
+/* Whether it is the name `word`, in any letter case. Such a word is not reserved: the tokens after
+ * it tell whether it is a variable. */
+bool token_is_word(const Token *token, const char *word);
+
+/* Whether it is a word that `:=`, `+=` or its kin, a final `++` or `--`, or `, NAME` follows. */
+bool token_begins_assignment(const Token *token);
+
+/* Whether it begins an assignment or an annotation, or is a keyword that begins a statement. */
+bool token_begins_statement(const Token *token);
+
+/* Whether it is a name that arguments follow. In `assume x > min (y := 1)` it is not. */
+bool token_begins_call(const Token *token);
 
 #endif

@@ -1,140 +1,41 @@
 #include "engine/lang/statement.h"
 
-#include "engine/lang/draw.h"
+#include "engine/lang/assignment.h"
+#include "engine/lang/control.h"
 #include "engine/lang/expression.h"
+#include "engine/lang/lower.h"
 
-typedef struct {
-    Reader *reader;
-    Program *program;
-    size_t count; /* of statements and annotations so far */
-} Parser;
-
-static bool parse_block(Parser *parser, Block *block);
-
-bool expect_free_name(Reader *reader) {
-    const Token *token = reader->token;
-    if (token_is_keyword(token) || is_reserved_name(token->text))
-        return FAIL(reader->error, token->at, "'%s' is a reserved word; choose another name",
-                    token->text);
-    return reader_expect(reader, TOKEN_NAME, "a name");
-}
-
-/* cond := '*' | 'prob' '(' ratio ')' | pred, where the first two may stand in parentheses */
-static bool parse_condition(Reader *reader, Condition *condition) {
-    const Token *inner = reader->token + reader_at(reader, TOKEN_OPEN);
-    if (inner->kind != TOKEN_STAR && inner->kind != TOKEN_PROB) {
-        *condition = (Condition){.kind = CONDITION_TEST, .pred = parse_pred(reader)};
-        return condition->pred != NULL;
-    }
-    const bool enclosed = reader_accept(reader, TOKEN_OPEN);
-    reader->token++;
-    condition->kind = inner->kind == TOKEN_STAR ? CONDITION_DEMON : CONDITION_PROB;
-    if (inner->kind == TOKEN_PROB) {
-        if (!reader_expect(reader, TOKEN_OPEN, "'(' after 'prob'") ||
-            !parse_ratio(reader, &condition->numerator, &condition->denominator) ||
-            !reader_expect(reader, TOKEN_CLOSE, "')'"))
-            return false;
-        if (poly_is_constant(condition->numerator) && poly_is_constant(condition->denominator) &&
-            !check_probability(reader, inner[2].at,
-                               poly_constant_term(reader->arena, condition->numerator)))
-            return false;
-    }
-    if (reader_at(reader, TOKEN_AND) || reader_at(reader, TOKEN_OR))
-        return FAIL(reader->error, reader->token->at,
-                    "'%s' is a whole condition; nest two tests to combine it with another",
-                    inner->text);
-    return !enclosed || reader_expect(reader, TOKEN_CLOSE, "')'");
-}
-
-static bool expect_closer(Reader *reader, const Token *opener, TokenKind kind, const char *word) {
-    if (reader_accept(reader, kind))
-        return true;
+bool refuse_closer(Reader *reader, const Token *opener, const char *word) {
     reader_refuse(reader, string_format(reader->arena, "'%s' to close the '%s' of line %u", word,
                                         opener->text, opener->at.line));
     return false;
 }
 
-/* 'if' cond 'then' block ['else' block] 'fi' | 'while' cond 'do' block 'od' */
-static bool parse_compound(Parser *parser, Statement *statement) {
-    Reader *reader = parser->reader;
-    const Token *opener = reader->token++;
-    if (!parse_condition(reader, &statement->condition))
-        return false;
-    statement->text = reader_text_since(reader, opener);
-    if (opener->kind == TOKEN_WHILE) {
-        statement->kind = STATEMENT_WHILE;
-        return reader_expect(reader, TOKEN_DO, "'do'") && parse_block(parser, &statement->body) &&
-               expect_closer(reader, opener, TOKEN_OD, "od");
-    }
-    statement->kind = STATEMENT_IF;
-    return reader_expect(reader, TOKEN_THEN, "'then'") && parse_block(parser, &statement->body) &&
-           (!reader_accept(reader, TOKEN_ELSE) || parse_block(parser, &statement->otherwise)) &&
-           expect_closer(reader, opener, TOKEN_FI, "fi");
+bool expect_closer(Reader *reader, const Token *opener, TokenKind kind, const char *word) {
+    return reader_accept(reader, kind) || refuse_closer(reader, opener, word);
 }
 
-static bool expect_becomes(Reader *reader, const Token *name) {
-    const Token *token = reader->token;
-    if (reader_accept(reader, TOKEN_BECOMES))
-        return true;
-    if (token->kind == TOKEN_EQ)
-        return FAIL(reader->error, token->at, "'%s' compares; to assign, write '%s := ...'",
-                    token->text, name->text);
-    if (token->kind == TOKEN_LT && token[1].kind == TOKEN_MINUS)
-        return FAIL(reader->error, token->at, "there is no '<-'; write '%s := ...'", name->text);
-    if (token->kind >= TOKEN_PLUS && token->kind <= TOKEN_SLASH &&
-        (token[1].kind == TOKEN_EQ || token[1].kind == token->kind))
-        return FAIL(reader->error, token->at, "there is no '%s%s'; write '%s := %s %s ...'",
-                    token->text, token[1].text, name->text, name->text, token->text);
-    reader->token -= token->kind != TOKEN_COLON;
-    reader_refuse(reader, token->kind == TOKEN_COLON ? "':='" : "a statement, such as 'x := 1'");
-    return false;
-}
-
-/* NAME ':=' (expr | dist | 'ndet' domain) */
-static bool parse_assignment(Parser *parser, Statement *statement) {
+/* 'tick' '(' expr ')' */
+static bool parse_tick(Parser *parser) {
     Reader *reader = parser->reader;
-    const Token *name = reader->token;
-    if (!expect_free_name(reader) || !expect_becomes(reader, name))
-        return false;
-    statement->variable = program_variable(parser->program, name->text);
-    if (statement->variable == parser->program->variable_count)
-        return FAIL(reader->error, name->at,
-                    "'%s' is a param, which is constant; copy it to a variable first", name->text);
-    if (reader_accept(reader, TOKEN_NDET)) {
-        statement->kind = STATEMENT_CHOOSE;
-        return parse_domain(reader, &statement->domain);
-    }
-    if (is_distribution_name(reader->token->text) && reader->token[1].kind == TOKEN_OPEN) {
-        statement->kind = STATEMENT_SAMPLE;
-        if (!parse_distribution(reader, &statement->distribution))
-            return false;
-        if (reader->token->kind >= TOKEN_PLUS && reader->token->kind <= TOKEN_CARET)
-            return FAIL(reader->error, reader->token->at,
-                        "a draw is a whole assignment; compute with '%s' in the next statement",
-                        name->text);
-        return true;
-    }
-    statement->kind = STATEMENT_ASSIGN;
-    statement->value = parse_poly(reader);
-    return statement->value != NULL;
-}
-
-/* 'tick' '(' const ')' */
-static bool parse_tick(Parser *parser, Statement *statement) {
-    Reader *reader = parser->reader;
-    statement->kind = STATEMENT_TICK;
+    const Token *start = reader->token++;
     parser->program->has_ticks = true;
-    if (!reader_expect(reader, TOKEN_OPEN, "'(' after 'tick'"))
+    Value cost;
+    if (!reader_expect(reader, TOKEN_OPEN, "'(' after 'tick'") || !parse_value(reader, &cost) ||
+        !lower_poly(reader, &cost))
         return false;
-    const Position at = reader->token->at;
-    const fmpq *cost = parse_constant(reader, "a cost");
-    if (!cost)
+    const fmpq *number = value_constant(reader, cost);
+    if (number && fmpq_sgn(number) < 0)
+        return FAIL(reader->error, cost.span.start->at,
+                    "the cost %s is negative; a cost must be at least 0",
+                    rational_pretty(reader->arena, number));
+    if (!reader_expect(reader, TOKEN_CLOSE, "')'"))
         return false;
-    if (fmpq_sgn(cost) < 0)
-        return FAIL(reader->error, at, "the cost %s is negative; a cost must be at least 0",
-                    rational_pretty(reader->arena, cost));
-    statement->value = poly_constant(reader->arena, parser->program->ring, cost);
-    return reader_expect(reader, TOKEN_CLOSE, "')'");
+    Statement *tick = lower_statement(reader, STATEMENT_TICK, start->at,
+                                      span_text(reader, (Span){start, reader->token}));
+    if (tick)
+        tick->value = poly_copy(reader->arena, cost.numerator);
+    return tick != NULL;
 }
 
 /* '{' pred '}' | ('assume' | '$') pred */
@@ -142,7 +43,7 @@ static const Statement *parse_annotation(Reader *reader) {
     Statement *statement = NEW(reader->arena, Statement, 1);
     const Token *opener = reader->token++;
     const bool braced = opener->kind == TOKEN_OPEN_BRACE;
-    if (braced && reader->token->kind != TOKEN_END && reader->token[1].kind == TOKEN_BECOMES) {
+    if (braced && token_begins_assignment(reader->token)) {
         reader->token = opener;
         reader_refuse(reader, "a statement");
         return NULL;
@@ -167,69 +68,126 @@ static bool refuse_heading(Reader *reader) {
                 reader->token->text);
 }
 
-static bool parse_action(Parser *parser, Statement *statement) {
+/* A statement without blocks or jumps, which is lowered into reader->code. */
+static bool parse_simple(Parser *parser) {
     Reader *reader = parser->reader;
     const Token *token = reader->token;
-    if (token->kind == TOKEN_NAME || (token_is_keyword(token) && token[1].kind == TOKEN_BECOMES))
-        return parse_assignment(parser, statement);
-    if (token->kind == TOKEN_IF || token->kind == TOKEN_WHILE)
-        return parse_compound(parser, statement);
-    if (reader_accept(reader, TOKEN_TICK))
-        return parse_tick(parser, statement);
-    if (reader_accept(reader, TOKEN_REFUTE)) {
-        statement->kind = STATEMENT_REFUTE;
-        statement->condition.pred = parse_pred(reader);
-        return statement->condition.pred != NULL;
-    }
+    if (token->kind == TOKEN_NAME || token_begins_assignment(token))
+        return parse_assignment(reader);
+    if (token->kind == TOKEN_TICK)
+        return parse_tick(parser);
     if (is_heading(token))
         return refuse_heading(reader);
-    statement->kind = STATEMENT_SKIP;
-    return reader_expect(reader, TOKEN_SKIP, "a statement ('skip' does nothing)");
+    return reader_expect(reader, TOKEN_SKIP, "a statement ('skip' does nothing)") &&
+           lower_statement(reader, STATEMENT_SKIP, token->at, "skip");
 }
 
-/* stmt := annotation | '(' block ')' | action. Appends to the block. */
+/* Where one statement of the core language does it all, that is the user's statement itself. */
+static void close_simple(Statement *statement, const char *text) {
+    const Statement *first = statement->core.items[0];
+    if (statement->core.count == 1 && first->kind <= STATEMENT_FLOOR) {
+        const Position at = statement->at;
+        *statement = *first;
+        statement->at = at;
+        statement->hidden = false;
+        statement->free = false;
+    } else {
+        lower_pay(statement->core);
+    }
+    statement->text = text;
+}
+
+typedef bool ControlParser(Parser *parser, Statement *statement);
+
+/* The words that are not reserved begin such a statement only where they are not assigned. */
+static ControlParser *find_control(const Token *token) {
+    static const struct {
+        const char *word;
+        ControlParser *parse;
+    } words[] = {{"for", parse_for},
+                 {"repeat", parse_repeat},
+                 {"break", parse_loop_jump},
+                 {"continue", parse_loop_jump},
+                 {"return", parse_return}};
+    if (token_begins_assignment(token))
+        return NULL;
+    if (token->kind == TOKEN_IF)
+        return parse_if;
+    if (token->kind == TOKEN_WHILE)
+        return parse_while;
+    if (token->kind == TOKEN_REFUTE)
+        return parse_refute;
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (token_is_word(token, words[i].word) && token[1].kind != TOKEN_EQ)
+            return words[i].parse;
+    return NULL;
+}
+
+static bool count_statement(Parser *parser) {
+    Reader *reader = parser->reader;
+    arena_clear(&reader->scratch);
+    return parser->count++ < MAX_STATEMENTS ||
+           FAIL(reader->error, reader->token->at, "this is past the limit of %d statements",
+                MAX_STATEMENTS);
+}
+
+Statement *open_statement(Parser *parser, Block *block) {
+    Reader *reader = parser->reader;
+    if (!count_statement(parser))
+        return NULL;
+    Statement *statement = NEW(reader->arena, Statement, 1);
+    *statement = (Statement){.kind = STATEMENT_GROUP, .at = reader->token->at};
+    LIST_PUSH(reader->arena, &parser->program->statements, statement);
+    LIST_PUSH(reader->arena, block, statement);
+    reader->code = &statement->core;
+    reader->lowering->taken = 0;
+    return statement;
+}
+
+/* stmt := annotation | '(' block ')' | control | simple. Appends to the block. */
 static bool parse_statement(Parser *parser, Block *block) {
     Reader *reader = parser->reader;
     const Token *start = reader->token;
-    const bool assigned = start->kind != TOKEN_END && start[1].kind == TOKEN_BECOMES;
     if (reader_accept(reader, TOKEN_OPEN))
-        return parse_block(parser, block) && expect_closer(reader, start, TOKEN_CLOSE, ")");
-    if (parser->count++ == MAX_STATEMENTS)
-        return FAIL(reader->error, start->at, "this is past the limit of %d statements",
-                    MAX_STATEMENTS);
-    if (start->kind == TOKEN_OPEN_BRACE || (start->kind == TOKEN_ASSUME && !assigned)) {
-        const Statement *annotation = parse_annotation(reader);
+        return parse_block(parser, block, NULL) && expect_closer(reader, start, TOKEN_CLOSE, ")");
+    if (start->kind == TOKEN_OPEN_BRACE ||
+        (start->kind == TOKEN_ASSUME && !token_begins_assignment(start))) {
+        const Statement *annotation = count_statement(parser) ? parse_annotation(reader) : NULL;
         if (annotation)
             LIST_PUSH(reader->arena, block, annotation);
         return annotation != NULL;
     }
-    Statement *statement = NEW(reader->arena, Statement, 1);
-    statement->at = start->at;
-    LIST_PUSH(reader->arena, &parser->program->statements, statement);
-    LIST_PUSH(reader->arena, block, statement);
-    if (!parse_action(parser, statement))
+    Statement *statement = open_statement(parser, block);
+    if (!statement)
         return false;
-    if (!statement->text)
-        statement->text = reader_text_since(reader, start);
+    ControlParser *control = find_control(start);
+    if (control)
+        return control(parser, statement);
+    if (!parse_simple(parser))
+        return false;
+    close_simple(statement, reader_text_since(reader, start));
     return true;
 }
 
-static bool at_block_end(const Reader *reader) {
-    const TokenKind kind = reader->token->kind;
-    return kind == TOKEN_END ||
-           ((kind == TOKEN_FI || kind == TOKEN_ELSE || kind == TOKEN_OD || kind == TOKEN_CLOSE) &&
-            reader->token[1].kind != TOKEN_BECOMES);
+static bool at_block_end(const Parser *parser) {
+    const Token *token = parser->reader->token;
+    const TokenKind kind = token->kind;
+    const bool closes = kind == TOKEN_END || kind == TOKEN_FI || kind == TOKEN_ELSE ||
+                        kind == TOKEN_OD || kind == TOKEN_CLOSE ||
+                        (parser->closer && token_is_word(token, parser->closer));
+    return closes && !token_begins_assignment(token);
+}
+
+bool at_statement_end(const Parser *parser) {
+    return reader_at(parser->reader, TOKEN_SEMICOLON) || at_block_end(parser);
 }
 
 static bool refuse_separator(Reader *reader) {
     const Token *token = reader->token;
-    const bool begins_statement = token[1].kind == TOKEN_BECOMES || token->kind == TOKEN_IF ||
-                                  token->kind == TOKEN_WHILE || token->kind == TOKEN_TICK ||
-                                  token->kind == TOKEN_SKIP || token->kind == TOKEN_REFUTE ||
-                                  token->kind == TOKEN_ASSUME;
+    const bool begins_statement = token_begins_statement(token) || find_control(token);
     if (is_heading(token))
         return refuse_heading(reader);
-    if (!begins_statement && token->kind != TOKEN_OPEN_BRACE) {
+    if (!begins_statement) {
         reader_refuse(reader, "';' or the end of the block");
         return false;
     }
@@ -239,18 +197,21 @@ static bool refuse_separator(Reader *reader) {
 }
 
 /* block := stmt (';' stmt)* [';'], with no ';' needed after an annotation */
-static bool parse_block(Parser *parser, Block *block) {
+bool parse_block(Parser *parser, Block *block, const char *closer) {
     Reader *reader = parser->reader;
+    const char *outer = parser->closer;
+    parser->closer = closer;
     bool ok = reader_descend(reader);
     while (ok) {
         ok = parse_statement(parser, block);
         const bool separated = ok && (reader_accept(reader, TOKEN_SEMICOLON) ||
                                       block->items[block->count - 1]->kind == STATEMENT_ANNOTATION);
-        if (!ok || at_block_end(reader))
+        if (!ok || at_block_end(parser))
             break;
         ok = separated || refuse_separator(reader);
     }
     reader->depth--;
+    parser->closer = outer;
     return ok;
 }
 
@@ -261,7 +222,7 @@ bool parse_body(Reader *reader, Program *program) {
             return false;
         reader_accept(reader, TOKEN_SEMICOLON);
     }
-    if (!parse_block(&(Parser){reader, program, 0}, &program->body))
+    if (!parse_block(&(Parser){.reader = reader, .program = program}, &program->body, NULL))
         return false;
     return reader_at(reader, TOKEN_END) ||
            FAIL(reader->error, reader->token->at, "this '%s' closes nothing; delete it",

@@ -38,8 +38,9 @@ static void habits_from_other_languages_get_their_mend(void **state) {
         {"x := 1 @000", "without spaces"},
         {"x @= 1", "write 'x := ...'"},
         {"x @: = 1", "without a space"},
-        {"x @+= 1", "write 'x := x + ...'"},
-        {"x@--", "write 'x := x - ...'"},
+        {"x, y @= 1, 2", "write ':='"},
+        {"a@[1] := 2", "no arrays"},
+        {"x := y++@", "the text ends here"},
         {"x @<- 1", "write 'x := ...'"},
         {"while (x > 0) @{ x := x - 1; }", "braces enclose only annotations"},
         {"while x > 0 do @{ x := x - 1 } od", "braces enclose only annotations"},
@@ -48,30 +49,34 @@ static void habits_from_other_languages_get_their_mend(void **state) {
         {"while x > 0 do\n  skip@\n", "'od' to close the 'while' of line 1"},
         {"if * then skip @end", "ends with 'fi'"},
         {"if * then skip; @end", "ends with 'fi'"},
-        {"if * then skip @elif * then skip fi", "else if"},
+        {"if * then skip @elseif * then skip fi", "write 'elif'"},
+        {"if * then skip else skip @elif * then skip fi", "before any 'else'"},
         {"skip @fi", "closes nothing"},
         {"@1 x := 1;\n2 skip", "line numbers"},
         {"x := 1;\n@2: skip", "line numbers"},
         {"x := @1\ny := 2", "';' is missing"},
         {"@int x := 1", "no declaration"},
-        {"@for i := 1 to 3 do skip od", "the only loop"},
-        {"while true do @break od", "'refute COND'"},
+        {"for i @= 1 to 3 do skip od", "for i := 1 to n"},
+        {"for i @in 3 do skip od", "for i := 1 to n"},
+        {"for i := 1 to 9 @step 2 do skip od", "the loops are"},
+        {"for i := 1 @do skip od", "'to' or 'downto'"},
+        {"repeat skip @od", "'until' to close the 'repeat' of line 1"},
+        {"while true do skip @until x od", "closes a 'repeat'"},
+        {"while true do @exit od", "'break' leaves a loop"},
+        {"x+@+\ny := 1", "';' is missing"},
         {"x := 2@x", "2*x"},
         {"x := x*@*2", "x^2"},
         {"x := x@²", "x^2"},
-        {"x := x @% 2", "no remainder"},
+        {"x := x @% 2", "'mod'"},
         {"@/* note */ skip", "'#' or '//'"},
         {"if x > 0 @& y > 0 then skip fi", "'and'"},
         {"if x @:= 0 then skip fi", "'=' compares"},
-        {"if x @then skip fi", "comparison"},
         {"if x =@< 1 then skip fi", "'<='"},
         {"if x <@> 1 then skip fi", "'!='"},
-        {"if prob(1/2) @and x > 0 then skip fi", "nest two tests"},
-        {"x := x + @Unif(0, 1)", "a whole assignment"},
-        {"x := Unif(0, 1) @+ x", "a whole assignment"},
-        {"x := @Poisson(3)", "the distributions are"},
-        {"x := Uniform @(0, 1)", "no functions"},
-        {"x := @abs(x)", "no function"},
+        {"x := 1 + @ndet Int", "a whole assignment"},
+        {"x := @Cauchy(3)", "the distributions are"},
+        {"x := Uniform @(0, 1)", "no function"},
+        {"x := @sqrt(x)", "no function"},
         {"# é\n{ x ≥ 0 } @é := 1", "U+00E9"},
         {"skip; @param n = 1;", "params and inputs first"},
         {"x := 1\n@param n = 1;", "params and inputs first"},
@@ -99,14 +104,35 @@ static void what_has_no_meaning_is_refused(void **state) {
         {"x := @Norm(0, -1)", "variance"},
         {"x := @Exp(0)", "positive"},
         {"x := @Geom(0)", "positive"},
-        {"x := Unif(0, @y)", "must be a constant"},
+        {"x := ndet Int[0, @y]", "must be a constant"},
+        {"x := @Poisson(-1)", "negative"},
+        {"x := @Hypergeometric(5, 6, 2)", "only 5 items"},
+        {"x := @Hypergeometric(5, 2, 0.5)", "whole number"},
+        {"x := @Binomial(n, 2)", "outside [0, 1]"},
+        {"x := UnifInt(0, n@/k)", "cannot divide by a variable"},
         {"tick(@-1)", "negative"},
-        {"tick(@x)", "must be a constant"},
+        {"tick(1@/x)", "cannot divide by a variable"},
+        {"x := x @mod 0", "must be positive"},
+        {"x := x @div -2", "must be positive"},
+        {"x := @min(x)", "min(x, y)"},
+        {"x := @abs(x, 1)", "abs(x)"},
+        {"x, @x := 1, 2", "assigned twice"},
+        {"x, y := 1@; skip", "fewer values"},
+        {"x, y := 1, 2@, 3", "more values"},
+        {"x := @(*)", "ndet Int[0, 1]"},
+        {"if x then @break fi", "outside any loop"},
+        {"while x do skip od; @continue", "outside any loop"},
+        {"{ @Unif(0, 1) > x } skip", "takes a run to compute"},
+        {"{ @x mod 2 = 0 } skip", "takes a run to compute"},
+        {"{ @prob(1/2) } skip", "neither chance nor"},
+        {"{ 1@/x > 0 } skip", "multiply both sides"},
+        {"param n = @Poisson(1); skip", "takes a run to compute"},
+        {"param n = 1; for @n := 1 to 2 do skip od", "is a param"},
         {"x := 1@/0", "division by zero"},
         {"param n = 2; x := x@/(n - 2)", "division by zero"},
         {"x := 0@^-1", "division by zero"},
         {"if prob(1@/(x - x)) then skip fi", "division by zero"},
-        {"x := 1@/x", "only 'prob(...)'"},
+        {"x := 1@/x", "cannot divide by a variable"},
         {"x := 2@^x", "exponent"},
         {"x := x@^0.5", "exponent"},
         {"@tick := 1", "reserved word"},
@@ -161,6 +187,9 @@ static void sizes_are_accepted_up_to_their_limit(void **state) {
     assert_past(repeated("{true}\n", MAX_STATEMENTS + 1), MAX_STATEMENTS + 1, "statements");
     program_of(repeated("x? := Exp(1);\n", MAX_VARIABLES));
     assert_past(repeated("x? := 1;\n", MAX_VARIABLES + 1), MAX_VARIABLES + 1, "variables");
+    program_of(joined("x := 0", repeated(" + Exp(1)", MAX_VARIABLES - 1), ""));
+    assert_past(joined("x := 0", repeated(" + Exp(1)", MAX_VARIABLES), ""), 1, "variables");
+    assert_past(joined("refute *", repeated(" or *", MAX_CORE_STATEMENTS), ""), 1, "statements");
     program_of(joined(repeated("param p? = ?;\n", MAX_PARAMS), "skip", ""));
     assert_past(repeated("param p? = ?;\n", MAX_PARAMS + 1), MAX_PARAMS + 1, "params");
     program_of(joined(repeated("n", MAX_NAME_LENGTH), " := 1", ""));
@@ -172,9 +201,11 @@ static void nesting_is_limited_in_every_form(void **state) {
     enum { DEEP = 100000 };
     program_of(
         joined(repeated("if * then ", MAX_NESTING - 1), "skip", repeated(" fi", MAX_NESTING - 1)));
-    assert_past(repeated("while * do\n", DEEP), MAX_NESTING + 1, "nesting");
+    assert_past(repeated("while * do\n", DEEP), MAX_NESTING, "nesting");
+    assert_past(joined("if * then skip", repeated(" elif * then skip", DEEP), ""), 1, "nesting");
+    assert_past(repeated("repeat ", DEEP), 1, "nesting");
     assert_past(repeated("(", DEEP), 1, "nesting");
-    static const char *const pieces[] = {"(", "-", "not ", "1^"};
+    static const char *const pieces[] = {"(", "-", "not ", "1^", "abs(", "Exp("};
     for (size_t i = 0; i < COUNT_OF(pieces); i++)
         assert_past(joined("skip;\nrefute ", repeated(pieces[i], DEEP), ""), 2, "nesting");
 }

@@ -1,0 +1,187 @@
+#include "engine/lang/assignment.h"
+
+#include "engine/lang/draw.h"
+#include "engine/lang/expression.h"
+#include "engine/lang/lower.h"
+
+bool expect_free_name(Reader *reader) {
+    const Token *token = reader->token;
+    if (token_is_keyword(token) || is_reserved_name(token->text))
+        return FAIL(reader->error, token->at, "'%s' is a reserved word; choose another name",
+                    token->text);
+    return reader_expect(reader, TOKEN_NAME, "a name");
+}
+
+bool parse_target(Reader *reader, size_t *variable) {
+    const Token *name = reader->token;
+    if (!expect_free_name(reader))
+        return false;
+    *variable = program_variable(reader->program, name->text);
+    if (*variable < reader->program->variable_count)
+        return true;
+    return FAIL(reader->error, name->at,
+                "'%s' is a param, which is constant; copy it to a variable first", name->text);
+}
+
+/* For a name that no sign of an assignment follows. */
+static bool refuse_statement(Reader *reader) {
+    const Token *name = reader->token;
+    const Token *token = name + 1;
+    if (token->kind == TOKEN_EQ)
+        return FAIL(reader->error, token->at, "'%s' compares; to assign, write '%s := ...'",
+                    token->text, name->text);
+    if (token->kind == TOKEN_LT && token[1].kind == TOKEN_MINUS)
+        return FAIL(reader->error, token->at, "there is no '<-'; write '%s := ...'", name->text);
+    if (token->kind == TOKEN_OPEN_BRACKET)
+        return FAIL(reader->error, token->at,
+                    "there are no arrays; use a variable for each item, or count the items of "
+                    "each kind");
+    if (token->kind == TOKEN_COLON) {
+        reader->token = token;
+        reader_refuse(reader, "':='");
+    } else {
+        reader_refuse(reader, "a statement, such as 'x := 1'");
+    }
+    return false;
+}
+
+/* 'ndet' domain */
+static bool parse_choice(Reader *reader, size_t variable) {
+    const Token *start = reader->token++;
+    Statement *statement = lower_statement(reader, STATEMENT_CHOOSE, start->at, "ndet");
+    if (!statement)
+        return false;
+    statement->variable = variable;
+    reader->lowering->written = varset_with(reader->lowering->written, variable);
+    reader->lowering->fresh_values++;
+    return parse_domain(reader, &statement->domain);
+}
+
+/* NAME ('+=' | '-=' | '*=' | '/=') expr | NAME '++' | NAME '--', after the name */
+static bool parse_update(Reader *reader, const Token *name, size_t variable) {
+    const Ring *ring = reader->program->ring;
+    const Token *sign = reader->token;
+    reader->token += 2;
+    Value change =
+        value_of_poly((Span){sign, reader->token}, poly_integer(&reader->scratch, ring, 1));
+    if (sign[1].kind == TOKEN_EQ && !parse_value(reader, &change))
+        return false;
+    Value value =
+        value_of_poly((Span){name, sign}, poly_variable(&reader->scratch, ring, variable));
+    return value_apply(reader, sign, sign->kind, &value, change) &&
+           lower_store(reader, variable, span_text(reader, (Span){name, reader->token}), value);
+}
+
+/* One of the places of an assignment to several variables. */
+typedef struct {
+    const Token *name;
+    size_t variable;
+    Value value;
+    const Poly *saved; /* the temporary that holds the value until all are computed, or NULL */
+} Target;
+
+typedef LIST(Target) Targets;
+
+/* The variables in a RATIO, a FLOOR or a DRAW. */
+static VarSet value_reads(Value value) {
+    VarSet reads = NO_VARIABLES;
+    if (value.kind != VALUE_DRAW) {
+        reads = value.denominator ? poly_variables(value.denominator) : reads;
+        return varset_union(reads, poly_variables(value.numerator));
+    }
+    for (size_t i = 0; i < value.law.arguments.count; i++) {
+        reads = varset_union(reads, poly_variables(value.law.arguments.items[i].numerator));
+        reads = varset_union(reads, poly_variables(value.law.arguments.items[i].denominator));
+    }
+    return reads;
+}
+
+static bool is_read_later(Targets targets, size_t index) {
+    for (size_t i = index + 1; i < targets.count; i++)
+        if (varset_has(value_reads(targets.items[i].value), targets.items[index].variable))
+            return true;
+    return false;
+}
+
+/* The variables are assigned in turn. One whose old value a later right side reads waits. */
+static bool store_all(Reader *reader, Targets targets) {
+    for (size_t i = 0; i < targets.count; i++) {
+        Target *target = &targets.items[i];
+        size_t variable = target->variable;
+        const char *text = span_text(reader, target->value.span);
+        if (is_read_later(targets, i)) {
+            text = string_format(&reader->scratch, "new(%s)", target->name->text);
+            if (!lower_temporary(reader, &variable, target->name->at, text))
+                return false;
+            target->saved = poly_variable(&reader->scratch, reader->program->ring, variable);
+        }
+        if (!lower_store(reader, variable, text, target->value))
+            return false;
+    }
+    for (size_t i = 0; i < targets.count; i++) {
+        const Target *target = &targets.items[i];
+        if (target->saved && !lower_assign(reader, target->name->at, target->name->text,
+                                           target->variable, target->saved))
+            return false;
+    }
+    return true;
+}
+
+static bool parse_targets(Reader *reader, Targets *targets) {
+    VarSet named = NO_VARIABLES;
+    do {
+        Target target = {.name = reader->token};
+        if (!parse_target(reader, &target.variable))
+            return false;
+        if (varset_has(named, target.variable))
+            return FAIL(reader->error, target.name->at, "'%s' is assigned twice in this statement",
+                        target.name->text);
+        named = varset_with(named, target.variable);
+        LIST_PUSH(&reader->scratch, targets, target);
+    } while (reader_accept(reader, TOKEN_COMMA));
+    if (reader_at(reader, TOKEN_EQ))
+        return FAIL(reader->error, reader->token->at, "'%s' compares; to assign, write ':='",
+                    reader->token->text);
+    return reader_expect(reader, TOKEN_BECOMES, "',' or ':='");
+}
+
+/* NAME (',' NAME)+ ':=' expr (',' expr)+ */
+static bool parse_simultaneous(Reader *reader) {
+    Targets targets = {0};
+    if (!parse_targets(reader, &targets))
+        return false;
+    for (size_t i = 0; i < targets.count; i++) {
+        Value *value = &targets.items[i].value;
+        if (!parse_value(reader, value))
+            return false;
+        const bool has_tests = value->kind == VALUE_TRUTH || value->kind == VALUE_EXTREME;
+        if (has_tests && !lower_ratio(reader, value))
+            return false;
+        const Position at = reader->token->at;
+        const bool more = reader_accept(reader, TOKEN_COMMA);
+        if (more != (i + 1 < targets.count))
+            return FAIL(reader->error, at,
+                        "this assigns %zu variables, but has %s values; give one for each",
+                        targets.count, more ? "more" : "fewer");
+    }
+    return store_all(reader, targets);
+}
+
+/* NAME ':=' (expr | 'ndet' domain) | update | simultaneous */
+bool parse_assignment(Reader *reader) {
+    const Token *name = reader->token;
+    if (!token_begins_assignment(name))
+        return refuse_statement(reader);
+    if (name[1].kind == TOKEN_COMMA)
+        return parse_simultaneous(reader);
+    size_t variable = 0;
+    if (!parse_target(reader, &variable))
+        return false;
+    if (!reader_accept(reader, TOKEN_BECOMES))
+        return parse_update(reader, name, variable);
+    if (reader_at(reader, TOKEN_NDET))
+        return parse_choice(reader, variable);
+    Value value;
+    return parse_value(reader, &value) &&
+           lower_store(reader, variable, span_text(reader, value.span), value);
+}
