@@ -8,7 +8,13 @@
 
 #include "engine/lang/reader.h"
 
+/* A hash set with room for every param and variable. */
 typedef struct {
+    const char *slots[4 * (MAX_PARAMS + MAX_VARIABLES)];
+} Names;
+
+typedef struct {
+    Names seen;
     const char *names[MAX_VARIABLES]; /* of the user's variables, in the order of the text */
     size_t named;
     size_t temporaries;
