@@ -1,27 +1,51 @@
 dist_examples_DATA = \
+	examples/backoff.pp \
 	examples/barely_converges.pp \
 	examples/barely_diverges.pp \
+	examples/birthday.pp \
+	examples/bisect.pp \
+	examples/branching.pp \
+	examples/buses.pp \
+	examples/busy_period.pp \
 	examples/climb.pp \
+	examples/coins.pp \
 	examples/coupon2.pp \
 	examples/coupon4.pp \
 	examples/coupon_n.pp \
+	examples/coupons.pp \
 	examples/demon_stalls.pp \
 	examples/disc_exit.pp \
 	examples/drain.pp \
+	examples/fair_die.pp \
 	examples/fair_walk.pp \
 	examples/false_note.pp \
 	examples/flush.pp \
+	examples/groups.txt \
 	examples/half_start.pp \
+	examples/head_run.pp \
+	examples/hiring.pp \
 	examples/intro_walk.pp \
+	examples/jitter.pp \
+	examples/karger.pp \
+	examples/lamps.pp \
+	examples/leader.pp \
 	examples/miner.pp \
+	examples/overflow.pp \
 	examples/paper.tb \
 	examples/queue.pp \
+	examples/quickselect.pp \
 	examples/race.pp \
+	examples/rejection.pp \
+	examples/retries.pp \
 	examples/ruin.pp \
 	examples/settle.pp \
+	examples/skip_list.pp \
 	examples/spiral.pp \
+	examples/threshold.pp \
 	examples/triangle.pp \
 	examples/two_phase.pp \
+	examples/two_sat.pp \
+	examples/uniform_sum.pp \
 	examples/walk2d_demonic.pp \
 	examples/walk2d_variant.pp \
 	examples/walk_adversary.pp \

@@ -2,6 +2,7 @@ noinst_LIBRARIES += librepl.a
 librepl_a_SOURCES = \
 	repl/base/console.c repl/base/console.h \
 	repl/base/editor.c repl/base/editor.h \
+	repl/base/examples.c repl/base/examples.h \
 	repl/base/files.c repl/base/files.h \
 	repl/base/input.c repl/base/input.h \
 	repl/base/json.c repl/base/json.h \

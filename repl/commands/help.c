@@ -1,6 +1,5 @@
 /* The `help` command, and its pages that are about no command. */
-#include "engine/base/limits.h"
-#include "repl/base/files.h"
+#include "repl/base/examples.h"
 #include "repl/commands/table.h"
 #include "repl/session/settings.h"
 
@@ -9,26 +8,32 @@
 static const char *const LANGUAGE[][2] = {
     {"param p = 0.6;", "a constant that 'param' can change"},
     {"input int n = 9 where n >= 1;", "bounds become formulas in n"},
-    {"x := 2*x - y^2/3", "assign a polynomial"},
-    {"x := Unif(0, 1)", "draw; also UnifInt(a, b), Bernoulli(p),"},
-    {"", "Binomial(n, p), Geom(p), Unshifted_geom(p),"},
-    {"", "Exp(rate), Norm(mean, variance), and"},
-    {"", "Disc(v1, p1, v2, p2, ...)"},
+    {"x := 2*x - y^2/3", "assign; also += -= *=, x++, x--, and x, y := y, x"},
+    {"min(a, b), a div b", "also max, abs, floor, ceil and mod"},
+    {"x + Unif(0, n)", "a draw; also UnifInt(a, b), Bernoulli(p), Binomial(n, p), Geom(p), "
+                       "Unshifted_geom(p), Poisson(mean), Exp(rate), Norm(mean, variance), "
+                       "Hypergeometric(items, marked, drawn), and Disc(v1, p1, v2, p2, ...)"},
     {"x := ndet Int[0, 5]", "an adversary chooses; also Real[a, b]"},
-    {"if C then ... [else ...] fi", "C is a predicate, prob(p) for a coin,"},
-    {"while C do ... od", "or * for an adversary's choice"},
+    {"if C then ... fi", "with any 'elif C then ...' and 'else ...'"},
+    {"while C do ... od", "C is a predicate, prob(p) for a coin, or * for an adversary's choice"},
+    {"repeat ... until C", "the body comes first"},
+    {"for i := 1 to n do ... od", "or downto; both ends are included"},
+    {"break, continue, return", "leave the loop, the round, or the run"},
+    {"proc f(a, b) do ... od",
+     "a procedure, which may be recursive and 'return' a value; 'global x;' shares x"},
     {"refute x < 0", "the run ends here if this holds"},
-    {"tick(2), skip", "pay a cost; do nothing"},
+    {"tick(n - 1), skip", "pay a cost of at least 0; do nothing"},
     {"{ x >= 0 }", "a claim about the next statement"},
     {"$ x >= 0", "before the first: a claim about them all"},
     {"< <= > >= = !=, and, or, not", "predicates"},
     {0},
 };
 
-static void add_term(json_t *page, const char *name, const char *meaning) {
+static json_t *add_term(json_t *page, const char *name, const char *meaning) {
     json_t *term = push_object(array_at(page, "terms"));
     put_text(term, "name", name);
     put_text(term, "meaning", meaning);
+    return term;
 }
 
 static void add_terms(json_t *page, const char *const (*terms)[2]) {
@@ -47,18 +52,13 @@ static void describe_language(json_t *page) {
     put_text(page, "example", PROGRAM.example);
 }
 
-/* An example's first line is a comment that sums it up. */
-static void add_examples(Call *call, const char *extension, const char *prefix) {
-    Arena *arena = call->arena;
-    const char *folder = examples_folder(arena);
-    const Names names = folder_list(arena, folder, extension);
-    for (size_t i = 0; i < names.count; i++) {
-        const char *text =
-            file_read(arena, string_format(arena, "%s/%s%s", folder, names.items[i], extension),
-                      MAX_SOURCE_BYTES, call->error);
-        text = text && *text == '#' ? text + strspn(text, "# ") : "";
-        add_term(call->result, string_format(arena, "%s%s", prefix, names.items[i]),
-                 string_slice(arena, text, strcspn(text, "\n")));
+static void add_examples(Call *call) {
+    const Examples examples = examples_list(call->arena);
+    for (size_t i = 0; i < examples.count; i++) {
+        const Example *example = &examples.items[i];
+        const char *name =
+            string_format(call->arena, "%s%s", example->is_script ? "source " : "", example->name);
+        put_text(add_term(call->result, name, example->summary), "group", example->group);
     }
 }
 
@@ -84,10 +84,10 @@ static bool run_help(Call *call) {
     if (call_accept(call, "language")) {
         describe_language(call->result);
     } else if (call_accept(call, "examples")) {
-        put_text(call->result, "text",
-                 "'load NAME' reads one of these programs, and 'list' then shows it.");
-        add_examples(call, ".pp", "");
-        add_examples(call, ".tb", "source ");
+        put_text(
+            call->result, "text",
+            "'load NAME' reads one of these programs, and 'list' then shows it with its comment.");
+        add_examples(call);
     } else {
         const Command *command = command_find(topic->key, call->error);
         if (!command && !setting_find(topic->key))

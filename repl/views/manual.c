@@ -25,6 +25,26 @@ static void write_indented(Text *out, const char *style, const char *lines) {
     }
 }
 
+/* Terms that have a "group" stand under it as a heading, and all groups line up. */
+static void write_terms(Text *out, const json_t *terms) {
+    size_t width = 0;
+    FOR_EACH_ITEM (term, terms)
+        width = FLINT_MAX(width, console_width(get_text(term, "name")));
+    const char *group = NULL;
+    FOR_EACH_ITEM (term, terms) {
+        if (!group || !has_text(term, "group", group)) {
+            group = optional_text(term, "group");
+            text_printf(out, *group ? "\n" BOLD "%s" PLAIN "\n" : "\n%s", group);
+        }
+        const char *name = get_text(term, "name");
+        Table row = {.arena = out->arena, .align = "lw"};
+        table_row(&row,
+                  string_format(out->arena, "%s%*s", name, (int)(width - console_width(name)), ""),
+                  get_text(term, "meaning"));
+        table_write(out, &row, false);
+    }
+}
+
 void view_help(Text *out, const json_t *result) {
     if (json_object_get(result, "commands"))
         write_overview(out, json_object_get(result, "commands"));
@@ -33,11 +53,7 @@ void view_help(Text *out, const json_t *result) {
         text_add(out, "\n");
     }
     write_wrapped(out, optional_text(result, "text"));
-    Table table = {.arena = out->arena, .align = "lw"};
-    FOR_EACH_ITEM (term, json_object_get(result, "terms"))
-        table_row(&table, get_text(term, "name"), get_text(term, "meaning"));
-    text_add(out, table.cells.count > 0 ? "\n" : "");
-    table_write(out, &table, false);
+    write_terms(out, json_object_get(result, "terms"));
     if (*optional_text(result, "example")) {
         text_add(out, "\nExample:\n");
         write_indented(out, "", optional_text(result, "example"));

@@ -336,11 +336,24 @@ class Help(ShellTest):
         self.assertEqual([line for line in text.splitlines() if len(line) > 80], [])
 
     def test_every_example_is_listed_and_loads(self):
-        listed = [term["name"] for term in self.last("help examples")["terms"] if " " not in term["name"]]
+        listed = sorted(term["name"] for term in self.last("help examples")["terms"] if term["group"] != "Scripts")
         self.assertEqual(listed, sorted(path.stem for path in (TOP / "examples").glob("*.pp")))
         self.assertEqual(len(self.results(*listed, "-c", "programs")[0]["programs"]), len(listed))
         installed = re.findall(r"examples/(\w+)\.pp", (TOP / "examples/local.mk").read_text())
         self.assertEqual(sorted(installed), listed)
+
+    def test_every_example_has_a_group_and_a_summary(self):
+        for term in self.last("help examples")["terms"]:
+            self.assertTrue(term["meaning"] and term["group"] != "Other programs", term)
+
+    def test_a_folder_of_ones_own_examples(self):
+        self.env["TAILBOUND_EXAMPLES"] = str(self.folder / "class")
+        for name in "abc":
+            self.write(f"class/{name}.pp", f"# About {name}.\nskip")
+        self.assertEqual([term["group"] for term in self.last("help examples")["terms"]], ["Programs"] * 3)
+        self.write("class/groups.txt", "# No: heading\r\nWeek 1: c gone\ta\r\nWeek 2: c")
+        self.assertEqual([tuple(term.values()) for term in self.last("help examples")["terms"]],
+                         [("c", "About c.", "Week 1"), ("a", "About a.", "Week 1"), ("b", "About b.", "Other programs")])
 
     def test_the_tour_prints_only_json_if_asked(self):
         self.assertTrue(all(result["ok"] for result in self.results("-c", "tour")))

@@ -103,7 +103,7 @@ class Completion(Described):
         self.assertEqual(self.offers("pa"), ["pa $(true) b.pp", "pages"])
         self.assertEqual(self.offers("-f", "pa"), ["pa.tb", "pages", "paper"])
         self.assertEqual(self.offers("--file", "=", "pap"), ["paper"])
-        self.assertEqual(self.offers("coupon"), ["coupon2", "coupon4", "coupon_n"])
+        self.assertEqual(self.offers("coupon"), ["coupon2", "coupon4", "coupon_n", "coupons"])
 
 
 if __name__ == "__main__":
