@@ -4,14 +4,6 @@
 
 #include <string.h>
 
-static const fmpq *evaluate(Arena *arena, const Program *scope, const char *text, Error *error) {
-    const Program *program = scope ? scope : program_parse(arena, "skip", (Overrides){0}, error);
-    Polys polys = {0};
-    if (!program_parse_polys(arena, &polys, program, text, error) || polys.count != 1)
-        return NULL;
-    return poly_is_constant(polys.items[0]) ? poly_constant_term(arena, polys.items[0]) : NULL;
-}
-
 const fmpq *number_read(Arena *arena, const Program *scope, const char *text, const char *what,
                         Error *error) {
     const size_t length = strlen(text);
@@ -20,7 +12,7 @@ const fmpq *number_read(Arena *arena, const Program *scope, const char *text, co
     const fmpq *value = rational_parse(arena, formula, MAX_DIGITS);
     Error fault = {0};
     if (!value && !strchr(formula, '#') && !strstr(formula, "//")) /* these would begin a comment */
-        value = evaluate(arena, scope, formula, &fault);
+        value = program_parse_constant(arena, scope, formula, &fault);
     if (value)
         return percent ? rational_div(arena, value, rational_of(arena, 100)) : value;
     if (strchr(text, ',') && !strchr(text, '('))

@@ -96,11 +96,23 @@ void call_join_expression(Call *call) {
     call->words.count -= last - call->next;
 }
 
-/* The program whose params a number may name. It is parsed only for a number that needs it. */
+/* A program with a param for each name that a number may use: the current program's params, and
+ * its inputs at their present values. It is made only for a number that needs it. */
 static const Program *scope_for(Call *call, const char *text) {
     const bool plain = strspn(text, "0123456789.+-*/^()% ") == strlen(text) ||
                        rational_parse(call->arena, text, MAX_DIGITS);
-    return plain || !call->entry ? NULL : call_program(call);
+    const Program *program = plain || !call->entry ? NULL : call_program(call);
+    if (!program || varset_is_empty(program_inputs(program)))
+        return program;
+    Text scope = {.arena = call->arena};
+    for (size_t i = 0; i < program->declarations.count; i++) {
+        const Declaration *declaration = &program->declarations.items[i];
+        text_printf(&scope, "param %s = %s;\n", declaration->name,
+                    rational_exact(call->arena, declaration->value));
+    }
+    text_add(&scope, "skip");
+    const Program *constants = program_parse(call->arena, scope.bytes, (Overrides){0}, call->error);
+    return constants ? constants : program;
 }
 
 static const fmpq *evaluate(Call *call, const char *text, const char *what) {

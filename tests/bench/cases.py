@@ -55,7 +55,7 @@ def load_generated(bench: Bench, statements: int, variables: int = 8) -> str:
 def linear(bench: Bench) -> Rows:
     """The linear half of the paper's table, and glpsol on the paper's formulation of it."""
     def ours() -> Row:
-        return within(0.1, bench.proving(paper.LINEAR, paper.ANSWERED))
+        return within(0.06, bench.proving(paper.LINEAR, paper.ANSWERED))
 
     def theirs() -> Row:
         usage = paper.baseline(bench, paper.cells(bench.script(paper.LINEAR)[1]))
@@ -74,11 +74,30 @@ def squares(bench: Bench) -> Rows:
 
 @case
 def step(bench: Bench) -> Rows:
-    """The slowest `order +1` in the shell, up to order 8, on each program of the table."""
-    def slowest(name: str) -> Row:
-        return within(0.05, bench.answering([f"load {name}", "order 1", "synth"],
-                                            [["order +1", "synth"]] * 7))
-    return ((name, partial(slowest, name)) for name in paper.PROGRAMS)
+    """The slowest change of a setting in the shell, with its moments, on the table's programs."""
+    def slowest(name: str, start: str, changes: list[str]) -> Row:
+        steps = [[change, "synth"] for change in changes]
+        return within(0.016, bench.answering([f"load {name}", start, "synth"], steps, paper.ANSWERED))
+    for name in paper.PROGRAMS:
+        yield f"{name}, order +1 up to 8", partial(slowest, name, "order 1", ["order +1"] * 7)
+    for name in paper.PROGRAMS:
+        yield f"{name}, degree +1 up to 4", partial(slowest, name, "degree 1", ["degree +1"] * 3)
+    for order in (4, 8):
+        for name, param in paper.PARAMS.items():
+            yield f"{name}, a param at order {order}", partial(
+                slowest, name, f"order {order}", [f"param {param} {value}" for value in (3, 4, 5)])
+
+
+@case
+def known(bench: Bench) -> Rows:
+    """A question whose answer is known, in a running shell: the mean of 200."""
+    def again(*commands: str) -> Row:
+        usage = bench.answering(["load walk2d_demonic", *commands], [commands * 200])
+        each = Usage(usage.seconds / 200, usage.megabytes)
+        return within(0.001, each, f"{each.seconds * 1e3:.2f} ms")
+    yield "the same question", partial(again, "deadline 1e-6")
+    yield "after a change and its undo", partial(again, "order 2", "undo", "synth")
+    yield "from the worker's results", partial(again, "explain")
 
 
 @case
@@ -142,15 +161,13 @@ def virtual_display() -> Iterator[str]:
 
 @case
 def live(bench: Bench) -> Rows:
-    """The slowest of five redraws, from a change whose moments are known to its finished plot."""
-    changes = [f"param down 0.6{digit}" for digit in range(1, 6)]
-    solved = ["load walk_int", *(command for change in changes for command in (change, "synth")),
-              "param down 0.6"]
-
-    def redraw(options: str, **env: str) -> Row:
+    """The slowest of five changes, from the command to its finished plot."""
+    def redraw(options: str, name: str = "walk_int", change: str = "param down 0.6{}",
+               **env: str) -> Row:
         # The plot is drawn before the next command is read.
-        return within(0.1, bench.answering([*solved, f"live on {options}", "programs"],
-                                           [[change, "programs"] for change in changes], **env))
+        steps = [[change.format(value), "programs"] for value in range(4, 9)]
+        return within(0.1, bench.answering([f"load {name}", "order 3", f"live on {options}",
+                                            "programs"], steps, ("proved",), **env))
 
     def in_window() -> Row:
         with virtual_display() as display:
@@ -162,6 +179,8 @@ def live(bench: Bench) -> Rows:
     yield "in a window, under Xvfb", in_window
     yield "to an SVG file", partial(redraw, "to live.svg")
     yield "to a PNG file", partial(redraw, "to live.png")
+    for name in paper.PROGRAMS:
+        yield f"{name}, orders 4 to 8", partial(redraw, "terminal", name, "order {}")
 
 
 @case

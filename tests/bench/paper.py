@@ -12,6 +12,8 @@ _, LINEAR, _squares, _ = re.split(r"(?m)^# (?:Part a\)|Part b\)|The figure).*",
                                   (EXAMPLES / "paper.tb").read_text())
 POLYNOMIAL = re.sub(r"(?m)^synth$", "", LINEAR) + _squares
 PROGRAMS = re.findall(r"(?m)^load (\w+)", LINEAR)
+PARAMS = {name: found[1] for name in PROGRAMS  # the first of each program, if it is a whole number
+          if (found := re.search(r"(?m)^param (\w+) = \d+;", (EXAMPLES / f"{name}.pp").read_text()))}
 
 
 class Cell(NamedTuple):

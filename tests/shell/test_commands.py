@@ -61,12 +61,13 @@ class Bounds(ShellTest):
         self.assertIn("steps) <= 2^-20 ", self.run_tailbound("walk_int", "-c", "deadline 2^-20").stdout)
 
     def test_any_number_may_be_an_expression(self):
-        cases = {"tail 2*10^2": ("deadline", 200), "tail (1 + 3) * 100": ("deadline", 400), "tail 7 * start + 1": ("deadline", 8),
+        cases = {"tail 2*10^2": ("deadline", 200), "tail (1 + 3) * 100": ("deadline", 400), "tail ceil(10/3) + max(start, 2)": ("deadline", 6), "tail 7 div 2": ("deadline", 3), "tail 7 * start + 1": ("deadline", 8),
                  "cvar 2^-3": ("probability", 1 / 8), "deadline 2^-20": ("probability", 2**-20), "quantile 1 - 1/2^3": ("probability", 1 / 8),
                  "exact 10^2 states 10^4": ("deadline", 100), "simulate 10^2 seed 2*3": ("seed", 6), "order 1+1": ("value", "2"),
                  "degree (1+1)k": ("value", "2k"), "set timeout 2*60": ("value", "120"), "set unroll 1/2^2": ("value", "0.25")}
         for (command, (key, value)), result in zip(cases.items(), self.each("load walk_int", *cases)[1:]):
             self.assertEqual(result.get(key), value, (command, result))
+        self.assertEqual(self.last("load walk_from; param x 7; tail 100*x")["deadline"], 700)  # an input
         rows = self.last("load walk_int; order 1; sweep start 2^1..2^2 step 1 + 1 5 * 2 tail 9")["rows"]
         self.assertEqual([row["value"] for row in rows], ["2", "4", "10"])
 

@@ -66,7 +66,7 @@ class Reference(Described):
 
     def test_every_limit_of_the_engine_is_stated(self):
         page = (TOP / "docs" / "limits.md").read_text()
-        limits = re.findall(r"MAX_\w+ = (\d+)( << 20)?", (TOP / "engine" / "base" / "limits.h").read_text())
+        limits = re.findall(r"MAX_\w+ = (\d+)( << 20)?,", (TOP / "engine" / "base" / "limits.h").read_text())
         self.assertGreater(len(limits), 10)
         for value, in_mebibytes in limits:
             self.assertIn(f"| {value} MiB |" if in_mebibytes else f"| {value} |", page)
