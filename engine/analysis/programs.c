@@ -41,6 +41,13 @@ static const char *program_text(Workspace *workspace, Format format, Error *erro
     Trial trial;
     if (!synthesis_trial(&trial, &degree, synthesis, error))
         return NULL;
+    if (format == FORMAT_JOINT && workspace->invariant.graph->routines.count > 0 &&
+        workspace->problem->order > 1) {
+        error_set(error, NOWHERE,
+                  "a call multiplies the orders with each other, so together they are no linear "
+                  "program; 'export lp' has the highest order, with the lower ones fixed");
+        return NULL;
+    }
     if (format == FORMAT_JOINT) {
         make_joint(arena, &trial, synthesis);
     } else if (synthesis->attempts.count < workspace->problem->order) {

@@ -9,6 +9,8 @@ enum {
     MAX_NESTING = 200,
     MAX_VARIABLES = 256,
     MAX_PARAMS = 1000,
+    MAX_PROCEDURES = 10000,
+    MAX_CHANGED_GLOBALS = 23, /* by a procedure that is not inlined */
     MAX_NAME_LENGTH = 100,
     MAX_DIGITS = 1000,       /* of a number, written or computed from constants */
     MAX_DEGREE = 200,        /* of an expression or a template */

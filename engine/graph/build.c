@@ -23,14 +23,17 @@ typedef struct {
     Arena *arena;
     Graph *graph;
     const Poly *nothing;
-    const Poly *step;        /* the cost of a step in the graph's cost model */
-    Exits open;              /* edges that lead to whichever location comes next */
-    Exits final;             /* edges that lead to the end */
-    Block notes;             /* annotations that speak of the next listed location */
-    const Statement *source; /* the user's statement that is being built */
-    bool listed;             /* the next location stands for that statement */
-    OpenGroup *groups;       /* the innermost first */
-    size_t depth;            /* of the enclosing tests, and of the edges that wait in `groups` */
+    const Poly *step;         /* the cost of a step in the graph's cost model */
+    Exits open;               /* edges that lead to whichever location comes next */
+    Exits final;              /* edges that lead to the end */
+    Block notes;              /* annotations that speak of the next listed location */
+    const Statement *source;  /* the user's statement that is being built */
+    bool listed;              /* the next location stands for that statement */
+    OpenGroup *groups;        /* the innermost first */
+    size_t procedures;        /* how many enclose the statement in hand, inlined or not */
+    const size_t *routine_of; /* for each procedure that is a routine, its index */
+    LIST(CallSite *) calls;
+    size_t depth; /* of the enclosing tests, and of the edges that wait in `groups` */
 } Builder;
 
 static void connect(Builder *builder, Exits *exits, size_t target) {
@@ -48,8 +51,11 @@ static void join(Builder *builder, Exits *exits, Exits more) {
 
 static void attach_notes(Builder *builder, size_t location) {
     Graph *graph = builder->graph;
-    if (graph->program->global && location > 0)
-        LIST_PUSH(builder->arena, &builder->notes, graph->program->global);
+    const Statement *global = graph->program->global;
+    if (global && location > 0 &&
+        (builder->procedures == 0 ||
+         varset_within(pred_variables(global->condition.pred), graph->program->shared)))
+        LIST_PUSH(builder->arena, &builder->notes, global);
     for (size_t i = 0; i < builder->notes.count; i++) {
         const Statement *note = builder->notes.items[i];
         LIST_PUSH(builder->arena, &graph->annotations,
@@ -175,6 +181,68 @@ static void add_leave(Builder *builder, const Statement *statement) {
     builder->open = (Exits){0};
 }
 
+/* Every variable that is not shared is bound: to an argument, to a memory's value, or to 0. */
+static Bindings arguments_of(const Builder *builder, const Statement *statement) {
+    const Program *program = builder->graph->program;
+    const Procedure *callee = &program->procedures.items[statement->callee];
+    Bindings bindings = {0};
+    for (size_t i = 0; i < callee->parameters.count; i++)
+        LIST_PUSH(builder->arena, &bindings,
+                  (Binding){callee->parameters.items[i], statement->arguments.items[i]});
+    const Bindings parameters = bindings;
+    VarSet bound = varset_union(program->shared, callee->passed);
+    for (size_t i = 0; i < callee->memories.count; i++) {
+        Binding memory = callee->memories.items[i];
+        memory.value = bindings_pull_back(builder->arena, parameters, memory.value);
+        LIST_PUSH(builder->arena, &bindings, memory);
+        bound = varset_with(bound, memory.variable);
+    }
+    for (size_t v = 0; v < program->variable_count; v++)
+        if (!varset_has(bound, v))
+            LIST_PUSH(builder->arena, &bindings, (Binding){v, builder->nothing});
+    return bindings;
+}
+
+/* Sets what the caller receives, and the two states after the callee's return. */
+static void describe_return(const Builder *builder, CallSite *call, const Statement *statement) {
+    Arena *arena = builder->arena;
+    const Program *program = builder->graph->program;
+    const Procedure *callee = &program->procedures.items[statement->callee];
+    size_t fresh = program->variable_count;
+    FOR_EACH_VARIABLE (output, callee->outputs) {
+        const Poly *value = poly_variable(arena, program->ring, fresh++);
+        LIST_PUSH(arena, &call->returned, (Binding){output, value});
+        if (output == program->result && !statement->has_result)
+            continue;
+        const size_t variable = output == program->result ? statement->variable : output;
+        LIST_PUSH(arena, &call->receives, (Receipt){variable, output});
+        LIST_PUSH(arena, &call->resumed, (Binding){variable, value});
+    }
+    for (size_t i = 0; i < call->arguments.count; i++)
+        if (varset_has(callee->kept, call->arguments.items[i].variable))
+            LIST_PUSH(arena, &call->returned, call->arguments.items[i]);
+}
+
+static void add_call(Builder *builder, const Statement *statement) {
+    Graph *graph = builder->graph;
+    if (graph->program->procedures.items[statement->callee].inlined) {
+        add_step(builder, LOCATION_SKIP, statement, cost_of(builder, statement));
+        builder->procedures++;
+        add_block(builder, statement->core);
+        builder->procedures--;
+        return;
+    }
+    CallSite *call = NEW(builder->arena, CallSite, 1);
+    call->callee = builder->routine_of[statement->callee];
+    call->arguments = arguments_of(builder, statement);
+    describe_return(builder, call, statement);
+    LIST_PUSH(builder->arena, &builder->calls, call);
+    const size_t first = graph->locations.count;
+    add_step(builder, LOCATION_CALL, statement, cost_of(builder, statement));
+    add_step(builder, LOCATION_RESUME, statement, builder->nothing);
+    graph->locations.items[first].call = graph->locations.items[first + 1].call = call;
+}
+
 static void add_action(Builder *builder, const Statement *statement) {
     static const LocationKind kinds[] = {
         [STATEMENT_SKIP] = LOCATION_SKIP,     [STATEMENT_TICK] = LOCATION_SKIP,
@@ -191,6 +259,9 @@ static void add_action(Builder *builder, const Statement *statement) {
         break;
     case STATEMENT_GROUP:
         add_group(builder, statement);
+        break;
+    case STATEMENT_CALL:
+        add_call(builder, statement);
         break;
     case STATEMENT_LEAVE:
         add_leave(builder, statement);
@@ -228,6 +299,56 @@ static void add_block(Builder *builder, Block block) {
         add_statement(builder, builder->notes.items[0]);
 }
 
+/* The index of each procedure that is a routine. */
+static const size_t *number_routines(Arena *arena, const Program *program) {
+    size_t *numbers = NEW(arena, size_t, program->procedures.count);
+    for (size_t i = 0, next = 0; i < program->call_order.count; i++)
+        if (!program->procedures.items[program->call_order.items[i]].inlined)
+            numbers[program->call_order.items[i]] = next++;
+    return numbers;
+}
+
+/* The location of its final `od` becomes its return. Nothing leads back across the entry of the
+ * first routine of a cycle, so only that is outermost. */
+static void add_routine(Builder *builder, const Procedure *procedure, size_t cycle) {
+    Graph *graph = builder->graph;
+    const size_t entry = graph->locations.count;
+    builder->depth = 1;
+    add_block(builder, procedure->block);
+    const size_t exit = graph->locations.count - 1;
+    graph->locations.items[entry].outermost = cycle == graph->routines.count;
+    graph->locations.items[exit].kind = LOCATION_RETURN;
+    graph->locations.items[exit].edge_count = 0;
+    builder->open = (Exits){0};
+    LIST_PUSH(builder->arena, &graph->routines,
+              (Routine){procedure->name, entry, exit, cycle, procedure->outputs, procedure->kept,
+                        procedure->memories});
+}
+
+static void add_routines(Builder *builder) {
+    Graph *graph = builder->graph;
+    const Program *program = graph->program;
+    const Procedure *before = NULL;
+    size_t cycle = 0;
+    builder->procedures = 1;
+    for (size_t i = 0; i < program->call_order.count; i++) {
+        const Procedure *procedure = &program->procedures.items[program->call_order.items[i]];
+        if (procedure->inlined)
+            continue;
+        if (!before || before->cycle != procedure->cycle)
+            cycle = graph->routines.count;
+        add_routine(builder, procedure, cycle);
+        before = procedure;
+    }
+    builder->procedures = 0;
+    builder->depth = 0;
+    for (size_t i = 0; i < builder->calls.count; i++) {
+        CallSite *call = builder->calls.items[i];
+        call->entry = graph->routines.items[call->callee].entry;
+        call->exit = graph->routines.items[call->callee].exit;
+    }
+}
+
 static const Pred *initial_states(Arena *arena, const Program *program) {
     const VarSet inputs = program_inputs(program);
     Preds parts = {0};
@@ -250,9 +371,13 @@ Graph *graph_build(Arena *arena, const Program *program, Cost cost) {
                        .graph = graph,
                        .nothing = poly_zero(arena, program->ring),
                        .step = poly_integer(arena, program->ring, graph->cost == COST_STEPS),
+                       .routine_of = number_routines(arena, program),
                        .listed = true};
     add_step(&builder, LOCATION_SKIP, NULL, builder.nothing);
     add_block(&builder, program->body);
+    join(&builder, &builder.final, builder.open);
+    builder.open = (Exits){0};
+    add_routines(&builder);
     builder.listed = true;
     connect(&builder, &builder.final, add_location(&builder, LOCATION_END, NULL));
     flow_analyse(graph);

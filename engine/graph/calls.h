@@ -29,8 +29,9 @@ typedef struct {
     VarSet outputs; /* the globals that it or its callees assign, and the slot of its result */
     VarSet kept;    /* the parameters and shared variables that it leaves as they were at entry */
 
-    /* old'x := x, for parameters and globals x that it assigns. Each call binds these too, and they
-     * are among the kept. No run reads them; they let facts relate the outputs to the entry. */
+    /* _old_x := x, for parameters and globals x that it assigns. Each call binds these too, and
+     * they are among the kept. No run reads them; they let facts relate the outputs to the entry.
+     */
     Bindings memories;
 } Routine;
 

@@ -52,7 +52,8 @@ const char *const *graph_names_at(Arena *arena, const Graph *graph, size_t locat
     const char **names = arena_copy(arena, program->names, program->ring->slots, sizeof *names);
     for (size_t l = 0; l < graph->locations.count; l++) {
         const Location *writer = &graph->locations.items[l];
-        if (!location_assigns(writer))
+        if (!location_assigns(writer) &&
+            !(writer->kind == LOCATION_RESUME && writer->statement->has_result))
             continue;
         const size_t v = writer->statement->variable;
         if (varset_has(program->temporaries, v) && (l < location || names[v] == program->names[v]))

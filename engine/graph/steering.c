@@ -11,7 +11,7 @@ static bool steers(const Statement *statement, VarSet needed) {
         return !poly_is_constant(statement->value);
     if (statement->kind >= STATEMENT_ASSIGN && statement->kind <= STATEMENT_FLOOR)
         return varset_has(needed, statement->variable);
-    const bool group = statement->kind == STATEMENT_GROUP;
+    const bool group = statement->kind == STATEMENT_GROUP || statement->kind == STATEMENT_CALL;
     const Block blocks[] = {group ? statement->setup : statement->body,
                             group ? statement->core : statement->otherwise};
     for (size_t b = 0; b < COUNT_OF(blocks); b++)

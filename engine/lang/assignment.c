@@ -3,6 +3,8 @@
 #include "engine/lang/draw.h"
 #include "engine/lang/expression.h"
 #include "engine/lang/lower.h"
+#include "engine/lang/procedure.h"
+#include "engine/lang/scope.h"
 
 bool expect_free_name(Reader *reader) {
     const Token *token = reader->token;
@@ -18,7 +20,7 @@ bool parse_target(Reader *reader, size_t *variable) {
         return false;
     *variable = program_variable(reader->program, name->text);
     if (*variable < reader->program->variable_count)
-        return true;
+        return scope_may_assign(reader, name, *variable);
     return FAIL(reader->error, name->at,
                 "'%s' is a param, which is constant; copy it to a variable first", name->text);
 }
@@ -27,6 +29,8 @@ bool parse_target(Reader *reader, size_t *variable) {
 static bool refuse_statement(Reader *reader) {
     const Token *name = reader->token;
     const Token *token = name + 1;
+    if (token->kind == TOKEN_OPEN && !token->spaced && !is_distribution_name(name->text))
+        return refuse_procedure(reader, name);
     if (token->kind == TOKEN_EQ)
         return FAIL(reader->error, token->at, "'%s' compares; to assign, write '%s := ...'",
                     token->text, name->text);
@@ -61,13 +65,14 @@ static bool parse_choice(Reader *reader, size_t variable) {
 static bool parse_update(Reader *reader, const Token *name, size_t variable) {
     const Ring *ring = reader->program->ring;
     const Token *sign = reader->token;
+    Value value;
+    if (!scope_read(reader, &value, name, variable))
+        return false;
     reader->token += 2;
     Value change =
         value_of_poly((Span){sign, reader->token}, poly_integer(&reader->scratch, ring, 1));
     if (sign[1].kind == TOKEN_EQ && !parse_value(reader, &change))
         return false;
-    Value value =
-        value_of_poly((Span){name, sign}, poly_variable(&reader->scratch, ring, variable));
     return value_apply(reader, sign, sign->kind, &value, change) &&
            lower_store(reader, variable, span_text(reader, (Span){name, reader->token}), value);
 }

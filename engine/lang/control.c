@@ -5,6 +5,7 @@
 #include "engine/lang/assignment.h"
 #include "engine/lang/expression.h"
 #include "engine/lang/lower.h"
+#include "engine/lang/procedure.h"
 
 /* A loop whose body is being read. */
 struct Loop {
@@ -302,10 +303,13 @@ bool parse_loop_jump(Parser *parser, Statement *statement) {
            lower_leave(reader, word->at, breaks ? loop->whole : loop->round);
 }
 
-/* 'return' [expr]. The value is computed, for its draws and its requirements, and is not used. */
+/* 'return' [expr]. Outside a procedure the value is computed, for its draws, its calls and its
+ * requirements, and is not used. */
 bool parse_return(Parser *parser, Statement *statement) {
     Reader *reader = parser->reader;
     const Token *word = reader->token++;
+    if (reader->lowering->procedure)
+        return parse_result(parser, statement, word);
     if (!at_statement_end(parser)) {
         Value value;
         if (!parse_value(reader, &value) || !lower_operand(reader, &value) ||

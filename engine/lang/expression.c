@@ -4,6 +4,8 @@
 #include "engine/lang/draw.h"
 #include "engine/lang/function.h"
 #include "engine/lang/lower.h"
+#include "engine/lang/procedure.h"
+#include "engine/lang/scope.h"
 
 typedef enum {
     LEVEL_NONE,
@@ -63,6 +65,8 @@ static bool refuse_name(Reader *reader, const Token *name) {
 static bool parse_name(Reader *reader, Value *value) {
     const Program *program = reader->program;
     const Token *name = reader->token;
+    if (token_calls_procedure(reader, name))
+        return parse_call(reader, value);
     if (token_begins_call(name) && is_distribution_name(name->text))
         return parse_draw(reader, value);
     if (token_begins_call(name) && is_function_name(name->text))
@@ -77,10 +81,7 @@ static bool parse_name(Reader *reader, Value *value) {
     const size_t variable = program_variable(program, name->text);
     if (variable == program->variable_count)
         return refuse_name(reader, name);
-    if (reader->lowering && reader->lowering->first_reading[variable].line == 0)
-        reader->lowering->first_reading[variable] = name->at;
-    *value = value_of_poly(span, poly_variable(&reader->scratch, program->ring, variable));
-    return true;
+    return scope_read(reader, value, name, variable);
 }
 
 static bool parse_number(Reader *reader, Value *value) {

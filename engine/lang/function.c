@@ -3,6 +3,7 @@
 #include "engine/lang/draw.h"
 #include "engine/lang/expression.h"
 #include "engine/lang/lower.h"
+#include "engine/lang/procedure.h"
 
 #include <strings.h>
 
@@ -110,7 +111,8 @@ bool apply_whole_division(Reader *reader, const Token *word, Value *left, Value 
 
 bool refuse_function(Reader *reader, const Token *name) {
     return FAIL(reader->error, name->at,
-                "there is no function or distribution '%s'; the functions are min, max, abs, floor "
+                "there is no procedure, function or distribution '%s'%s; the functions are min, "
+                "max, abs, floor "
                 "and ceil, and the distributions are %s",
-                name->text, DISTRIBUTION_NAMES);
+                name->text, procedure_advice(reader, name->text), DISTRIBUTION_NAMES);
 }

@@ -1,7 +1,10 @@
 #include "engine/lang/layout.h"
 
 #include "engine/lang/draw.h"
+#include "engine/lang/procedure.h"
 
+#include <assert.h>
+#include <inttypes.h>
 #include <string.h>
 
 /* Few programs need more temporaries than this, and a smaller ring is read faster. */
@@ -41,8 +44,42 @@ static bool is_type_word(const Token *token, bool in_domain) {
     return in_domain || (token[-1].kind == TOKEN_INPUT && token[1].kind == TOKEN_NAME);
 }
 
-bool layout_guess(Layout *layout, Tokens tokens, Error *error) {
-    *layout = (Layout){0};
+/* A name that would be too long for the parser to read back is cut, and ends in a hash of it all.
+ */
+static const char *helper_name(Arena *arena, const char *prefix, const char *role,
+                               const char *name) {
+    const char *whole = name ? string_format(arena, "%s%s_%s", prefix, role, name)
+                             : string_format(arena, "%s%s", prefix, role);
+    if (strlen(whole) <= MAX_NAME_LENGTH)
+        return whole;
+    uint64_t hash = 0;
+    for (const char *c = whole; *c; c++)
+        hash = hash * 131 + (unsigned char)*c;
+    return string_format(arena, "%.*s%016" PRIx64, MAX_NAME_LENGTH - 16, whole, hash);
+}
+
+/* A program with procedures is taken to need a slot for their results. */
+static bool guess_helpers(Layout *layout, Tokens tokens, Error *error) {
+    const Token *procedure = NULL;
+    size_t underscores = 0;
+    for (size_t i = 0; i + 1 < tokens.count; i++) {
+        underscores = FLINT_MAX(underscores, strspn(tokens.items[i].text, "_"));
+        if (!procedure && token_begins_procedure(&tokens.items[i]))
+            procedure = &tokens.items[i];
+    }
+    layout->prefix = memset(NEW(layout->arena, char, underscores + 2), '_', underscores + 1);
+    if (!procedure)
+        return true;
+    layout->helpers[layout->helper_count++] =
+        helper_name(layout->arena, layout->prefix, "result", NULL);
+    return layout->named < MAX_VARIABLES ||
+           FAIL(error, procedure->at,
+                "with one for results, this is past the limit of %d variables; reuse one",
+                MAX_VARIABLES);
+}
+
+bool layout_guess(Arena *arena, Layout *layout, Tokens tokens, Error *error) {
+    *layout = (Layout){.arena = arena};
     size_t params = 0;
     bool in_domain = false;
     for (size_t i = 0; i + 1 < tokens.count; i++) {
@@ -68,28 +105,80 @@ bool layout_guess(Layout *layout, Tokens tokens, Error *error) {
                         token->text, MAX_VARIABLES);
         layout->names[layout->named++] = token->text;
     }
-    return true;
+    return guess_helpers(layout, tokens, error);
 }
 
 bool layout_grow(Layout *layout) {
-    const size_t room = MAX_VARIABLES - layout->named;
+    const size_t room = MAX_VARIABLES - layout->named - layout->helper_count;
     if (layout->temporaries == room)
         return false;
     layout->temporaries = layout->temporaries == 0 ? FLINT_MIN(room, FEW_TEMPORARIES) : room;
     return true;
 }
 
-bool layout_fit(Layout *layout, const Program *program, const Lowering *lowering) {
+/* Whether the program declares, assigns or reads this variable. */
+static bool is_used(const Lowering *lowering, size_t variable) {
+    return varset_has(lowering->written, variable) || varset_has(lowering->inputs, variable) ||
+           lowering->first_reading[variable].line > 0;
+}
+
+size_t layout_room(const Reader *reader) {
+    const Lowering *lowering = reader->lowering;
+    size_t used = lowering->most_taken + lowering->helpers.count;
+    for (size_t v = 0; v < lowering->named; v++)
+        used += is_used(lowering, v);
+    return MAX_VARIABLES - used;
+}
+
+size_t layout_find_helper(Reader *reader, const char *role, const char *name) {
+    return program_variable(reader->program,
+                            helper_name(&reader->scratch, reader->lowering->prefix, role, name));
+}
+
+size_t layout_helper(Reader *reader, const char *role, const char *name) {
+    Lowering *lowering = reader->lowering;
+    const char *whole = helper_name(&reader->scratch, lowering->prefix, role, name);
+    size_t i = 0;
+    while (i < lowering->helpers.count && strcmp(lowering->helpers.items[i], whole) != 0)
+        i++;
+    if (i == lowering->helpers.count && layout_room(reader) == 0)
+        lowering->lacks_helpers = true;
+    else if (i == lowering->helpers.count)
+        LIST_PUSH(reader->arena, &lowering->helpers, string_copy(reader->arena, whole));
+    const size_t slot = program_variable(reader->program, whole);
+    return slot < reader->program->variable_count ? slot : 0;
+}
+
+/* Returns whether the helpers have changed. */
+static bool fit_helpers(Layout *layout, const Lowering *lowering) {
+    bool changed = layout->helper_count != lowering->helpers.count;
+    for (size_t i = 0; i < lowering->helpers.count; i++) {
+        changed = changed || strcmp(layout->helpers[i], lowering->helpers.items[i]) != 0;
+        layout->helpers[i] = string_copy(layout->arena, lowering->helpers.items[i]);
+    }
+    layout->helper_count = lowering->helpers.count;
+    return changed;
+}
+
+/* A path from a return has a fresh slot for each output besides those for its draws, and inference
+ * passes each argument through one. */
+static size_t fresh_slots(const Lowering *lowering) {
+    static_assert(MAX_FRESH_DRAWS + MAX_CHANGED_GLOBALS + 1 <= MAX_FRESH, "outputs need slots");
+    const size_t draws = FLINT_MIN(lowering->fresh_values, (size_t)MAX_FRESH_DRAWS);
+    const size_t passed = FLINT_MIN(lowering->most_passed, (size_t)MAX_FRESH);
+    return FLINT_MAX(draws + lowering->most_outputs, passed);
+}
+
+bool layout_fit(Layout *layout, const Lowering *lowering) {
     const Layout guess = *layout;
-    const VarSet set = varset_union(lowering->written, program_inputs(program));
     layout->named = 0;
     for (size_t v = 0; v < guess.named; v++)
-        if (varset_has(set, v) || lowering->first_reading[v].line > 0)
+        if (is_used(lowering, v))
             layout->names[layout->named++] = guess.names[v];
     layout->temporaries = lowering->most_taken;
-    layout->fresh = FLINT_MIN(lowering->fresh_values, (size_t)MAX_FRESH_DRAWS);
-    return layout->named != guess.named || layout->temporaries != guess.temporaries ||
-           layout->fresh != guess.fresh;
+    layout->fresh = fresh_slots(lowering);
+    return fit_helpers(layout, lowering) || layout->named != guess.named ||
+           layout->temporaries != guess.temporaries || layout->fresh != guess.fresh;
 }
 
 Program *layout_program(Arena *arena, const Layout *layout) {
@@ -99,6 +188,8 @@ Program *layout_program(Arena *arena, const Layout *layout) {
     size_t number = 0;
     for (size_t i = 0; i < layout->named; i++)
         names[slots++] = string_copy(arena, layout->names[i]);
+    for (size_t i = 0; i < layout->helper_count; i++)
+        names[slots++] = string_copy(arena, layout->helpers[i]);
     for (size_t i = 0; i < layout->temporaries; i++) {
         program->temporaries = varset_with(program->temporaries, slots);
         names[slots++] = unused_name(arena, &layout->seen, &number);

@@ -2,7 +2,11 @@
  *
  * The ring must exist before the first expression is read, but only reading tells which names are
  * variables and how many temporaries it takes. So the layout is guessed from the tokens, and the
- * program is read again where the guess was wrong. */
+ * program is read again where the guess was wrong.
+ *
+ * Between the user's variables and the temporaries come the helpers, which procedures need:
+ * _result, _input_n for the value of an input n, _old_x for the value of x at an entry, and
+ * _saved_1, ... for the variables of a caller during an inlined call. */
 #ifndef TAILBOUND_LANG_LAYOUT_H
 #define TAILBOUND_LANG_LAYOUT_H
 
@@ -14,23 +18,37 @@ typedef struct {
 } Names;
 
 typedef struct {
+    Arena *arena; /* owns the helpers' names */
     Names seen;
     const char *names[MAX_VARIABLES]; /* of the user's variables, in the order of the text */
     size_t named;
+    const char *helpers[MAX_VARIABLES];
+    size_t helper_count;
+    const char *prefix; /* of the helpers' names: more underscores than begin any of the user's */
     size_t temporaries;
     size_t fresh;
 } Layout;
 
 /* Takes every name that may be a variable for one, and has no temporaries. */
-bool layout_guess(Layout *layout, Tokens tokens, Error *error);
+bool layout_guess(Arena *arena, Layout *layout, Tokens tokens, Error *error);
 
 /* Makes room for more temporaries. False if there is none left. */
 bool layout_grow(Layout *layout);
 
 /* Keeps just what a whole reading has used. Returns whether that is a change. */
-bool layout_fit(Layout *layout, const Program *program, const Lowering *lowering);
+bool layout_fit(Layout *layout, const Lowering *lowering);
 
 /* A program that has its names and its ring, and nothing else yet. */
 Program *layout_program(Arena *arena, const Layout *layout);
+
+/* The slot of the helper with this role, for a variable's name or NULL; or variable_count. */
+size_t layout_find_helper(Reader *reader, const char *role, const char *name);
+
+/* The same, and notes that it is wanted. Where it is missing the program is read again, and until
+ * then slot 0 stands in. */
+size_t layout_helper(Reader *reader, const char *role, const char *name);
+
+/* How many more helpers the limit on variables allows. */
+size_t layout_room(const Reader *reader);
 
 #endif

@@ -2,6 +2,8 @@
 #include "engine/lang/assignment.h"
 #include "engine/lang/expression.h"
 #include "engine/lang/layout.h"
+#include "engine/lang/link.h"
+#include "engine/lang/procedure.h"
 #include "engine/lang/statement.h"
 
 #include <string.h>
@@ -116,26 +118,34 @@ static void warn_of_unset_variables(Arena *arena, Program *program, const Loweri
     }
 }
 
+static bool parse_any_declaration(Reader *reader, Program *program, Overrides overrides) {
+    if (token_begins_procedure(reader->token))
+        return declare_procedure(reader, program);
+    if (token_begins_globals(reader->token))
+        return declare_globals(reader, program);
+    return parse_declaration(reader, program, overrides);
+}
+
 /* program := decl* ['$' pred] block */
 static bool parse_program(Reader *reader, Program *program, Overrides overrides) {
-    while ((reader_at(reader, TOKEN_PARAM) || reader_at(reader, TOKEN_INPUT)) &&
-           reader->token[1].kind != TOKEN_BECOMES) {
-        if (!parse_declaration(reader, program, overrides))
+    while (token_begins_declaration(reader->token)) {
+        if (!parse_any_declaration(reader, program, overrides))
             return false;
         arena_clear(&reader->scratch);
     }
+    reader->lowering->inputs = program_inputs(program);
     if (!check_overrides(program, overrides, reader->error) ||
         !check_inputs(reader->arena, program, reader->error) || !parse_body(reader, program))
         return false;
     warn_of_unset_variables(reader->arena, program, reader->lowering);
-    return true;
+    return link_program(reader, program);
 }
 
 /* Reads the program with one layout. Sets *again if that had to be changed. */
 static const Program *try_layout(Arena *arena, bool *again, Layout *layout, Tokens tokens,
                                  Overrides overrides, Error *error) {
     Program *program = layout_program(arena, layout);
-    Lowering lowering = {0};
+    Lowering lowering = {.named = layout->named, .prefix = layout->prefix};
     memcpy(lowering.names, program->names, sizeof lowering.names);
     Reader reader = {.arena = arena,
                      .program = program,
@@ -145,8 +155,7 @@ static const Program *try_layout(Arena *arena, bool *again, Layout *layout, Toke
                      .lowering = &lowering};
     const bool ok = parse_program(&reader, program, overrides);
     arena_clear(&reader.scratch);
-    *again =
-        ok ? layout_fit(layout, program, &lowering) : lowering.lacks_room && layout_grow(layout);
+    *again = ok ? layout_fit(layout, &lowering) : lowering.lacks_room && layout_grow(layout);
     return ok ? program : NULL;
 }
 
@@ -156,7 +165,8 @@ const Program *program_parse(Arena *arena, const char *text, Overrides overrides
     const Program *program = NULL;
     Tokens tokens;
     Layout layout;
-    bool again = lex(&scratch, &tokens, text, error) && layout_guess(&layout, tokens, error);
+    bool again =
+        lex(&scratch, &tokens, text, error) && layout_guess(&scratch, &layout, tokens, error);
     while (again) {
         arena_clear(&attempt);
         program = try_layout(&attempt, &again, &layout, tokens, overrides, error);

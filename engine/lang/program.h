@@ -3,7 +3,7 @@
 #ifndef TAILBOUND_LANG_PROGRAM_H
 #define TAILBOUND_LANG_PROGRAM_H
 
-#include "engine/algebra/pred.h"
+#include "engine/algebra/bindings.h"
 #include "engine/base/error.h"
 
 /* A quotient in the state. The denominator is 1, or else not constant; then a run requires it to
@@ -67,6 +67,7 @@ typedef enum {
     STATEMENT_REFUTE,
     STATEMENT_ANNOTATION,
     STATEMENT_REQUIRE, /* does nothing, but has a meaning only where its predicate holds */
+    STATEMENT_CALL,    /* of a procedure; where that is inlined, it runs its `core` */
     STATEMENT_GROUP,   /* runs its `core` */
     STATEMENT_LEAVE    /* goes on after an enclosing GROUP; it is no step, and has no location */
 } StatementKind;
@@ -92,7 +93,10 @@ struct Statement {
     Block body;                /* IF, WHILE. A GROUP has the user's blocks here, for listings */
     Block otherwise;           /* IF; likewise */
     Block setup;               /* GROUP: runs first, even before the annotations apply */
-    Block core;                /* GROUP */
+    size_t callee;             /* CALL: among the program's procedures */
+    Polys arguments;           /* CALL */
+    bool has_result;           /* CALL: the result goes to `variable`, a temporary */
+    Block core;                /* GROUP, CALL */
     const Statement *group;    /* LEAVE: the one to leave, or NULL to end the run */
 };
 
@@ -106,6 +110,46 @@ typedef struct {
     size_t variable; /* of an input */
 } Declaration;
 
+/* The first place at which a scope reads a variable. */
+typedef struct {
+    size_t variable;
+    Position at;
+} Reading;
+
+/* The main block or the body of a procedure, without what it calls. */
+typedef struct {
+    VarSet variables; /* those that it uses, and that each call has for itself */
+    VarSet assigned;  /* globals too */
+    size_t size;      /* in statements, with the hidden ones */
+    LIST(Statement *) calls;
+    LIST(Reading) readings;
+} Scope;
+
+typedef struct {
+    const char *name;
+    LIST(size_t) parameters;
+    VarSet passed; /* the same as a set */
+    Block block;   /* its heading, the GROUP that `return` leaves, and its final `od` */
+    Scope scope;
+    Position bare_return; /* of a `return` without a value, or NOWHERE */
+    bool falls_through;   /* control can reach the end of its body */
+    bool result_used;
+
+    /* From callgraph.h. */
+    bool called; /* by the main block, directly or not; otherwise the rest is not set */
+    bool recursive;
+    bool inlined;
+    size_t cycle;   /* one procedure of its cycle of calls; the same for all of them */
+    VarSet changes; /* the globals that it or its callees assign */
+    VarSet touches; /* its scope's variables, and those of all that is inlined into it */
+    size_t saves;   /* the most variables that the calls inlined into it save at one time */
+
+    /* Where it is not inlined, as in graph/calls.h. */
+    VarSet outputs;
+    VarSet kept;
+    Bindings memories;
+} Procedure;
+
 typedef struct {
     const Ring *ring;
     size_t variable_count;    /* with the temporaries, which come last and start at 0 too */
@@ -115,6 +159,12 @@ typedef struct {
     LIST(Declaration) declarations;
     const Statement *global; /* the `$` annotation, or NULL */
     Block body;
+    Scope main;
+    LIST(Procedure) procedures; /* in the order of the text */
+    LIST(size_t) call_order;    /* those that are called: callers first, and each cycle together */
+    VarSet globals;
+    VarSet shared;    /* the slots that calls do not bind: globals, and the inputs' values */
+    size_t result;    /* the slot of what a procedure returns; variable_count if there is none */
     Block statements; /* the user's but the annotations, in the order of the text */
     bool has_ticks;
     LIST(Error) warnings;

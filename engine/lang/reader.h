@@ -11,6 +11,12 @@ typedef struct {
     const Token *end;
 } Span;
 
+/* From a `proc` up to its `do`. */
+typedef struct {
+    Span span;
+    size_t procedure;
+} Heading;
+
 /* What reading a whole program keeps track of. */
 typedef struct {
     size_t taken;        /* the temporaries that the user's current statement holds */
@@ -21,6 +27,23 @@ typedef struct {
     VarSet written;      /* the variables that some statement so far assigns */
     Position first_reading[MAX_VARIABLES];
     const char *names[MAX_SLOTS]; /* with each temporary called by what it holds */
+
+    /* For procedures. */
+    LIST(Heading) headings; /* in the order of the text */
+    const Heading *by_name; /* the same, sorted; NULL until all are declared */
+    Procedure *procedure;   /* the one that is being read; NULL for the main block */
+    Scope *scope;           /* likewise; NULL among the declarations */
+    const Token *last_call; /* in the current statement, or else its first token */
+    VarSet inputs;
+    VarSet seen_inputs;  /* those whose values some procedure reads */
+    size_t most_outputs; /* of a procedure that is not inlined */
+    size_t most_passed;  /* likewise: its parameters and memories */
+
+    /* The helpers that this reading wants; see layout.h. */
+    size_t named; /* the user's variables, which have the first slots */
+    const char *prefix;
+    LIST(const char *) helpers;
+    bool lacks_helpers; /* there is no room for one */
 } Lowering;
 
 typedef struct {

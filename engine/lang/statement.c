@@ -4,6 +4,8 @@
 #include "engine/lang/control.h"
 #include "engine/lang/expression.h"
 #include "engine/lang/lower.h"
+#include "engine/lang/procedure.h"
+#include "engine/lang/scope.h"
 
 bool refuse_closer(Reader *reader, const Token *opener, const char *word) {
     reader_refuse(reader, string_format(reader->arena, "'%s' to close the '%s' of line %u", word,
@@ -58,12 +60,15 @@ static const Statement *parse_annotation(Reader *reader) {
 
 /* What may stand only before the first statement. */
 static bool is_heading(const Token *token) {
-    return token->kind == TOKEN_PARAM || token->kind == TOKEN_INPUT || token->kind == TOKEN_DOLLAR;
+    return token->kind == TOKEN_PARAM || token->kind == TOKEN_INPUT ||
+           token->kind == TOKEN_DOLLAR || token_begins_procedure(token) ||
+           token_begins_globals(token);
 }
 
 static bool refuse_heading(Reader *reader) {
     return FAIL(reader->error, reader->token->at,
-                "'%s' cannot stand here; a program has its params and inputs first, then one "
+                "'%s' cannot stand here; a program has its params, inputs, globals and procedures "
+                "first, then one "
                 "'$' annotation, then its statements",
                 reader->token->text);
 }
@@ -72,7 +77,9 @@ static bool refuse_heading(Reader *reader) {
 static bool parse_simple(Parser *parser) {
     Reader *reader = parser->reader;
     const Token *token = reader->token;
-    if (token->kind == TOKEN_NAME || token_begins_assignment(token))
+    if (token_calls_procedure(reader, token))
+        return parse_call(reader, NULL);
+    if ((token->kind == TOKEN_NAME && !is_heading(token)) || token_begins_assignment(token))
         return parse_assignment(reader);
     if (token->kind == TOKEN_TICK)
         return parse_tick(parser);
@@ -123,6 +130,10 @@ static ControlParser *find_control(const Token *token) {
     return NULL;
 }
 
+bool is_control_word(const Token *token) {
+    return token->kind == TOKEN_NAME && find_control(token) != NULL;
+}
+
 static bool count_statement(Parser *parser) {
     Reader *reader = parser->reader;
     arena_clear(&reader->scratch);
@@ -141,6 +152,7 @@ Statement *open_statement(Parser *parser, Block *block) {
     LIST_PUSH(reader->arena, block, statement);
     reader->code = &statement->core;
     reader->lowering->taken = 0;
+    scope_begin_statement(reader);
     return statement;
 }
 
@@ -184,7 +196,12 @@ bool at_statement_end(const Parser *parser) {
 
 static bool refuse_separator(Reader *reader) {
     const Token *token = reader->token;
-    const bool begins_statement = token_begins_statement(token) || find_control(token);
+    const bool begins_statement = token_begins_statement(token) || find_control(token) ||
+                                  token_calls_procedure(reader, token);
+    if (token_begins_procedure(token) && reader->lowering->procedure)
+        return FAIL(reader->error, token->at,
+                    "a procedure cannot stand within another; is the 'od' of '%s' missing?",
+                    reader->lowering->procedure->name);
     if (is_heading(token))
         return refuse_heading(reader);
     if (!begins_statement) {
@@ -216,13 +233,19 @@ bool parse_block(Parser *parser, Block *block, const char *closer) {
 }
 
 bool parse_body(Reader *reader, Program *program) {
+    Parser parser = {.reader = reader, .program = program};
+    if (!parse_procedures(&parser))
+        return false;
+    if (reader_at(reader, TOKEN_END) && program->procedures.count > 0)
+        return FAIL(reader->error, reader->token->at,
+                    "the program ends without a statement; after its procedures, call one");
     if (reader_at(reader, TOKEN_DOLLAR)) {
         program->global = parse_annotation(reader);
         if (!program->global)
             return false;
         reader_accept(reader, TOKEN_SEMICOLON);
     }
-    if (!parse_block(&(Parser){.reader = reader, .program = program}, &program->body, NULL))
+    if (!parse_block(&parser, &program->body, NULL))
         return false;
     return reader_at(reader, TOKEN_END) ||
            FAIL(reader->error, reader->token->at, "this '%s' closes nothing; delete it",

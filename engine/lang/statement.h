@@ -14,7 +14,8 @@ typedef struct {
     const char *closer; /* the word besides the keywords that ends the open block, or NULL */
 } Parser;
 
-/* Reads from the optional `$` annotation to the end of the text, into the reader's program. */
+/* Reads the bodies of the procedures, and from the optional `$` annotation to the end of the text.
+ */
 bool parse_body(Reader *reader, Program *program);
 
 /* `closer` is "elif" or "until" where that word may end the block, and otherwise NULL. */
@@ -23,6 +24,9 @@ bool parse_block(Parser *parser, Block *block, const char *closer);
 /* Appends a statement of the user's that begins at the next token. It is an empty GROUP so far,
  * and reader->code is its core. The values and temporaries of earlier statements are released. */
 Statement *open_statement(Parser *parser, Block *block);
+
+/* Whether it is a word, not a reserved one, that begins a loop or a jump. */
+bool is_control_word(const Token *token);
 
 bool at_statement_end(const Parser *parser);
 
