@@ -203,6 +203,11 @@ static const Format *format_of(const char *path, Error *error) {
     return NULL;
 }
 
+bool plot_needs_tikz(const char *path) {
+    const Format *format = format_of(path, &(Error){0});
+    return format && format->kind == AS_PICTURE && format->device == DEVICE_TIKZ;
+}
+
 static bool compose(Text *content, Plotter *plotter, const Figure *figure, const Format *format,
                     Error *error) {
     Arena *arena = content->arena;

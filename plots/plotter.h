@@ -49,6 +49,9 @@ bool plotter_file(Plotter *plotter, const Figure *figure, const char *path, Erro
 /* Whether plotter_file knows the extension. If not, the error lists those that it knows. */
 bool plot_check_extension(const char *path, Error *error);
 
+/* Whether the extension asks for a TikZ picture. */
+bool plot_needs_tikz(const char *path);
+
 /* Writes CSV whatever the extension, a row for each point: panel,curve,role,x,y,low,high. */
 bool plot_write_csv(const Figure *figure, const char *path, Error *error);
 

@@ -42,7 +42,11 @@ bool plot_draw(Call *call, const PlotOptions *options) {
         put_text(call->result, "shown", "file");
         put_text(call->result, "file", options->file);
         if (!call->automatic)
-            call_say(call, "Wrote %s.", options->file);
+            call_say(call, "Wrote %s.%s", options->file,
+                     plot_needs_tikz(options->file)
+                         ? " Its document needs \\usepackage{gnuplot-lua-tikz}, which comes with "
+                           "gnuplot."
+                         : "");
         return plotter_file(plotter, &figure, options->file, call->error);
     }
     if (wants_terminal(call, options))
@@ -88,9 +92,10 @@ const Command PLOT = {
     .name = "plot",
     .summary = "draw the tail bound",
     .usage = "plot [OPTION]... [to FILE]",
-    .details = "It needs gnuplot, and appears in a window where there is one, and else in the "
-               "terminal. The program's pins are drawn too, as is the truth once 'exact' or "
-               "'simulate' was run, and a sweep until the next change.",
+    .details = "The martingales' bound is black, and the proved band around the truth is red. The "
+               "program's pins are drawn too, samples once 'simulate' was run, and a sweep until "
+               "the next change. It needs gnuplot, and appears in a window where there is one, and "
+               "else in the terminal.",
     .terms = PLOT_TERMS,
     .example = "plot 0..2000 exact mark 400\nplot methods large to tail.pdf",
     .completions = PLOT_COMPLETIONS,

@@ -32,8 +32,8 @@ static const char USAGE[] =
     "  -h, --help          print this text\n"
     "      --version       print the version\n"
     "\n"
-    "Exit status: 0; 1 if a command failed; 2 for bad usage; 3 if a synth, tail or\n"
-    "deadline found no bound at all; 130 if Ctrl-C stopped a script.\n"
+    "Exit status: 0; 1 if a command failed; 2 for bad usage; 3 if a question\n"
+    "found no bound at all; 130 if Ctrl-C stopped a script.\n"
     "\n"
     "Try:  tailbound walk_int -c 'synth; deadline 1e-6'\n"
     "In the shell, 'tour' gives a lesson and 'help' lists the commands.\n";

@@ -107,6 +107,10 @@ class Outputs(PlotTest):
         subprocess.run(["gnuplot", "-e", "pdf='again.pdf'", "p.gp"], cwd=self.folder, check=True)
         self.assertTrue((self.folder / "again.pdf").exists())
 
+    def test_tikz_names_the_package_that_it_needs(self):
+        tex, pdf = self.results("walk_int", "-c", "plot to p.tex; plot to p.pdf")
+        self.assertEqual(["gnuplot-lua-tikz" in result["message"] for result in (tex, pdf)], [True, False])
+
     def test_the_terminal(self):
         self.assertIn("deadline d (steps)", self.last("load walk_int; plot")["picture"])
         self.assertIn("\033P", self.run_tailbound("walk_int", "-c", "set display sixel; plot").stdout)
