@@ -13,6 +13,7 @@ enum {
     CURVE_POINTS = 1000,
     HOPELESS_RUNS = 20, /* if so many are cut off before any ends, the rest are not tried */
     SLICE = 1 << 16,    /* steps between looks at the clock */
+    FRACTION_DECADES = 6,
     GRID_DECADES = 24
 };
 
@@ -85,8 +86,9 @@ typedef struct {
 /* 10, 11, ..., 99 times powers of ten, from the least cost on; whole numbers if all costs are. */
 static Tally tally_on_grid(Arena *arena, const Machine *machine, size_t order) {
     LIST(double) grid = {0};
-    const int first = -(int)ceil(log10(machine->cost_scale)) - 1;
-    for (int decade = first; decade < first + GRID_DECADES; decade++)
+    const int whole = -(int)ceil(log10(machine->cost_scale)) - 1;
+    const int first = machine->continuous ? whole - FRACTION_DECADES : whole;
+    for (int decade = first; decade < whole + GRID_DECADES; decade++)
         for (int digits = 10; digits < 100; digits += decade == first ? 10 : 1)
             LIST_PUSH(arena, &grid,
                       decade < 0 ? digits / pow(10, -decade) : digits * pow(10, decade));

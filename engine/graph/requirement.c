@@ -1,7 +1,5 @@
 #include "engine/graph/requirement.h"
 
-#include "engine/graph/flow.h"
-
 typedef struct {
     Arena *arena;
     const Location *location;
@@ -107,7 +105,10 @@ Preconditions location_requirements(Arena *arena, const Location *location) {
 }
 
 const Precondition *location_violation(Arena *arena, const Location *location, const fmpq *point) {
-    const Preconditions all = location_requirements(arena, location);
+    return requirements_violation(arena, location_requirements(arena, location), point);
+}
+
+const Precondition *requirements_violation(Arena *arena, Preconditions all, const fmpq *point) {
     for (size_t i = 0; i < all.count; i++) {
         const Precondition *one = &all.items[i];
         const bool met = one->whole ? rational_is_integer(poly_evaluate(arena, one->whole, point))
@@ -124,16 +125,22 @@ void requirement_refuse(Error *error, const Graph *graph, size_t location,
     Arena scratch = {0};
     const char *const *names = graph_names_at(&scratch, graph, location);
     Text state = {.arena = &scratch};
-    const VarSet variables = flow_checks(here);
+    const VarSet variables =
+        broken->whole ? poly_variables(broken->whole) : pred_variables(broken->pred);
     FOR_EACH_VARIABLE (v, variables) {
         const bool is_short = fmpq_height_bits(point + v) < 40;
         text_printf(&state, "%s%s = %s", state.length > 0 ? ", " : "", names[v],
                     is_short ? rational_pretty(&scratch, point + v)
                              : rational_decimal(&scratch, point + v, 6, ROUND_DOWN));
     }
-    error_set(error, here->statement->at, "in '%.100s' %s, but a run gets here with %.300s; %s",
-              here->statement->text, broken->rule, text_string(&state),
-              broken->whole ? "round it with 'floor', or declare the input as 'input int'"
-                            : "guard it with a test");
+    const bool of_inputs = varset_meets(variables, program_inputs(graph->program));
+    const char *mend =
+        of_inputs ? "guard it with a test, or narrow the input's 'where'" : "guard it with a test";
+    if (broken->whole)
+        mend = of_inputs ? "round it with 'floor', or declare the input as 'input int'"
+                         : "round it with 'floor'";
+    error_set(error, here->statement->at, "in '%.100s' %s, but a run gets here%s%.300s; %s",
+              here->statement->text, broken->rule, state.length > 0 ? " with " : "",
+              text_string(&state), mend);
     arena_clear(&scratch);
 }

@@ -22,6 +22,9 @@ Preconditions location_requirements(Arena *arena, const Location *location);
 /* The first requirement that fails at a state, or NULL. `point` has a value for each slot. */
 const Precondition *location_violation(Arena *arena, const Location *location, const fmpq *point);
 
+/* The same among requirements that location_requirements has given. */
+const Precondition *requirements_violation(Arena *arena, Preconditions all, const fmpq *point);
+
 /* Sets the error for a state that a run reaches, and where that requirement fails. */
 void requirement_refuse(Error *error, const Graph *graph, size_t location,
                         const Precondition *broken, const fmpq *point);

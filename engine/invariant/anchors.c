@@ -14,7 +14,7 @@ typedef struct {
 } Load;
 
 static Load after_step(const Location *location, Load load) {
-    load.draws += location->kind == LOCATION_SAMPLE || location->kind == LOCATION_CHOOSE;
+    load.draws += location_assigns(location) && location->kind != LOCATION_ASSIGN;
     load.length++;
     if (location->kind == LOCATION_ASSIGN)
         load.degree_factor *= FLINT_MAX(1, poly_degree(location->statement->value));

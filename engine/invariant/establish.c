@@ -70,8 +70,8 @@ static void add_fact(Builder *builder, Claim claim, FactOrigin origin) {
     if (!claim.pred || claim.pred == &PRED_TRUE ||
         has_fact(builder->invariant, &claim, origin == FACT_ODDS))
         return;
-    const Pred *own =
-        origin == FACT_ODDS ? arena_copy(builder->arena, claim.pred, 1, sizeof(Pred)) : claim.pred;
+    const bool shared = origin == FACT_ODDS && claim.pred != &PRED_FALSE;
+    const Pred *own = shared ? arena_copy(builder->arena, claim.pred, 1, sizeof(Pred)) : claim.pred;
     LIST_PUSH(builder->arena, &builder->invariant->sites[claim.location].facts,
               (Fact){own, origin, claim.at});
 }
@@ -128,9 +128,12 @@ static Claims select_claims(const Builder *builder, Claims claims, bool odds, bo
 
 /* A false annotation spoils what was inferred from it, so inference is repeated without it. */
 static bool infer_and_prove(Builder *builder, Claims granted, bool loops) {
+    Claims tracked = {builder->claims.items, builder->claims.count, 0};
+    for (size_t i = 0; i < builder->odds.count; i++)
+        LIST_PUSH(builder->arena, &tracked, builder->odds.items[i]);
     Inference inference = {.graph = builder->invariant->graph,
                            .anchors = builder->anchors,
-                           .claims = builder->claims,
+                           .claims = tracked,
                            .granted = granted,
                            .loops = loops};
     for (size_t round = 1;; round++) {
@@ -170,36 +173,51 @@ static bool build(Builder *builder, Indices draws) {
            infer_and_prove(builder, proved, true);
 }
 
-static const char *state_text(Arena *arena, const Program *program, const Pred *pred,
+static const char *state_text(Arena *arena, const Graph *graph, const Claim *claim,
                               const fmpq *point) {
     if (!point)
         return NULL;
+    const char *const *names = graph_names_at(arena, graph, claim->location);
     Text text = {.arena = arena};
-    const VarSet variables = pred_variables(pred);
+    const VarSet variables = pred_variables(claim->pred);
     FOR_EACH_VARIABLE (v, variables)
-        text_printf(&text, "%s%s = %s", text.length ? ", " : "", program->names[v],
+        text_printf(&text, "%s%s = %s", text.length ? ", " : "", names[v],
                     rational_pretty(arena, point + v));
     return text.length ? text.bytes : "any state";
 }
 
-static bool refuse_odds(const Builder *builder, Claims unproved) {
-    const Graph *graph = builder->invariant->graph;
-    const fmpq **witnesses = witness_search(builder->arena, graph, unproved);
-    size_t i = 0;
-    while (i + 1 < unproved.count && !witnesses[i])
-        i++;
-    const Claim *claim = &unproved.items[witnesses[i] ? i : 0];
-    const char *need = pred_text(builder->arena, claim->pred, graph->program->names);
-    if (witnesses[i])
+/* For a requirement that is not proved, and that no run was found to break. */
+static bool refuse_unproved(const Builder *builder, const Claim *claim) {
+    Arena *arena = builder->arena;
+    const Graph *graph = builder->task->graph;
+    const Location *location = &graph->locations.items[claim->location];
+    const char *const *names = graph_names_at(arena, graph, claim->location);
+    const Precondition *requirement = location_requirements(arena, location).items;
+    while (!pred_equal(requirement->pred, claim->pred))
+        requirement++;
+    if (requirement->whole)
         return FAIL(builder->error, claim->at,
-                    "this probability needs a positive denominator and a value within [0, 1], so "
-                    "%.200s; but a run gets here with %.200s",
-                    need, state_text(builder->arena, graph->program, claim->pred, witnesses[i]));
-    return FAIL(
-        builder->error, claim->at,
-        "this probability may not be within [0, 1], or its denominator not positive: the "
-        "facts here allow a state with %.200s. Add an annotation that rules it out",
-        pred_text(builder->arena, pred_not(builder->arena, claim->pred), graph->program->names));
+                    "in '%.100s' %s, but %.200s is not known to be one; round it with 'floor'",
+                    location->statement->text, requirement->rule,
+                    poly_text(arena, requirement->whole, names));
+    return FAIL(builder->error, claim->at,
+                "in '%.100s' %s, but the facts here allow a state with %.200s. Add an annotation "
+                "that rules it out",
+                location->statement->text, requirement->rule,
+                pred_text(arena, pred_not(arena, claim->pred), names));
+}
+
+/* None of the claims is about a test that is read as a probability. */
+static bool refuse_requirements(const Builder *builder, Claims unproved) {
+    const Graph *graph = builder->task->graph;
+    size_t l = 0;
+    const fmpq *witness = witness_of_violation(builder->arena, &l, graph, unproved);
+    if (!witness)
+        return refuse_unproved(builder, &unproved.items[0]);
+    requirement_refuse(builder->error, graph, l,
+                       location_violation(builder->arena, &graph->locations.items[l], witness),
+                       witness);
+    return false;
 }
 
 /* The draws whose tests were proved to have valid odds. */
@@ -222,9 +240,8 @@ static void list_doubts(Builder *builder, Doubts *doubts) {
         unproved.count ? witness_search(builder->arena, graph, unproved) : NULL;
     for (size_t i = 0; i < unproved.count; i++) {
         const Claim *claim = &unproved.items[i];
-        LIST_PUSH(
-            builder->arena, doubts,
-            (Doubt){*claim, state_text(builder->arena, graph->program, claim->pred, witnesses[i])});
+        LIST_PUSH(builder->arena, doubts,
+                  (Doubt){*claim, state_text(builder->arena, graph, claim, witnesses[i])});
         if (builder->task->mode == INVARIANTS_TRUST)
             add_fact(builder, *claim, FACT_ASSUMED);
     }
@@ -243,10 +260,9 @@ bool invariant_establish(Arena *arena, Invariant *invariant, Doubts *doubts,
             break;
         const Indices valid = valid_draws(arena, draws, unproved);
         if (valid.count == draws.count)
-            return refuse_odds(&builder, unproved);
+            return refuse_requirements(&builder, unproved);
         draws = valid;
     }
     list_doubts(&builder, doubts);
-    size_t obligations = 0;
-    return invariant_check(invariant, &obligations, error);
+    return true;
 }

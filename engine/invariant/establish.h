@@ -1,4 +1,4 @@
-/* From a program and its annotations to a checked invariant. */
+/* From a program and its annotations to an invariant with its proofs, for the checker. */
 #ifndef TAILBOUND_INVARIANT_ESTABLISH_H
 #define TAILBOUND_INVARIANT_ESTABLISH_H
 
@@ -22,7 +22,7 @@ typedef struct {
 
 typedef LIST(Doubt) Doubts;
 
-/* Fails on a probability that cannot be proved valid, and past a limit. */
+/* Fails on a requirement that cannot be proved, and past a limit. */
 bool invariant_establish(Arena *arena, Invariant *invariant, Doubts *doubts,
                          const InvariantTask *task, Error *error);
 

@@ -1,5 +1,6 @@
 #include "engine/invariant/guards.h"
 
+#include "engine/graph/flow.h"
 #include "engine/graph/routines.h"
 #include "engine/solver/prover.h"
 
@@ -45,6 +46,17 @@ static VarSet assigned_within(const Graph *graph, size_t from, size_t to) {
     return assigned;
 }
 
+/* What a floor says of its result, where the operands are still there to compare it with. */
+static void add_floor(Arena *arena, Preds *list, const Location *location) {
+    const Statement *statement = location->statement;
+    if (poly_is_constant(statement->ratio.denominator) ||
+        varset_has(flow_reads(location), statement->variable))
+        return;
+    const Poly *result =
+        poly_variable(arena, statement->ratio.numerator->ring, statement->variable);
+    add_unusual(arena, list, location_values(arena, location, result), NO_VARIABLES);
+}
+
 const Preds *guards_carry(Arena *arena, const Graph *graph, Claims granted, bool loops) {
     const size_t count = graph->locations.count;
     Preds *carried = NEW(arena, Preds, count);
@@ -69,6 +81,8 @@ const Preds *guards_carry(Arena *arena, const Graph *graph, Claims granted, bool
                 add_unusual(arena, &next, location->edges[e].guard, location->integers);
             const VarSet stale = varset_minus(location->live, graph->locations.items[target].live);
             next = untouched(arena, next, varset_union(stale, assigned_within(graph, l, l + 1)));
+            if (location->kind == LOCATION_FLOOR)
+                add_floor(arena, &next, location);
             carried[target] = reached[target] ? common(arena, carried[target], next) : next;
             reached[target] = true;
         }

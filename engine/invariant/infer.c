@@ -47,7 +47,8 @@ static void follow(Walk *walk, Shape *shape, size_t l, const Edge *edge, Pass pa
         assume_disjunctions(walk, shape, l);
     if (location_assigns(location) &&
         varset_has(walk->observed[edge->target], location->statement->variable))
-        shape_assign(shape, location);
+        shape_assign(shape, location, walk->inference->carried[l],
+                     walk->inference->graph->program->variable_count);
     if (location->kind == LOCATION_CALL && pass == PASS_RECORD)
         walk_call(walk, shape, l);
     if (location->kind == LOCATION_RESUME && pass != PASS_SURVEY)
@@ -62,7 +63,10 @@ static void follow(Walk *walk, Shape *shape, size_t l, const Edge *edge, Pass pa
         for (size_t i = 0; i < facts.count; i++)
             add_thresholds(walk, l, facts.items[i], false);
     }
-    if (walk->locations[edge->target].kind != LOCATION_END)
+    const bool fenced_out =
+        walk->fence && (edge->target < (size_t)(walk->fence - walk->locations) ||
+                        edge->target >= walk->fence->loop_end);
+    if (walk->locations[edge->target].kind != LOCATION_END && !fenced_out)
         shape_absorb(&walk->arriving[edge->target], shape);
     shape_clear(shape);
     arena_clear(&scratch);
@@ -136,12 +140,28 @@ static Shape ascend(Walk *walk, size_t l, const Shape *entry, Shape *head, size_
     return next;
 }
 
+/* Whether an edge leads from the loop's body to a place outside it, other than the end. */
+static bool is_left_from_within(const Walk *walk, size_t head) {
+    const size_t end = walk->locations[head].loop_end;
+    for (size_t l = head + 1; l < end; l++) {
+        for (size_t e = 0; e < walk->locations[l].edge_count; e++) {
+            const size_t target = walk->locations[l].edges[e].target;
+            if ((target < head || target >= end) && walk->locations[target].kind != LOCATION_END)
+                return true;
+        }
+    }
+    return false;
+}
+
 /* A loop starts afresh at each entry, which keeps what the outer loops know. That takes time
  * exponential in the depth, so the deepest ones go on from their last result instead. */
 static Shape stabilise(Walk *walk, size_t l, const Shape *entry, size_t depth, Pass pass) {
     Shape head = shape_copy(entry);
     shape_absorb(&head, &walk->heads[l]);
+    const Location *outer_fence = walk->fence;
+    walk->fence = &walk->locations[l];
     Shape narrowed = ascend(walk, l, entry, &head, depth);
+    walk->fence = outer_fence;
     const bool deep = depth >= DEEPEST_RESTART;
     if (deep)
         walk->heads[l] = shape_copy(&head);
@@ -155,6 +175,9 @@ static Shape stabilise(Walk *walk, size_t l, const Shape *entry, size_t depth, P
         }
         shape_clear(&next);
         record(walk, &narrowed, l, pass);
+    } else if (is_left_from_within(walk, l)) {
+        Shape next = go_round(walk, l, entry, &narrowed, depth, pass);
+        shape_clear(&next);
     }
     shape_clear(&head);
     return narrowed;
@@ -174,7 +197,7 @@ static Shape enter_loop(Walk *walk, size_t l, Shape *entry, size_t depth, Pass p
     return head;
 }
 
-/* Edges lead forward within the range, back to the head before it, or out of the program. */
+/* Edges lead forward within the range, back to the head before it, or out of the loop. */
 static void run(Walk *walk, size_t from, size_t to, size_t depth, Pass pass) {
     for (size_t l = from; l < to && !polyhedra_failed() && !walk->unwieldy;) {
         const Location *location = &walk->locations[l];

@@ -1,6 +1,7 @@
 #include "engine/invariant/shape.h"
 
 #include "engine/graph/distribution.h"
+#include "engine/graph/flow.h"
 
 /* Larger ends are dropped, or repeated squaring would make them vast. */
 enum { LONGEST_END_BITS = 512 };
@@ -204,24 +205,92 @@ void shape_assume(Shape *shape, const Pred *pred) {
     arena_clear(&scratch);
 }
 
-void shape_assign(Shape *shape, const Location *location) {
-    if (!shape->parts)
-        return;
+/* Assigns a polynomial, or else draws from a fixed range. */
+static void assign_plainly(Arena *arena, Shape *shape, const Location *location) {
     const Statement *statement = location->statement;
     const size_t pack = shape->packs->pack_of[statement->variable];
-    Arena scratch = {0};
-    const Poly *linear = poly_zero(&scratch, shape->packs->ring);
+    const Poly *linear = poly_zero(arena, shape->packs->ring);
     Span rest = {NULL, NULL};
     if (location->kind == LOCATION_ASSIGN)
-        linear = linearise(&scratch, &rest, shape, pack, statement->value);
+        linear = linearise(arena, &rest, shape, pack, statement->value);
     if (location->kind == LOCATION_SAMPLE)
-        distribution_range(&scratch, &rest.low, &rest.high, &statement->distribution);
-    polyhedron_assign(&shape->parts[pack], statement->variable, plus(&scratch, linear, rest.low),
-                      plus(&scratch, linear, rest.high));
+        distribution_range(arena, &rest.low, &rest.high, &statement->distribution);
+    polyhedron_assign(&shape->parts[pack], statement->variable, plus(arena, linear, rest.low),
+                      plus(arena, linear, rest.high));
     if (location->kind == LOCATION_CHOOSE)
         shape_assume(shape,
-                     location_values(&scratch, location,
-                                     poly_variable(&scratch, linear->ring, statement->variable)));
+                     location_values(arena, location,
+                                     poly_variable(arena, linear->ring, statement->variable)));
+}
+
+/* Where g >= 0 is known, a value p lies between p - g and p + g, and one of those may be linear
+ * although p is not. So a - b q is seen to lie from 0 to b - 1 where q is a div b. */
+static Preds linear_limits(Arena *arena, const Poly *next, const Poly *p, Preds known) {
+    Preds limits = {0};
+    for (size_t i = 0; poly_degree(p) > 1 && i < known.count; i++) {
+        if (known.items[i]->kind > PRED_GT)
+            continue;
+        const Poly *g = known.items[i]->poly;
+        const Poly *gaps[] = {poly_sub(arena, next, poly_sub(arena, p, g)),
+                              poly_sub(arena, poly_add(arena, p, g), next)};
+        for (size_t j = 0; j < COUNT_OF(gaps); j++)
+            if (poly_degree(gaps[j]) == 1)
+                LIST_PUSH(arena, &limits, pred_compare(arena, PRED_GE, gaps[j]));
+    }
+    return limits;
+}
+
+/* The least value of p on the shape, or NULL. */
+static const fmpq *least_value(Arena *arena, const Shape *shape, const Poly *p) {
+    Span rest;
+    const Poly *linear = linearise(arena, &rest, shape, 0, p);
+    return end_sum(arena, rest.low, polyhedron_bound(arena, &shape->parts[0], linear, false));
+}
+
+/* If a >= 0 and b >= m > 0, then floor(a/b) lies between 0 and a/m. */
+static Preds quotient_limits(Arena *arena, const Shape *shape, const Poly *next, Ratio ratio) {
+    Preds limits = {0};
+    const fmpq *dividend = least_value(arena, shape, ratio.numerator);
+    const fmpq *divisor = least_value(arena, shape, ratio.denominator);
+    if (!dividend || fmpq_sgn(dividend) < 0)
+        return limits;
+    LIST_PUSH(arena, &limits, pred_compare(arena, PRED_GE, next));
+    if (divisor && fmpq_sgn(divisor) > 0)
+        LIST_PUSH(arena, &limits,
+                  pred_compare(arena, PRED_GE,
+                               poly_sub(arena, ratio.numerator, poly_scale(arena, next, divisor))));
+    return limits;
+}
+
+/* What relates the next value to the old state. Empty where assign_plainly does as well. */
+static Preds relation_of(Arena *arena, const Shape *shape, const Location *location,
+                         const Poly *next, Preds known) {
+    const Statement *statement = location->statement;
+    Preds relation = {0};
+    if (location->kind == LOCATION_ASSIGN) {
+        relation = linear_limits(arena, next, statement->value, known);
+        if (relation.count > 0)
+            LIST_PUSH(arena, &relation,
+                      pred_compare(arena, PRED_EQ, poly_sub(arena, next, statement->value)));
+    } else if (!varset_is_empty(flow_reads(location))) {
+        if (location->kind == LOCATION_FLOOR && !poly_is_constant(statement->ratio.denominator))
+            relation = quotient_limits(arena, shape, next, statement->ratio);
+        LIST_PUSH(arena, &relation, location_values(arena, location, next));
+    }
+    return relation;
+}
+
+void shape_assign(Shape *shape, const Location *location, Preds known, size_t spare) {
+    if (!shape->parts)
+        return;
+    Arena scratch = {0};
+    const Poly *next = poly_variable(&scratch, shape->packs->ring, spare);
+    const Preds relation = relation_of(&scratch, shape, location, next, known);
+    size_t variable = location->statement->variable;
+    if (relation.count > 0)
+        shape_relate(shape, (Indices){&variable, 1, 1}, spare, relation);
+    else
+        assign_plainly(&scratch, shape, location);
     arena_clear(&scratch);
 }
 

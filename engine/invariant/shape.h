@@ -24,8 +24,9 @@ void shape_absorb(Shape *shape, Shape *other);
 
 void shape_assume(Shape *shape, const Pred *pred);
 
-/* The effect of an ASSIGN, SAMPLE or CHOOSE location. */
-void shape_assign(Shape *shape, const Location *location);
+/* The effect of an ASSIGN, SAMPLE, CHOOSE or FLOOR location. `known` holds before it, and may be
+ * more than a shape can express; `spare` is a slot that is no variable. */
+void shape_assign(Shape *shape, const Location *location, Preds known, size_t spare);
 
 /* Gives the variables new values all at once. The relation speaks of the old values, and of the new
  * value of the i-th variable as slot first + i. */

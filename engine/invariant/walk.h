@@ -26,6 +26,10 @@ typedef struct {
     Preds *facts;
     bool unwieldy;
 
+    /* The head of the innermost loop that is being widened, or NULL. What leaves its body is
+     * dropped, until a last round from the narrowed head gives the same more precisely. */
+    const Location *fence;
+
     bool tentative;     /* the routine in hand is not yet stable, so no facts are recorded */
     size_t last_callee; /* calls reach the entries of the routines before this one */
     Preds *returns;     /* for each routine, what is taken to hold at its return */

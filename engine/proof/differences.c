@@ -25,62 +25,101 @@ static bool all_paths(Arena *arena, Leaves *paths, const Placement *placement, L
     return paths->count <= MAX_OUTCOMES;
 }
 
-/* Takes the draw of a step out of the difference: as noise where it enters with a constant slope,
- * and otherwise as one more bounded variable. */
-static bool take_draw(Arena *arena, Outcome *outcome, const Program *program, const Path *step,
-                      size_t *fresh) {
-    const Statement *statement = step->from->statement;
-    if (!step->law->constants)
+/* An outcome, as it is followed back from its end to its origin. */
+typedef struct {
+    const Program *program;
+    Outcome *outcome;
+    const Poly *cost; /* from here to the end, without the noise */
+    size_t fresh;     /* the fresh slots that are taken */
+
+    /* Later odds or a later law depend on the state. They may then depend on an earlier draw too,
+     * which would not be independent of the rest of the outcome. */
+    bool entangled;
+} Trace;
+
+static void substitute(Arena *arena, Trace *trace, size_t variable, const Poly *value) {
+    Outcome *outcome = trace->outcome;
+    outcome->difference = poly_substitute(arena, outcome->difference, variable, value);
+    trace->cost = poly_substitute(arena, trace->cost, variable, value);
+}
+
+/* Takes a draw with constant arguments as noise. False unless it enters with constant factors. */
+static bool take_noise(Arena *arena, Trace *trace, const Path *step) {
+    Outcome *outcome = trace->outcome;
+    const size_t variable = step->from->statement->variable;
+    const Noise noise = {step->law, poly_slope(arena, outcome->difference, variable),
+                         poly_slope(arena, trace->cost, variable)};
+    if (!noise.law->constants || !noise.slope || !noise.price)
         return false;
-    const fmpq *slope = poly_slope(arena, outcome->difference, statement->variable);
-    if (slope) {
-        if (!fmpq_is_zero(slope))
-            LIST_PUSH(arena, &outcome->noise, (Noise){&statement->distribution, slope});
-        const fmpq *mean = distribution_moments(arena, &statement->distribution, 1) + 1;
-        outcome->drift = rational_add(arena, outcome->drift, rational_mul(arena, slope, mean));
-        outcome->difference = poly_coefficient(arena, outcome->difference, statement->variable, 0);
-        return true;
-    }
-    const Pred *range = NULL;
-    const Path so_far = {.fresh_used = (*fresh)++, .cost = outcome->cost};
-    const Path *draw = path_extend_fresh(arena, &range, program, &so_far, step->from);
+    if (!fmpq_is_zero(noise.slope) || !fmpq_is_zero(noise.price))
+        LIST_PUSH(arena, &outcome->noise, noise);
+    const fmpq *mean = distribution_moments(arena, noise.law, 1) + 1;
+    const fmpq *factor = rational_add(arena, noise.slope, noise.price);
+    outcome->drift = rational_add(arena, outcome->drift, rational_mul(arena, factor, mean));
+    substitute(arena, trace, variable, poly_zero(arena, trace->program->ring));
+    return true;
+}
+
+/* Takes a draw as one more variable of the region, with its support for a range. */
+static bool take_range(Arena *arena, Trace *trace, const Path *step) {
+    const Program *program = trace->program;
+    if (trace->fresh == program->fresh_count)
+        return false;
+    const Poly *value =
+        poly_variable(arena, program->ring, program->variable_count + trace->fresh++);
+    const Pred *range =
+        path_pull_back_pred(arena, step->before, location_values(arena, step->from, value));
     Regions parts = {0};
-    if (!draw || !region_split(arena, &parts, outcome->region, range) || parts.count != 1)
+    if (!range || !region_split(arena, &parts, trace->outcome->region, range) || parts.count != 1)
         return false;
-    outcome->region = parts.items[0];
-    outcome->difference =
-        poly_substitute(arena, outcome->difference, statement->variable, draw->value);
+    trace->outcome->region = parts.items[0];
+    substitute(arena, trace, step->from->statement->variable, value);
+    return true;
+}
+
+/* Takes the trace back over one step. The step's own cost is in terms of the state before it. */
+static bool go_back(Arena *arena, Trace *trace, const Path *step) {
+    Outcome *outcome = trace->outcome;
+    if (location_has_varying_odds(step->from)) {
+        outcome->probability = NULL;
+        trace->entangled = true;
+    }
+    const fmpq *chance =
+        step->edge->weight ? poly_constant_term(arena, step->edge->weight) : step->chance;
+    if (outcome->probability && chance)
+        outcome->probability = rational_mul(arena, outcome->probability, chance);
+    if (step->value) {
+        substitute(arena, trace, step->from->statement->variable, step->value);
+    } else if (step->from->kind == LOCATION_SAMPLE) {
+        if (trace->entangled ||
+            (!take_noise(arena, trace, step) && !take_range(arena, trace, step)))
+            return false;
+        trace->entangled = !step->law->constants;
+    }
+    trace->cost = poly_add(arena, trace->cost, step->edge->cost);
     return true;
 }
 
 static bool make_outcome(Arena *arena, Outcome *outcome, const Martingale *martingale,
                          const Case *c, Leaf leaf) {
     const Program *program = martingale->obligations->placement.graph->program;
-    const fmpq *cost = leaf.path ? leaf.path->cost : rational_of(arena, 0);
-    if (!cost)
-        return false;
     *outcome = (Outcome){.end = leaf.end,
-                         .cost = cost,
                          .probability = rational_of(arena, 1),
                          .difference = martingale->rows[0][leaf.end],
                          .region = c->region,
-                         .drift = cost};
-    size_t fresh = leaf.path ? leaf.path->fresh_used : 0;
-    for (const Path *step = leaf.path; step; step = step->before) {
-        const fmpq *chance =
-            step->edge->weight ? poly_constant_term(arena, step->edge->weight) : step->chance;
-        if (location_has_varying_odds(step->from))
-            outcome->probability = NULL;
-        if (outcome->probability && chance)
-            outcome->probability = rational_mul(arena, outcome->probability, chance);
-        if (step->value)
-            outcome->difference = poly_substitute(arena, outcome->difference,
-                                                  step->from->statement->variable, step->value);
-        /* Later odds might depend on the draw, which would then not be independent. */
-        else if (step->from->kind == LOCATION_SAMPLE &&
-                 (!outcome->probability || !take_draw(arena, outcome, program, step, &fresh)))
+                         .drift = rational_of(arena, 0)};
+    Trace trace = {.program = program,
+                   .outcome = outcome,
+                   .cost = poly_zero(arena, program->ring),
+                   .fresh = leaf.path ? leaf.path->fresh_used : 0};
+    for (const Path *step = leaf.path; step; step = step->before)
+        if (!go_back(arena, &trace, step))
             return false;
-    }
+    const Poly *cost = region_reduce(arena, outcome->region, trace.cost);
+    if (!poly_is_constant(cost))
+        return false;
+    outcome->cost = poly_constant_term(arena, cost);
+    outcome->drift = rational_add(arena, outcome->drift, outcome->cost);
     outcome->difference =
         region_reduce(arena, outcome->region,
                       poly_sub(arena, outcome->difference, martingale->rows[0][c->origin]));

@@ -3,6 +3,12 @@
 #include "engine/algebra/outward.h"
 #include "engine/graph/distribution.h"
 
+const fmpq *noise_log_mgf(Arena *arena, const Noise *noise, const fmpq *alpha, const fmpq *theta) {
+    fmpq *factor = rational_mul(arena, alpha, noise->slope);
+    fmpq_addmul(factor, theta, noise->price);
+    return distribution_log_mgf(arena, noise->law, factor);
+}
+
 /* At least the larger of the outcome's two values in the sum, or NULL. */
 static const fmpq *outcome_value(Arena *arena, const Exponential *exponential, size_t origin,
                                  const Outcome *outcome, const fmpq *lambda) {
@@ -10,9 +16,8 @@ static const fmpq *outcome_value(Arena *arena, const Exponential *exponential, s
         rational_sub(arena, exponential->offsets + outcome->end, exponential->offsets + origin);
     fmpq_addmul(base, exponential->theta, outcome->cost);
     for (size_t i = 0; i < outcome->noise.count; i++) {
-        const Noise *noise = &outcome->noise.items[i];
-        const fmpq *log_mgf = distribution_log_mgf(
-            arena, noise->law, rational_mul(arena, exponential->alpha, noise->slope));
+        const fmpq *log_mgf =
+            noise_log_mgf(arena, &outcome->noise.items[i], exponential->alpha, exponential->theta);
         if (!log_mgf)
             return NULL;
         fmpq_add(base, base, log_mgf);

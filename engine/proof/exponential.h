@@ -3,8 +3,9 @@
  *
  * If V >= E[exp(theta cost) V'] in every case, and V >= 1 on the floors, then E[exp(theta T)] is
  * at most V at the start. Over one outcome of a case, h changes by D(x) plus multiples of
- * independent draws. The draws enter by their moment generating functions, and D by a proved
- * range. Since exp is convex and h falls on average by the cost, for any lambda >= 0
+ * independent draws, and the cost is a constant plus such multiples. The draws enter by their
+ * moment generating functions, and D by a proved range. Since exp is convex and h falls on average
+ * by the cost, for any lambda >= 0
  *
  *     E[exp(theta cost) V'] / V <= sum of p * max over the two ends of D of
  *                                  (E[exp(theta cost) V'] / V - lambda (E[h' - h] + cost)).
@@ -15,9 +16,11 @@
 
 #include "engine/proof/martingale.h"
 
+/* An independent draw X, which adds slope * X to h and price * X to the cost. */
 typedef struct {
     const Distribution *law;
     const fmpq *slope;
+    const fmpq *price;
 } Noise;
 
 /* low <= D <= high on the outcome's region. `low` may be NULL. */
@@ -30,12 +33,12 @@ typedef struct {
 
 typedef struct {
     size_t end;
-    const fmpq *cost;
+    const fmpq *cost;        /* without the noise */
     const fmpq *probability; /* NULL where it depends on the state */
     const Poly *difference;  /* D */
     const Region *region;
     LIST(Noise) noise;
-    const fmpq *drift; /* the cost plus the mean of the noise */
+    const fmpq *drift; /* that cost, plus the mean of the noise in both h and the cost */
     Range range;
 } Outcome;
 
@@ -52,11 +55,14 @@ typedef struct {
 } Differences;
 
 /* The outcomes, without their ranges, for a checked first level with these proofs. False where
- * they are too many or too entangled. */
+ * they are too many or too entangled, or a cost depends on the state. */
 bool differences_build(Arena *arena, Differences *differences, const Martingale *martingale,
                        Proofs proofs);
 
 bool differences_check(const Differences *differences, Error *error);
+
+/* An upper bound on log E[exp(alpha (its part of h) + theta (its part of the cost))], or NULL. */
+const fmpq *noise_log_mgf(Arena *arena, const Noise *noise, const fmpq *alpha, const fmpq *theta);
 
 typedef struct {
     const fmpq *alpha;

@@ -1,6 +1,7 @@
 libengine_a_SOURCES += \
 	engine/proof/differences.c \
 	engine/proof/elapse.c engine/proof/elapse.h \
+	engine/proof/envelope.c engine/proof/envelope.h \
 	engine/proof/exponential.c engine/proof/exponential.h \
 	engine/proof/identity.c engine/proof/identity.h \
 	engine/proof/induction.c engine/proof/induction.h \

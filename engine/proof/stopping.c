@@ -1,7 +1,9 @@
 #include "engine/proof/stopping.h"
 
-#include "engine/graph/distribution.h"
 #include "engine/graph/routines.h"
+#include "engine/proof/envelope.h"
+
+#include <assert.h>
 
 enum { UNBOUNDED = MAX_ORDER + 1, FASTEST = 8 };
 
@@ -53,31 +55,20 @@ static bool adds_slowly(const Growth *growth, const Poly *p, size_t g) {
     return slow;
 }
 
-/* The growth of a value that is drawn or chosen. */
-static size_t source_growth(const Location *location) {
-    const Statement *statement = location->statement;
-    if (location->kind == LOCATION_CHOOSE) {
-        for (size_t i = 0; i < statement->domain.count; i++)
-            if (!statement->domain.items[i].low)
-                return UNBOUNDED;
-        return 0;
-    }
-    Arena scratch = {0};
-    const fmpq *low;
-    const fmpq *high;
-    distribution_range(&scratch, &low, &high, &statement->distribution);
-    const size_t growth = !low || !high;
-    arena_clear(&scratch);
-    return growth;
+static bool is_bounded(Envelope envelope, VarSet bounded) {
+    for (size_t i = 0; i < envelope.limits.count; i++)
+        if (!varset_within(poly_variables(envelope.limits.items[i]), bounded))
+            return false;
+    return envelope.known && !envelope.spread;
 }
 
 /* Those variables that a location gives a value that may not be bounded. */
 static VarSet unbounded_by(const Graph *graph, const Location *location, VarSet bounded) {
-    if (location_assigns(location) && location->kind != LOCATION_ASSIGN)
-        return source_growth(location) > 0 ? location_writes(location) : NO_VARIABLES;
     Arena scratch = {0};
-    const Bindings bindings = location_bindings(&scratch, graph->program->ring, location);
     VarSet unbounded = NO_VARIABLES;
+    if (location_assigns(location) && !is_bounded(envelope_of(&scratch, location), bounded))
+        unbounded = location_writes(location);
+    const Bindings bindings = location_bindings(&scratch, graph->program->ring, location);
     for (size_t i = 0; i < bindings.count; i++)
         if (!varset_within(poly_variables(bindings.items[i].value), bounded))
             unbounded = varset_with(unbounded, bindings.items[i].variable);
@@ -100,14 +91,22 @@ static VarSet bounded_variables(const Graph *graph) {
     }
 }
 
-static bool keeps_promise(const Growth *growth, const Location *location, bool in_loop) {
+/* Whether an assignment keeps the promise for its variable. The terms W (1 + |spread|) of a whole
+ * run sum to at most S times the largest spread, so they grow by one power more than that. */
+static bool keeps_promise(const Growth *growth, const Location *location, bool repeated) {
+    assert(location_assigns(location));
     const size_t g = growth->of[location->statement->variable];
     if (g == 0 || g == UNBOUNDED)
         return true;
-    if (location->kind != LOCATION_ASSIGN)
-        return source_growth(location) <= g;
-    return in_loop ? adds_slowly(growth, location->statement->value, g)
-                   : poly_growth(growth, location->statement->value) <= g;
+    Arena scratch = {0};
+    const Envelope envelope = envelope_of(&scratch, location);
+    bool kept = envelope.known && (!envelope.spread || poly_growth(growth, envelope.spread) < g);
+    for (size_t i = 0; kept && i < envelope.limits.count; i++) {
+        const Poly *limit = envelope.limits.items[i];
+        kept = repeated ? adds_slowly(growth, limit, g) : poly_growth(growth, limit) <= g;
+    }
+    arena_clear(&scratch);
+    return kept;
 }
 
 static void promise_less(Growth *growth, size_t variable) {
@@ -193,20 +192,38 @@ static size_t order_with_calls(const Martingale *martingale, Growth everywhere) 
     return martingale->order * (rate + 1);
 }
 
-/* The process is the sum over j of C(k, j) cost^(k-j) eta_j, and the cost grows like N. */
+/* The power at which the cost of a single step grows. */
+static size_t step_growth(const Placement *placement, Growth everywhere) {
+    size_t most = 0;
+    for (size_t l = 1; l < placement->graph->locations.count; l++) {
+        const Location *location = &placement->graph->locations.items[l];
+        for (size_t e = 0; e < location->edge_count; e++) {
+            if (poly_is_constant(location->edges[e].cost))
+                continue;
+            const Growth growth = growth_at(placement, l, everywhere);
+            most = larger(most, poly_growth(&growth, location->edges[e].cost));
+        }
+    }
+    return most;
+}
+
+/* The process is the sum over j of C(k, j) t^(k-j) eta_j, where t is the cost so far. That is a sum
+ * over O(N) steps, so it grows by one power more than a single step's. */
 size_t stopping_order(const Martingale *martingale) {
     const Placement *placement = &martingale->obligations->placement;
     const Growth everywhere = find_growth(placement->graph);
     if (placement->graph->routines.count > 0)
         return order_with_calls(martingale, everywhere);
     const size_t k = martingale->order;
-    size_t order = k;
+    const size_t cost = 1 + step_growth(placement, everywhere);
+    size_t order = k * cost;
     for (size_t l = 1; l < placement->graph->locations.count; l++) {
         if (!placement->templated[l])
             continue;
         const Growth growth = growth_at(placement, l, everywhere);
         for (size_t j = 1; j <= k; j++)
-            order = larger(order, k - j + poly_growth(&growth, martingale->rows[j - 1][l]));
+            order =
+                larger(order, (k - j) * cost + poly_growth(&growth, martingale->rows[j - 1][l]));
     }
     return order;
 }

@@ -38,6 +38,7 @@ struct Offsets {
     double *of;
     double start; /* h there */
     double cost_scale;
+    bool priced; /* some cost is a draw, so the generating functions depend on theta too */
     double alpha;
     double theta;
 };
@@ -69,6 +70,18 @@ static Step step_from(Arena *arena, const Move *move) {
     return step;
 }
 
+/* The typical size of the part of an outcome's cost that is drawn. */
+static double drawn_cost(Arena *arena, const Outcome *outcome) {
+    double size = 0;
+    for (size_t i = 0; i < outcome->noise.count; i++) {
+        const Noise *noise = &outcome->noise.items[i];
+        if (!fmpq_is_zero(noise->price))
+            size += fabs(approximate(noise->price)) *
+                    sqrt(approximate(distribution_moments(arena, noise->law, 2) + 2));
+    }
+    return size;
+}
+
 Offsets *offsets_new(Arena *arena, const Differences *differences) {
     Offsets *offsets = NEW(arena, Offsets, 1);
     offsets->differences = differences;
@@ -78,8 +91,12 @@ Offsets *offsets_new(Arena *arena, const Differences *differences) {
     for (size_t m = 0; m < differences->moves.count; m++) {
         const Step step = step_from(arena, &differences->moves.items[m]);
         LIST_PUSH(arena, &offsets->steps, step);
-        for (size_t b = 0; b < step.branches.count; b++)
-            offsets->cost_scale = fmax(offsets->cost_scale, step.branches.items[b].cost);
+        for (size_t b = 0; b < step.branches.count; b++) {
+            const Branch *branch = &step.branches.items[b];
+            const double drawn = drawn_cost(arena, branch->outcome);
+            offsets->priced |= drawn > 0;
+            offsets->cost_scale = fmax(offsets->cost_scale, fabs(branch->cost) + drawn);
+        }
     }
     return offsets->cost_scale > 1e-100 && offsets->cost_scale < 1e100 ? offsets : NULL;
 }
@@ -88,12 +105,10 @@ double offsets_cost_scale(const Offsets *offsets) {
     return offsets->cost_scale;
 }
 
-static bool set_log_mgf(Arena *arena, Branch *branch, const fmpq *alpha) {
+static bool set_log_mgf(Arena *arena, Branch *branch, const fmpq *alpha, const fmpq *theta) {
     branch->log_mgf = 0;
     for (size_t i = 0; i < branch->outcome->noise.count; i++) {
-        const Noise *noise = &branch->outcome->noise.items[i];
-        const fmpq *value =
-            distribution_log_mgf(arena, noise->law, rational_mul(arena, alpha, noise->slope));
+        const fmpq *value = noise_log_mgf(arena, &branch->outcome->noise.items[i], alpha, theta);
         if (!value)
             return false;
         branch->log_mgf += approximate(value);
@@ -101,18 +116,24 @@ static bool set_log_mgf(Arena *arena, Branch *branch, const fmpq *alpha) {
     return true;
 }
 
-bool offsets_set_alpha(Offsets *offsets, double alpha) {
+/* False if one of them is infinite. */
+static bool set_log_mgfs(Offsets *offsets, double theta) {
     Arena scratch = {0};
-    const fmpq *exact = rational_from_double(&scratch, alpha);
+    const fmpq *exact_alpha = rational_from_double(&scratch, offsets->alpha);
+    const fmpq *exact_theta = rational_from_double(&scratch, theta);
     bool finite = true;
-    offsets->alpha = alpha;
     for (size_t s = 0; s < offsets->steps.count; s++) {
         const Step *step = &offsets->steps.items[s];
         for (size_t b = 0; finite && b < step->branches.count; b++)
-            finite = set_log_mgf(&scratch, &step->branches.items[b], exact);
+            finite = set_log_mgf(&scratch, &step->branches.items[b], exact_alpha, exact_theta);
     }
     arena_clear(&scratch);
     return finite;
+}
+
+bool offsets_set_alpha(Offsets *offsets, double alpha) {
+    offsets->alpha = alpha;
+    return set_log_mgfs(offsets, 0);
 }
 
 /* The sum of exponential.h at a multiplier, where it is convex and piecewise linear. */
@@ -207,6 +228,8 @@ static double sweep(const Offsets *offsets, double margin) {
 
 double offsets_solve(Offsets *offsets, double theta) {
     offsets->theta = theta;
+    if (offsets->priced && !set_log_mgfs(offsets, theta))
+        return INFINITY;
     for (size_t l = 0; l + 1 < offsets->count; l++)
         offsets->of[l] = LOWEST_OFFSET;
     double margin = 1e-9 * theta * offsets->cost_scale;

@@ -14,4 +14,5 @@ libengine_a_SOURCES += \
 	engine/truth/states.c engine/truth/states.h \
 	engine/truth/sweep.c engine/truth/sweep.h \
 	engine/truth/tally.c engine/truth/tally.h \
+	engine/truth/varying.c engine/truth/varying.h \
 	engine/truth/witness.c engine/truth/witness.h

@@ -16,7 +16,9 @@ static void compile_assignment(const Compiler *compiler, Op *op, const Location 
     const Lattice *lattice = &compiler->machine->lattice;
     const fmpq *scale = lattice->scales + statement->variable;
     op->variable = statement->variable;
-    if (location->kind == LOCATION_ASSIGN) {
+    if (op->varying) {
+        op->code = OP_VARYING;
+    } else if (location->kind == LOCATION_ASSIGN) {
         op->code = OP_ASSIGN;
         op->value = formula_compile(arena, lattice, poly_scale(arena, statement->value, scale));
     } else if (location->kind == LOCATION_SAMPLE) {
@@ -55,6 +57,18 @@ static void compile_branch(const Compiler *compiler, Op *op, const Location *loc
     }
 }
 
+/* A step that assigns nothing which matters, but has requirements. Only such a step can have a cost
+ * that depends on the state. */
+static void compile_requirements(const Compiler *compiler, Op *op, const Poly *cost,
+                                 const fmpq *cost_unit) {
+    Arena *arena = compiler->arena;
+    const Poly *varying = poly_minus(arena, cost, poly_constant_term(arena, cost));
+    const fmpq *scale = rational_div(arena, rational_of(arena, 1), cost_unit);
+    op->code = OP_REQUIRE;
+    op->value =
+        formula_compile(arena, &compiler->machine->lattice, poly_scale(arena, varying, scale));
+}
+
 static void compile_location(const Compiler *compiler, Op *ops, size_t l, const fmpq *cost_unit) {
     const Location *location = &compiler->machine->graph->locations.items[l];
     Op *op = &ops[l];
@@ -69,6 +83,8 @@ static void compile_location(const Compiler *compiler, Op *ops, size_t l, const 
                                       &compiler->machine->lattice, compiler->needed, l);
         op->next[0] = &ops[op->linkage->entry];
     }
+    if (location->kind != LOCATION_PROB)
+        op->varying = varying_compile(compiler->arena, &compiler->machine->lattice, location);
     if (location->kind == LOCATION_END)
         op->code = OP_END;
     else if (location->kind == LOCATION_CALL)
@@ -80,6 +96,23 @@ static void compile_location(const Compiler *compiler, Op *ops, size_t l, const 
     else if (location_assigns(location) &&
              varset_has(compiler->needed[location->edges[0].target], location->statement->variable))
         compile_assignment(compiler, op, location);
+    else if (op->varying)
+        compile_requirements(compiler, op, location->edges[0].cost, cost_unit);
+}
+
+/* Every cost is a whole multiple of this, as far as the lattice makes the variables integers. */
+static const fmpq *find_cost_unit(Arena *arena, const Graph *graph, const Lattice *lattice) {
+    fmpq *unit = rational_of(arena, 1);
+    for (size_t l = 0; l < graph->locations.count; l++) {
+        const Location *location = &graph->locations.items[l];
+        for (size_t e = 0; e < location->edge_count; e++) {
+            const Poly *cost = location->edges[e].cost;
+            if (!poly_is_constant(cost))
+                cost = lattice_rewrite(arena, lattice, cost);
+            fmpq_gcd(unit, unit, cost->terms->content);
+        }
+    }
+    return fmpq_height_bits(unit) > DBL_MANT_DIG ? rational_of(arena, 1) : unit;
 }
 
 static bool check_range(const Op *op, const Location *location, Error *error) {
@@ -111,14 +144,13 @@ const Machine *machine_compile(Arena *arena, const Graph *graph, const Poly *con
         ops[l].potential = arena_copy(arena, &formula, 1, sizeof formula);
         LIST_PUSH(arena, &uses, (Claim){l, pred_compare(arena, PRED_GE, potential[l]), NOWHERE});
     }
-    fmpq *unit = graph_cost_unit(arena, graph);
-    if (fmpq_height_bits(unit) > DBL_MANT_DIG)
-        fmpq_one(unit);
+    const fmpq *unit = find_cost_unit(arena, graph, &machine->lattice);
     machine->cost_scale = fmpz_get_d(fmpq_denref(unit));
-    const Compiler compiler = {arena, machine, flow_observed(arena, graph, uses),
+    const Compiler compiler = {arena, machine, flow_checked(arena, graph, uses),
                                probes_landmarks(arena, graph, (Claims){0})};
     for (size_t l = 0; l < count; l++) {
         compile_location(&compiler, ops, l, unit);
+        machine->continuous |= ops[l].code == OP_REQUIRE && ops[l].value.tolerance > 0;
         machine->demonic |= ops[l].code == OP_DEMON || ops[l].code == OP_CHOOSE;
         if (!check_range(&ops[l], &graph->locations.items[l], error))
             return NULL;

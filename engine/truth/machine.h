@@ -5,12 +5,15 @@
 #include "engine/truth/formula.h"
 #include "engine/truth/sampler.h"
 #include "engine/truth/stack.h"
+#include "engine/truth/varying.h"
 
 typedef enum {
     OP_PASS, /* also an assignment whose result does not matter */
     OP_ASSIGN,
     OP_SAMPLE,
     OP_CHOOSE,
+    OP_VARYING, /* a floor, or a draw whose arguments depend on the state */
+    OP_REQUIRE, /* has requirements, and pays `value` besides its constant cost */
     OP_TEST,
     OP_COIN, /* a constant probability */
     OP_ODDS, /* one that depends on the state */
@@ -31,6 +34,7 @@ typedef struct Op {
     Formula whole;            /* ODDS: the denominator */
     LIST(Sampler) samplers;   /* SAMPLE: one. CHOOSE: one for each interval */
     LIST(double) candidates;  /* CHOOSE: values for the greedy scheduler to weigh */
+    const Varying *varying;   /* VARYING, REQUIRE */
     const Linkage *linkage;   /* CALL */
     const Formula *potential; /* an estimate of the cost still to come, or NULL */
 } Op;
@@ -41,6 +45,7 @@ typedef struct {
     Lattice lattice;
     double start[UNIT_SLOT + 1];
     double cost_scale; /* makes every cost an integer, where doubles allow it */
+    bool continuous;   /* some cost is off the lattice, so that scale does not do it */
     bool demonic;      /* some choice matters */
     bool greedy;
 } Machine;

@@ -81,21 +81,26 @@ static void offer_range(Arena *arena, Values *values, Interval range, Values lan
         offer_around(arena, values, range, origin, rational_of(arena, distances[i]));
 }
 
-Values probes_of_location(Arena *arena, const Location *location, const Values *landmarks) {
-    const Statement *statement = location->statement;
-    const Distribution *law = &statement->distribution;
+Values probes_of_law(Arena *arena, const Distribution *law, Values landmarks) {
     Values values = {0};
-    if (location->kind == LOCATION_CHOOSE) {
-        for (size_t i = 0; i < statement->domain.count && values.count < MAX_PROBES; i++)
-            offer_range(arena, &values, statement->domain.items[i], landmarks[statement->variable]);
-    } else if (law->kind == DIST_DISCRETE) {
+    if (law->kind == DIST_DISCRETE) {
         for (size_t i = 0; i < law->arguments.count; i += 2)
             add_value(arena, &values, law->constants[i], MAX_PROBES);
-    } else {
-        Interval range = {.integer = distribution_is_integer(law)};
-        distribution_range(arena, &range.low, &range.high, law);
-        offer_range(arena, &values, range, landmarks[statement->variable]);
+        return values;
     }
+    Interval range = {.integer = distribution_is_integer(law)};
+    distribution_range(arena, &range.low, &range.high, law);
+    offer_range(arena, &values, range, landmarks);
+    return values;
+}
+
+Values probes_of_location(Arena *arena, const Location *location, const Values *landmarks) {
+    const Statement *statement = location->statement;
+    if (location->kind == LOCATION_SAMPLE)
+        return probes_of_law(arena, &statement->distribution, landmarks[statement->variable]);
+    Values values = {0};
+    for (size_t i = 0; i < statement->domain.count && values.count < MAX_PROBES; i++)
+        offer_range(arena, &values, statement->domain.items[i], landmarks[statement->variable]);
     return values;
 }
 

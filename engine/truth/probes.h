@@ -9,7 +9,10 @@ typedef LIST(const fmpq *) Values;
 /* For each variable, the first few numbers that a claim or a guard compares it with. */
 const Values *probes_landmarks(Arena *arena, const Graph *graph, Claims claims);
 
-/* Values that a SAMPLE or CHOOSE location can yield: ends, inner points and far points. */
+/* Values that a law with constant arguments can yield: ends, inner points and far points. */
+Values probes_of_law(Arena *arena, const Distribution *law, Values landmarks);
+
+/* The same for a CHOOSE location, or a SAMPLE from such a law. */
 Values probes_of_location(Arena *arena, const Location *location, const Values *landmarks);
 
 /* Values of an input's type. They need not meet its `where`. */

@@ -1,7 +1,7 @@
 #include "engine/truth/run.h"
 
 #include "engine/graph/flow.h"
-#include "engine/truth/states.h"
+#include "engine/graph/requirement.h"
 
 #include <string.h>
 
@@ -28,6 +28,9 @@ static double odds_of(const Op *op, const double *values) {
 }
 
 static double random_value(Run *run, const Op *op) {
+    bool doubt = false;
+    if (op->varying)
+        return varying_value(op->varying, run->values, &run->random, &doubt);
     const size_t count = op->samplers.count;
     return sampler_draw(op->samplers.items + (count > 1 ? random_below(&run->random, count) : 0),
                         &run->random);
@@ -84,6 +87,10 @@ static double outlook(Run *run, const Op *op, size_t sight) {
         return outlook_along(run, op, 0, sight);
     case OP_ASSIGN:
         return outlook_with(run, op, formula_value(&op->value, run->values, &doubt), sight);
+    case OP_REQUIRE:
+        return formula_value(&op->value, run->values, &doubt) / run->machine->cost_scale +
+               outlook_along(run, op, 0, sight);
+    case OP_VARYING:
     case OP_SAMPLE:
         for (size_t i = 0; i < TRIAL_DRAWS; i++)
             sum += outlook_with(run, op, random_value(run, op), sight / TRIAL_DRAWS);
@@ -117,25 +124,38 @@ static size_t scheduled_edge(Run *run, const Op *op) {
     return fabs(lead) > 0 ? lead > 0 : random_bits(&run->random) & 1U;
 }
 
-static bool refuse_odds(const Run *run, const Op *op, Error *error) {
+/* For a step whose requirements fail, or whose numbers doubles cannot hold. */
+static bool refuse_step(const Run *run, const Op *op, Error *error) {
     const Machine *machine = run->machine;
-    const Location *location = &machine->graph->locations.items[op - machine->ops];
+    const size_t l = (size_t)(op - machine->ops);
+    const Location *location = &machine->graph->locations.items[l];
     Arena scratch = {0};
     fmpq *point = rationals_new(&scratch, MAX_SLOTS);
     bool finite = true;
-    FOR_EACH_VARIABLE (v, flow_reads(location)) {
+    FOR_EACH_VARIABLE (v, flow_checks(location)) {
         finite &= isfinite(run->values[v]) != 0;
         if (finite)
             fmpq_div(point + v, rational_from_double(&scratch, run->values[v]),
                      machine->lattice.scales + v);
     }
-    if (finite && !state_odds(&scratch, location, point))
-        state_refuse_odds(error, machine->graph, location, point);
+    const Precondition *broken = finite ? location_violation(&scratch, location, point) : NULL;
+    if (broken)
+        requirement_refuse(error, machine->graph, l, broken, point);
     else
         error_set(error, location->statement->at,
                   "the values here grew beyond the range of the simulation, about 1e308");
     arena_clear(&scratch);
     return false;
+}
+
+/* False where the step must be refused; the values are then as they were. */
+static bool take_varying(Run *run, const Op *op, bool *doubt) {
+    if (!varying_is_valid(op->varying, run->values))
+        return false;
+    const double value = varying_value(op->varying, run->values, &run->random, doubt);
+    if (isfinite(value))
+        run->values[op->variable] = value;
+    return isfinite(value);
 }
 
 bool run_until(Run *run, uint64_t step_limit, Error *error) {
@@ -157,6 +177,15 @@ bool run_until(Run *run, uint64_t step_limit, Error *error) {
             values[op->variable] =
                 run->machine->greedy ? best_value(run, op, SIGHT) : random_value(run, op);
             break;
+        case OP_VARYING:
+            if (!take_varying(run, op, &doubt))
+                return refuse_step(run, op, error);
+            break;
+        case OP_REQUIRE:
+            cost += formula_value(&op->value, values, &doubt);
+            if (!isfinite(cost) || !varying_is_valid(op->varying, values))
+                return refuse_step(run, op, error);
+            break;
         case OP_TEST:
             edge = !check_holds(&op->check, values, &doubt);
             break;
@@ -166,7 +195,7 @@ bool run_until(Run *run, uint64_t step_limit, Error *error) {
         case OP_ODDS: {
             const double odds = odds_of(op, values);
             if (isnan(odds))
-                return refuse_odds(run, op, error);
+                return refuse_step(run, op, error);
             edge = random_unit(&run->random) >= odds;
             break;
         }

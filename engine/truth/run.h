@@ -19,8 +19,8 @@ typedef struct {
 
 void run_restart(Run *run);
 
-/* Goes on until the end, until `steps` reaches the limit, or until it is too deep. False on an
- * invalid probability. */
+/* Goes on until the end, until `steps` reaches the limit, or until it is too deep. False where a
+ * requirement fails, or a number is beyond the range of doubles. */
 bool run_until(Run *run, uint64_t step_limit, Error *error);
 
 #endif

@@ -2,6 +2,8 @@
 
 #include "engine/truth/formula.h"
 
+#include <assert.h>
+
 static double scaled(Arena *arena, const fmpq *value, const fmpq *scale) {
     return nearest_double(rational_mul(arena, value, scale));
 }
@@ -40,39 +42,63 @@ static Sampler discrete_sampler(Arena *arena, const Distribution *law, const fmp
                      .below = below};
 }
 
-Sampler sampler_of_distribution(Arena *arena, const Distribution *law, const fmpq *scale) {
-    const fmpq *const *arguments = law->constants;
-    Sampler sampler = {.kind = law->kind, .spread = nearest_double(scale)};
-    switch (law->kind) {
+Sampler sampler_of_numbers(DistributionKind kind, const double *arguments, double scale) {
+    Sampler sampler = {.kind = kind, .spread = scale};
+    switch (kind) {
     case DIST_UNIFORM:
+        sampler.origin = scale * arguments[0];
+        sampler.spread *= arguments[1] - arguments[0];
+        break;
     case DIST_UNIFORM_INT:
-        return sampler_of_interval(
-            arena, (Interval){law->kind == DIST_UNIFORM_INT, arguments[0], arguments[1]}, scale);
-    case DIST_DISCRETE:
-        return discrete_sampler(arena, law, scale);
+        sampler.origin = scale * round(arguments[0]);
+        sampler.count = fmax(round(arguments[1] - arguments[0]), 0) + 1;
+        break;
     case DIST_BINOMIAL:
-        sampler.count = nearest_double(arguments[0]);
-        sampler.p = nearest_double(arguments[1]);
+        sampler.count = fmax(round(arguments[0]), 0);
+        sampler.p = arguments[1];
         break;
     case DIST_EXPONENTIAL:
-        sampler.spread /= nearest_double(arguments[0]);
+        sampler.spread /= arguments[0];
         break;
     case DIST_NORMAL:
-        sampler.origin = scaled(arena, arguments[0], scale);
-        sampler.count = sqrt(nearest_double(arguments[1]));
+        sampler.origin = scale * arguments[0];
+        sampler.count = sqrt(fmax(arguments[1], 0));
         break;
     case DIST_GEOMETRIC:
-        sampler.origin = scaled(arena, arguments[1], scale);
-        sampler.p = log1p(-nearest_double(arguments[0]));
+        sampler.origin = scale * arguments[1];
+        sampler.p = log1p(-fmin(arguments[0], 1));
         break;
-    default:
+    case DIST_POISSON:
+        sampler.count = fmax(arguments[0], 0);
         break;
+    case DIST_HYPERGEOMETRIC:
+        sampler.marked = fmax(round(arguments[1]), 0);
+        sampler.unmarked = fmax(round(arguments[0] - arguments[1]), 0);
+        sampler.count = round(arguments[2]);
+        break;
+    case DIST_DISCRETE:
+        assert(false);
     }
     return sampler;
 }
 
+Sampler sampler_of_distribution(Arena *arena, const Distribution *law, const fmpq *scale) {
+    const fmpq *const *arguments = law->constants;
+    if (law->kind == DIST_DISCRETE)
+        return discrete_sampler(arena, law, scale);
+    if (law->kind == DIST_UNIFORM || law->kind == DIST_UNIFORM_INT)
+        return sampler_of_interval(
+            arena, (Interval){law->kind == DIST_UNIFORM_INT, arguments[0], arguments[1]}, scale);
+    double numbers[3] = {0};
+    assert(law->arguments.count <= COUNT_OF(numbers));
+    for (size_t i = 0; i < law->arguments.count; i++)
+        numbers[i] = nearest_double(arguments[i]);
+    return sampler_of_numbers(law->kind, numbers, nearest_double(scale));
+}
+
 bool sampler_is_finite(const Sampler *sampler) {
-    return isfinite(sampler->origin) && isfinite(sampler->spread) && isfinite(sampler->count);
+    return isfinite(sampler->origin) && isfinite(sampler->spread) && isfinite(sampler->count) &&
+           isfinite(sampler->marked + sampler->unmarked);
 }
 
 /* Box and Muller's transform. */
@@ -117,6 +143,47 @@ static double binomial(Random *random, double n, double p) {
     return successes;
 }
 
+/* The arrivals of a Poisson process up to the time `mean`. The m-th arrival has a gamma
+ * distribution. If it comes too late, the m - 1 before it are uniform up to its time. */
+static double poisson(Random *random, double mean) {
+    double arrivals = 0;
+    while (mean > 32) {
+        const double m = floor(0.875 * mean);
+        const double time = standard_gamma(random, m);
+        if (time >= mean)
+            return arrivals + binomial(random, m - 1, mean / time);
+        arrivals += m;
+        mean -= time;
+    }
+    const double limit = exp(-mean);
+    double product = random_unit(random);
+    while (product > limit) {
+        product *= random_unit(random);
+        arrivals++;
+    }
+    return arrivals;
+}
+
+/* A fair coin puts each item in the front or the back of the urn, and the front is drawn first. So
+ * either all the front is drawn or none of the back, and about half the items are settled. */
+static double hypergeometric(Random *random, double marked, double unmarked, double drawn) {
+    double found = 0;
+    while (drawn > 0 && marked > 0 && unmarked > 0 && drawn < marked + unmarked) {
+        const double front_marked = binomial(random, marked, 0.5);
+        const double front_unmarked = binomial(random, unmarked, 0.5);
+        if (front_marked + front_unmarked <= drawn) {
+            found += front_marked;
+            drawn -= front_marked + front_unmarked;
+            marked -= front_marked;
+            unmarked -= front_unmarked;
+        } else {
+            marked = front_marked;
+            unmarked = front_unmarked;
+        }
+    }
+    return found + fmax(fmin(marked, drawn), 0);
+}
+
 static double discrete(const Sampler *sampler, double u) {
     size_t first = 0;
     for (size_t count = (size_t)sampler->count; count > 1; count -= count / 2)
@@ -139,7 +206,11 @@ static double standard_draw(const Sampler *sampler, Random *random) {
         return -log(random_unit(random));
     case DIST_GEOMETRIC:
         return floor(log(random_unit(random)) / sampler->p);
-    default:
+    case DIST_POISSON:
+        return poisson(random, sampler->count);
+    case DIST_HYPERGEOMETRIC:
+        return hypergeometric(random, sampler->marked, sampler->unmarked, sampler->count);
+    case DIST_NORMAL:
         break;
     }
     const double x = sampler->count * standard_normal(random);

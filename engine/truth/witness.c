@@ -2,7 +2,9 @@
  * with its own habits, which reach the states that lie deep. */
 #include "engine/truth/witness.h"
 
+#include "engine/graph/distribution.h"
 #include "engine/graph/flow.h"
+#include "engine/graph/requirement.h"
 #include "engine/truth/probes.h"
 #include "engine/truth/random.h"
 #include "engine/truth/states.h"
@@ -30,7 +32,11 @@ typedef struct {
     const Graph *graph;
     Claims claims;
     const fmpq **witnesses;
-    size_t unbroken;
+    size_t
+        unbroken; /* the claims without a witness; with no claims, 1 until there is a violation */
+    const fmpq *violation;       /* the first state met where a requirement fails, or NULL */
+    size_t violated;             /* its location */
+    Preconditions *requirements; /* of each location */
     Indices *claims_at;
     const Values *landmarks;
     Values *probes; /* of each location, found at the first visit */
@@ -96,10 +102,10 @@ static void add_branches(Arena *scratch, Search *search, const Location *locatio
             open[true] = holds(search, condition->pred, point);
             open[false] = !open[true];
         } else if (location_has_varying_odds(location)) {
-            const fmpq *odds = state_odds(scratch, location, point);
-            search->work += poly_work(condition->numerator) + poly_work(condition->denominator);
-            open[true] = odds && !fmpq_is_zero(odds);
-            open[false] = odds && !fmpq_is_one(odds);
+            const fmpq *odds = ratio_evaluate(
+                scratch, (Ratio){condition->numerator, condition->denominator}, point);
+            open[true] = !fmpq_is_zero(odds);
+            open[false] = !fmpq_is_one(odds);
         }
     }
     for (size_t e = 0; e < location->edge_count; e++)
@@ -107,22 +113,57 @@ static void add_branches(Arena *scratch, Search *search, const Location *locatio
             add_move(search, &location->edges[e], NULL);
 }
 
+static bool meets_requirements(Arena *scratch, Search *search, size_t l, const fmpq *point) {
+    const Preconditions needed = search->requirements[l];
+    for (size_t i = 0; i < needed.count; i++)
+        search->work += pred_work(needed.items[i].pred);
+    if (!requirements_violation(scratch, needed, point))
+        return true;
+    if (!search->violation) {
+        search->violation = copy_point(search->results, search, point);
+        search->violated = l;
+        search->unbroken -= search->claims.count == 0;
+    }
+    return false;
+}
+
+/* The values to try for a SAMPLE or a CHOOSE. Those that do not depend on the state are kept. */
+static Values probes_at(Arena *scratch, Search *search, size_t l, const fmpq *point) {
+    const Location *location = &search->graph->locations.items[l];
+    const Distribution *law = &location->statement->distribution;
+    if (location->kind == LOCATION_SAMPLE && !law->constants) {
+        const Values probes = probes_of_law(scratch, distribution_at(scratch, law, point),
+                                            search->landmarks[location->statement->variable]);
+        search->work += 4 * probes.count;
+        return probes;
+    }
+    Values *probes = &search->probes[l];
+    if (probes->count == 0) {
+        *probes = probes_of_location(&search->arena, location, search->landmarks);
+        search->work += 4 * probes->count;
+    }
+    return *probes;
+}
+
 static void expand(Arena *scratch, Search *search, size_t l, const fmpq *point) {
     const Location *location = &search->graph->locations.items[l];
+    const Statement *statement = location->statement;
     search->moves.count = 0;
     search->work++;
+    if (!meets_requirements(scratch, search, l, point))
+        return;
     if (location->kind == LOCATION_ASSIGN) {
-        search->work += poly_work(location->statement->value);
-        add_move(search, location->edges,
-                 poly_evaluate(scratch, location->statement->value, point));
+        search->work += poly_work(statement->value);
+        add_move(search, location->edges, poly_evaluate(scratch, statement->value, point));
+    } else if (location->kind == LOCATION_FLOOR) {
+        search->work += poly_work(statement->ratio.numerator);
+        add_move(
+            search, location->edges,
+            rational_round(scratch, ratio_evaluate(scratch, statement->ratio, point), ROUND_DOWN));
     } else if (location_assigns(location)) {
-        Values *probes = &search->probes[l];
-        if (probes->count == 0) {
-            *probes = probes_of_location(&search->arena, location, search->landmarks);
-            search->work += 4 * probes->count;
-        }
-        for (size_t i = 0; i < probes->count; i++)
-            add_move(search, location->edges, probes->items[i]);
+        const Values probes = probes_at(scratch, search, l, point);
+        for (size_t i = 0; i < probes.count; i++)
+            add_move(search, location->edges, probes.items[i]);
     } else if (location->kind == LOCATION_RETURN) {
         add_move(search, NULL, NULL);
     } else {
@@ -232,7 +273,7 @@ static void spread(Search *search, Frontier *frontier, size_t budget) {
 static bool search_broadly(Search *search) {
     Frontier frontier = {
         .seen = {.arena = &search->arena,
-                 .kept = flow_observed(&search->arena, search->graph, search->claims)}};
+                 .kept = flow_checked(&search->arena, search->graph, search->claims)}};
     for (size_t i = 0; i < search->starts.count; i++) {
         reach(search, &frontier, 0, search->starts.items[i], NULL);
         if (i == 0)
@@ -270,23 +311,38 @@ static void walk(Search *search, size_t number) {
     arena_clear(&arena);
 }
 
+static void run_search(Search *search, Claims hints) {
+    const Graph *graph = search->graph;
+    const size_t count = graph->locations.count;
+    search->claims_at = NEW(&search->arena, Indices, count);
+    search->probes = NEW(&search->arena, Values, count);
+    search->requirements = NEW(&search->arena, Preconditions, count);
+    search->landmarks = probes_landmarks(&search->arena, graph, hints);
+    for (size_t l = 0; l < count; l++)
+        search->requirements[l] = location_requirements(&search->arena, &graph->locations.items[l]);
+    for (size_t c = 0; c < search->claims.count; c++)
+        LIST_PUSH(&search->arena, &search->claims_at[search->claims.items[c].location], c);
+    find_starts(search);
+    if (search_broadly(search))
+        for (size_t number = 0; goes_on(search, TOTAL_WORK); number++)
+            walk(search, number);
+    arena_clear(&search->arena);
+}
+
 const fmpq **witness_search(Arena *arena, const Graph *graph, Claims claims) {
     Search search = {.results = arena,
                      .graph = graph,
                      .claims = claims,
                      .witnesses = NEW(arena, const fmpq *, claims.count),
                      .unbroken = claims.count};
-    if (claims.count == 0)
-        return search.witnesses;
-    search.claims_at = NEW(&search.arena, Indices, graph->locations.count);
-    search.probes = NEW(&search.arena, Values, graph->locations.count);
-    search.landmarks = probes_landmarks(&search.arena, graph, claims);
-    for (size_t c = 0; c < claims.count; c++)
-        LIST_PUSH(&search.arena, &search.claims_at[claims.items[c].location], c);
-    find_starts(&search);
-    if (search_broadly(&search))
-        for (size_t number = 0; goes_on(&search, TOTAL_WORK); number++)
-            walk(&search, number);
-    arena_clear(&search.arena);
+    if (claims.count > 0)
+        run_search(&search, claims);
     return search.witnesses;
+}
+
+const fmpq *witness_of_violation(Arena *arena, size_t *location, const Graph *graph, Claims hints) {
+    Search search = {.results = arena, .graph = graph, .unbroken = 1};
+    run_search(&search, hints);
+    *location = search.violated;
+    return search.violation;
 }
