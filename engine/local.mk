@@ -6,6 +6,7 @@ include engine/analysis/local.mk
 include engine/base/local.mk
 include engine/certificate/local.mk
 include engine/checker/local.mk
+include engine/drift/local.mk
 include engine/graph/local.mk
 include engine/invariant/local.mk
 include engine/lang/local.mk

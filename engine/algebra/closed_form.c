@@ -38,13 +38,17 @@ static Special *find_or_insert(Arena *arena, Specials *list, Special special) {
     return &list->items[at];
 }
 
+static bool is_logarithm(SpecialKind kind) {
+    return kind == SPECIAL_LOG || kind == SPECIAL_LOG_PLUS;
+}
+
 /* The value of a special whose argument is constant, where that is a short rational; or NULL. */
 static const fmpq *folded_value(Arena *arena, const Special *special) {
     if (!poly_is_constant(special->argument))
         return NULL;
     const fmpq *argument = poly_constant_term(arena, special->argument);
     if ((special->kind == SPECIAL_HARMONIC && fmpq_cmp_si(argument, LARGEST_FOLDED_HARMONIC) > 0) ||
-        (special->kind == SPECIAL_LOG && fmpq_cmp_si(argument, 1) > 0))
+        (is_logarithm(special->kind) && fmpq_cmp_si(argument, 1) > 0))
         return NULL;
     return special_evaluate(arena, special->kind, argument, ROUND_UP);
 }
@@ -260,13 +264,13 @@ static fmpq *large_harmonic(Arena *arena, const fmpq *n, Rounding rounding) {
 }
 
 fmpq *special_evaluate(Arena *arena, SpecialKind kind, const fmpq *argument, Rounding rounding) {
-    if (fmpq_sgn(argument) <= 0 || (kind == SPECIAL_LOG && fmpq_cmp_si(argument, 1) <= 0))
+    if (fmpq_sgn(argument) <= 0 || (is_logarithm(kind) && fmpq_cmp_si(argument, 1) <= 0))
         return rational_of(arena, 0);
     if (kind == SPECIAL_MAX)
         return rational_copy(arena, argument);
     if (kind == SPECIAL_RECIPROCAL)
         return rational_div(arena, rational_of(arena, 1), argument);
-    if (kind == SPECIAL_LOG) {
+    if (is_logarithm(kind)) {
         MPFR_DECL_INIT(value, PRECISION);
         set_log(value, argument, rounding);
         return rational_from_float(arena, value);

@@ -11,6 +11,7 @@ typedef enum {
     SPECIAL_MAX,       /* max(0, e) */
     SPECIAL_HARMONIC,  /* H(e), the sum of 1/k over the integers 1 <= k <= e */
     SPECIAL_LOG,       /* ln(e) for e >= 1, and 0 below; a formula that is shown needs e >= 1 */
+    SPECIAL_LOG_PLUS,  /* the same function, but shown as ln(max(1, e)), so e may be anything */
     SPECIAL_RECIPROCAL /* 1/e for e > 0, and 0 elsewhere; it occurs only within proofs */
 } SpecialKind;
 

@@ -217,11 +217,11 @@ static const char *polynomial_text(const Writer *writer, const Poly *p, bool *sp
 }
 
 const char *special_text(Arena *arena, const Special *special, const char *const *names) {
-    static const char *const openings[] = {"max(0, ", "H(", "ln(", "(1/("};
+    static const char *const openings[] = {"max(0, ", "H(", "ln(", "ln(max(1, ", "(1/("};
+    const bool nested = special->kind == SPECIAL_LOG_PLUS || special->kind == SPECIAL_RECIPROCAL;
     const Writer writer = {arena, names, true};
     return string_format(arena, "%s%s)%s", openings[special->kind],
-                         expanded(&writer, special->argument),
-                         special->kind == SPECIAL_RECIPROCAL ? ")" : "");
+                         expanded(&writer, special->argument), nested ? ")" : "");
 }
 
 /* A term with specials: its factored coefficient, the specials, and last the divisors. */

@@ -150,12 +150,12 @@ static void gather_from_all_moments(Evidence *evidence, const Query *query) {
 static void gather_tails(Evidence *evidence, const Query *query) {
     const Problem *problem = evidence->workspace->problem;
     const bool best = problem->tails == TAILS_BEST;
-    const bool narrow = best && gather_enclosure(evidence, query);
-    const bool full = !narrow || problem->full_search || gather_keeps_to_templates(problem);
+    bool narrow = best && gather_enclosure(evidence, query);
     if (best && !narrow) {
         evidence->effort = EFFORT_FULL;
-        run_stage(evidence, query, STAGE_FURTHER);
+        narrow = run_stage(evidence, query, STAGE_FURTHER);
     }
+    const bool full = !narrow || problem->full_search || gather_keeps_to_templates(problem);
     gather_from_templates(evidence, query, full ? EFFORT_FULL : EFFORT_BRIEF);
     if (!narrow && (best || evidence->upper_order == 0))
         gather_from_all_moments(evidence, query);

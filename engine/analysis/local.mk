@@ -5,6 +5,7 @@ libengine_a_SOURCES += \
 	engine/analysis/curves.c \
 	engine/analysis/evidence.c engine/analysis/evidence.h \
 	engine/analysis/explain.c \
+	engine/analysis/find_drift.c \
 	engine/analysis/find_exponential.c \
 	engine/analysis/find_invariant.c \
 	engine/analysis/find_majorant.c \
@@ -23,6 +24,7 @@ libengine_a_SOURCES += \
 	engine/analysis/setup.c engine/analysis/setup.h \
 	engine/analysis/synthesis.c engine/analysis/synthesis.h \
 	engine/analysis/tails.c engine/analysis/tails.h \
+	engine/analysis/tell_drift.c engine/analysis/tell_drift.h \
 	engine/analysis/truth.c \
 	engine/analysis/why.c \
 	engine/analysis/workspace.c engine/analysis/workspace.h

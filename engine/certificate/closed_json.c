@@ -6,7 +6,7 @@
 enum { MOST_SPECIALS = 16 };
 
 /* By SpecialKind. A reciprocal never reaches a certificate. */
-static const char *const SPECIAL_NAMES[] = {"max", "H", "ln"};
+static const char *const SPECIAL_NAMES[] = {"max", "H", "ln", "ln+"};
 
 static json_t *encode_term(const Program *program, const ClosedTerm *term) {
     json_t *json = json_pack("[o]", encode_poly(program, term->coefficient));

@@ -15,7 +15,8 @@
     KIND(MARKOV)                                                                                   \
     KIND(MAJORANT)                                                                                 \
     KIND(RANGES)                                                                                   \
-    KIND(EXPONENTIAL)
+    KIND(EXPONENTIAL)                                                                              \
+    KIND(DRIFT)
 
 #define ARGUMENT_ENUMERATOR(NAME) ARGUMENT_##NAME,
 typedef enum { ARGUMENT_KINDS(ARGUMENT_ENUMERATOR) ARGUMENT_KIND_COUNT } ArgumentKind;

@@ -1,5 +1,11 @@
 libengine_a_SOURCES += \
 	engine/proof/differences.c \
+	engine/proof/drift.c engine/proof/drift.h \
+	engine/proof/drift_bounds.c engine/proof/drift_bounds.h \
+	engine/proof/drift_costs.c engine/proof/drift_costs.h \
+	engine/proof/drift_draws.c engine/proof/drift_draws.h \
+	engine/proof/drift_duties.c engine/proof/drift_duties.h \
+	engine/proof/drift_rounds.c engine/proof/drift_rounds.h \
 	engine/proof/elapse.c engine/proof/elapse.h \
 	engine/proof/envelope.c engine/proof/envelope.h \
 	engine/proof/exponential.c engine/proof/exponential.h \

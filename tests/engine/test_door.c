@@ -29,10 +29,17 @@ static double walk_mass(int n) {
     return 2.0 / n * exp(log_choose(n, ups) + ups * log(0.25) + (n - ups) * log(0.75));
 }
 
+/* The highest of five towers of coins, each of which grows with probability 1/2. */
+static double towers_mass(int n) {
+    return n < 1 ? 0 : exp(5 * log1p(-ldexp(1, -n))) * -expm1(5 * log1p(-1 / (ldexp(1, n) - 1)));
+}
+
+#define TOWERS "n := 5; while n > 0 do tick(1); n := Binomial(n, 1/2) od"
 #define WALK "x := 2; while x > 0 do tick(1); if prob(1/4) then x := x + 1 else x := x - 1 fi od"
 
 static const Known KNOWN[] = {
     {WALK, walk_mass, 30, 0},
+    {TOWERS, towers_mass, 12, 0},
 };
 
 static double true_moment(const Known *known, int k) {

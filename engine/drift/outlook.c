@@ -1,0 +1,101 @@
+#include "engine/drift/outlook.h"
+
+#include "engine/graph/flow.h"
+#include "engine/proof/drift_rounds.h"
+
+static VarSet assigned_in(const Graph *graph, size_t head) {
+    VarSet assigned = NO_VARIABLES;
+    for (size_t l = head; l < graph->locations.items[head].loop_end; l++)
+        if (location_assigns(&graph->locations.items[l]))
+            assigned = varset_with(assigned, graph->locations.items[l].statement->variable);
+    return assigned;
+}
+
+/* Notes the variables that a comparison in a loop's guard limits from above. */
+static void note_guard(Arena *arena, Outlook *outlook, const Pred *guard, VarSet state) {
+    for (size_t i = 0; i < guard->parts.count; i++)
+        note_guard(arena, outlook, guard->parts.items[i], state);
+    if (!guard->poly)
+        return;
+    outlook->bits = FLINT_MAX(outlook->bits, poly_bits(guard->poly));
+    FOR_EACH_VARIABLE (v, varset_common(state, poly_variables(guard->poly))) {
+        const fmpq *slope = poly_slope(arena, guard->poly, v);
+        if (slope && fmpq_sgn(slope) < 0)
+            outlook->growing = varset_with(outlook->growing, v);
+    }
+}
+
+/* Whether the step is v := v + e, where e does not depend on the loop's state. */
+static bool is_shift(Arena *arena, const Location *location, VarSet state) {
+    if (location->kind != LOCATION_ASSIGN)
+        return false;
+    const Statement *statement = location->statement;
+    const fmpq *slope = poly_slope(arena, statement->value, statement->variable);
+    return slope && fmpq_is_one(slope) &&
+           !varset_meets(varset_without(flow_reads(location), statement->variable), state);
+}
+
+/* `state` holds the variables that the innermost loop changes, and carries from round to round. */
+static void note_step(Arena *arena, Outlook *outlook, const Graph *graph, const Location *location,
+                      VarSet state) {
+    const VarSet reads = flow_reads(location);
+    if (location->kind == LOCATION_PROB) {
+        outlook->contracts |= varset_meets(reads, state);
+        outlook->rates = varset_union(outlook->rates, reads);
+        outlook->bits = FLINT_MAX(outlook->bits, poly_bits(location->edges[0].weight));
+    }
+    if (!location_assigns(location))
+        return;
+    const size_t variable = location->statement->variable;
+    if (!varset_has(graph->locations.items[location->edges[0].target].live, variable) ||
+        is_shift(arena, location, state))
+        return;
+    outlook->multiplies |= varset_has(state, variable) || varset_meets(reads, state);
+    outlook->rates = varset_union(outlook->rates, reads);
+    if (location->kind == LOCATION_ASSIGN)
+        outlook->bits = FLINT_MAX(outlook->bits, poly_bits(location->statement->value));
+    for (size_t i = 0; i < location->statement->distribution.arguments.count; i++)
+        outlook->bits =
+            FLINT_MAX(outlook->bits,
+                      poly_bits(location->statement->distribution.arguments.items[i].numerator));
+}
+
+/* Looks at a loop's own steps, and leaves out those of the loops within it. */
+static void note_loop(Arena *arena, Outlook *outlook, const Graph *graph, size_t head) {
+    const Location *locations = graph->locations.items;
+    const size_t end = locations[head].loop_end;
+    const VarSet state = varset_common(locations[head].live, assigned_in(graph, head));
+    outlook->contracts |= varset_is_empty(state);
+    for (size_t l = head; l < end; l++) {
+        const Location *location = &locations[l];
+        if (l > head && location->loop_head) {
+            l = location->loop_end - 1;
+            continue;
+        }
+        note_step(arena, outlook, graph, location, state);
+        for (size_t e = 0; location->edge_count == 2 && e < 2; e++) {
+            const size_t target = location->edges[e].target;
+            if (target >= head && target < end)
+                continue;
+            const Pred *stays = location->edges[1 - e].guard;
+            outlook->contracts |= location->kind == LOCATION_PROB;
+            outlook->confined |= pred_case_count(stays, true) > 1 || pred_degree(stays) > 1;
+            note_guard(arena, outlook, stays, state);
+        }
+    }
+}
+
+Outlook outlook_of(const Graph *graph) {
+    Outlook outlook = {0};
+    Arena scratch = {0};
+    for (size_t l = 0; l < graph->locations.count; l++)
+        if (graph->locations.items[l].loop_head)
+            note_loop(&scratch, &outlook, graph, l);
+    arena_clear(&scratch);
+    for (size_t i = 0; i < graph->program->declarations.count; i++)
+        outlook.bits =
+            FLINT_MAX(outlook.bits, fmpq_height_bits(graph->program->declarations.items[i].value));
+    outlook.contracts |= outlook.multiplies;
+    outlook.rates = varset_common(outlook.rates, drift_constant_inputs(graph));
+    return outlook;
+}

@@ -1,0 +1,141 @@
+#include "engine/drift/stencil.h"
+
+#include "engine/solver/form.h"
+
+enum { MOST_CLEARED = 24 };
+
+/* The templates' basis, without the polynomials in these variables. */
+static Polys basis_without(Arena *arena, const Family *family, size_t l, size_t degree,
+                           VarSet known) {
+    const Polys all = templates_basis(arena, family->templates, l, degree);
+    Polys basis = {0};
+    for (size_t i = 0; i < all.count; i++)
+        if (!varset_meets(poly_variables(all.items[i]), known))
+            LIST_PUSH(arena, &basis, all.items[i]);
+    return basis;
+}
+
+static const Poly *next_form(Arena *arena, Stencil *stencil, Polys basis) {
+    const Ring *ring = stencil->family->rounds->invariant->graph->program->ring;
+    const Poly *form = form_new(arena, ring, basis, stencil->unknowns);
+    stencil->unknowns += basis.count;
+    return form;
+}
+
+/* Finds how many divisors the goals need cleared, and the size of the program. Returns the degree
+ * that the start must match, which is higher than V's after a statement such as x := n*n; or
+ * SIZE_MAX if the goals are no polynomials. */
+static size_t measure(Stencil *stencil) {
+    const Family *family = stencil->family;
+    Arena scratch = {0};
+    Drift drift = stencil->forms;
+    drift.rate = (DriftRate){.z = rational_of(&scratch, 2), .period = family->rounds->cost};
+    size_t start_degree = 0;
+    for (size_t i = 0; i < family->duties.count && start_degree < SIZE_MAX; i++) {
+        const Duty *duty = &family->duties.items[i];
+        const Poly *goal = drift_goal(&scratch, family->rounds, &drift, duty);
+        while (!goal && drift.cleared++ < MOST_CLEARED)
+            goal = drift_goal(&scratch, family->rounds, &drift, duty);
+        if (!goal)
+            start_degree = SIZE_MAX;
+        else if (!family->domains[i]->refutation.refutes)
+            stencil->size += monomial_count(varset_count(form_variables(goal)), form_degree(goal));
+        if (goal && duty->location == 0 && duty->kind == DUTY_DRIFT)
+            start_degree = FLINT_MAX(start_degree, form_degree(goal));
+    }
+    stencil->forms.cleared = drift.cleared;
+    arena_clear(&scratch);
+    return start_degree;
+}
+
+const Stencil *stencil_new(Arena *arena, const Family *family, size_t degree,
+                           size_t most_unknowns) {
+    const Graph *graph = family->rounds->invariant->graph;
+    const DriftShape *shape = &family->rounds->shape;
+    const Poly **bodies = NEW(arena, const Poly *, graph->locations.count);
+    const Poly **spikes = NEW(arena, const Poly *, graph->locations.count);
+    Stencil *stencil = NEW(arena, Stencil, 1);
+    *stencil = (Stencil){.family = family, .forms = {.bodies = bodies, .spikes = spikes}};
+    const VarSet known = shape->pinned ? drift_constant_inputs(graph) : NO_VARIABLES;
+    for (size_t l = 1; l < graph->locations.count; l++) {
+        if (!shape->templated[l])
+            continue;
+        if (templates_basis_size(family->templates, l, degree) > MAX_MONOMIALS)
+            return NULL;
+        bodies[l] = next_form(arena, stencil, basis_without(arena, family, l, degree, known));
+        const Poly *spiked = shape->anchors[l].spiked;
+        if (spiked)
+            spikes[l] = next_form(arena, stencil,
+                                  basis_without(arena, family, l, degree,
+                                                varset_union(known, poly_variables(spiked))));
+        if (stencil->unknowns > most_unknowns)
+            return NULL;
+    }
+    bodies[0] = poly_zero(arena, graph->program->ring);
+    const size_t needed = measure(stencil);
+    const size_t start_degree = shape->pinned ? 0 : FLINT_MAX(degree, needed);
+    if (needed == SIZE_MAX ||
+        templates_basis_size(family->templates, 0, start_degree) > (double)most_unknowns)
+        return NULL;
+    bodies[0] =
+        next_form(arena, stencil, templates_basis(arena, family->templates, 0, start_degree));
+    return stencil;
+}
+
+static Component assigned(Arena *arena, Component forms, size_t count, const fmpq *values) {
+    const Poly **polys = NEW(arena, const Poly *, count);
+    for (size_t l = 0; l < count; l++)
+        polys[l] = forms[l] ? form_assign(arena, forms[l], values) : NULL;
+    return polys;
+}
+
+/* A goal that is 0 has the empty proof, and stays out of the system. */
+static const DriftWitness *solve(Arena *arena, Arena *scratch, const Stencil *stencil,
+                                 StencilTask task) {
+    const Family *family = stencil->family;
+    Drift drift = stencil->forms;
+    drift.rate = task.rate;
+    drift.least_start = task.least_start;
+    const size_t count = family->rounds->invariant->graph->locations.count;
+    if (task.start) { /* the start's unknowns come last */
+        const Poly **bodies = arena_copy(scratch, drift.bodies, count, sizeof *bodies);
+        bodies[0] =
+            form_new(scratch, task.start->ring, (Polys){&task.start, 1, 1}, stencil->unknowns - 1);
+        drift.bodies = bodies;
+    }
+    System system = {.unknowns = stencil->unknowns,
+                     .objective = form_at(scratch, drift.bodies[0], task.inputs)};
+    Indices posed = {0};
+    for (size_t i = 0; i < family->duties.count; i++) {
+        const Duty *duty = &family->duties.items[i];
+        Domain *domain = family->domains[i];
+        const bool empty = domain->refutation.refutes;
+        const Poly *goal = empty ? NULL : drift_goal(scratch, family->rounds, &drift, duty);
+        if (!empty && !goal)
+            return NULL;
+        if (goal && poly_is_zero(goal))
+            continue;
+        const bool lean = task.lean && (duty->kind != DUTY_DRIFT || duty->location == 0);
+        LIST_PUSH(scratch, &system.requirements, (Requirement){domain, goal, lean, false});
+        LIST_PUSH(scratch, &posed, i);
+    }
+    const Solution solution = system_solve(arena, &system, task.csdp);
+    if (solution.status != LP_SOLVED)
+        return NULL;
+    drift.bodies = assigned(arena, drift.bodies, count, solution.values);
+    drift.spikes = assigned(arena, drift.spikes, count, solution.values);
+    const DriftWitness witness = {
+        family->rounds->shape,
+        drift,
+        {NEW(arena, Proof, family->duties.count), family->duties.count, 0}};
+    for (size_t i = 0; i < posed.count; i++)
+        witness.proofs.items[posed.items[i]] = solution.proofs.items[i];
+    return arena_copy(arena, &witness, 1, sizeof witness);
+}
+
+const DriftWitness *stencil_solve(Arena *arena, const Stencil *stencil, StencilTask task) {
+    Arena scratch = {0};
+    const DriftWitness *witness = solve(arena, &scratch, stencil, task);
+    arena_clear(&scratch);
+    return witness;
+}
