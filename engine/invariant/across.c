@@ -109,6 +109,13 @@ static bool is_recursive(const Walk *walk, Cycle cycle) {
     return false;
 }
 
+static bool is_output_observed(const Walk *walk, Cycle cycle) {
+    for (size_t r = cycle.first; r < cycle.end; r++)
+        if (varset_meets(routine_of(walk, r)->outputs, walk->observed[routine_of(walk, r)->exit]))
+            return true;
+    return false;
+}
+
 /* Runs a routine from a shape, which is left as it is, and returns the shape at its return. What
  * earlier calls have brought to its entry stays there. */
 static Shape run_routine(Walk *walk, size_t r, const Shape *entry, Pass pass) {
@@ -153,17 +160,36 @@ static Ascent ascent_new(Arena *arena, Walk *walk, Cycle cycle, const Shape *ent
     return (Ascent){walk, cycle, entries, walk_shapes(arena, count), NEW(arena, size_t, count)};
 }
 
+/* Takes the return of the cycle's i-th routine to be within the assumed shape, besides `known`. */
+static void assume_return(const Ascent *returns, size_t i, Preds known) {
+    Walk *walk = returns->walk;
+    Preds facts = shape_facts(walk->arena, &returns->assumed[i]);
+    for (size_t k = 0; k < known.count; k++)
+        LIST_PUSH(walk->arena, &facts, known.items[k]);
+    walk->returns[returns->cycle.first + i] = facts;
+}
+
 /* Widens the entries of a recursive cycle until the calls within it stay within them. What arrives
- * at an entry in that last round, with the calls from outside, is narrower and just as safe. */
-static void stabilise_entries(Walk *walk, Cycle cycle) {
+ * at an entry in that last round, with the calls from outside, is narrower and just as safe.
+ *
+ * A later call may be passed what an earlier one has returned. So where outputs matter, the returns
+ * grow together with the entries, from routines that never return. */
+static void stabilise_entries(Walk *walk, const Shape *entries, Cycle cycle) {
     Arena scratch = {0};
     const size_t count = cycle.end - cycle.first;
     const Ascent ascent = ascent_new(&scratch, walk, cycle, NULL);
+    const Ascent returns = ascent_new(&scratch, walk, cycle, entries);
+    const Preds *known = arena_copy(&scratch, &walk->returns[cycle.first], count, sizeof(Preds));
+    const bool joint = is_output_observed(walk, cycle);
     const Routine *routines = routine_of(walk, cycle.first);
     Shape *outside = walk_shapes(&scratch, count);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
         outside[i] = shape_take(&walk->arriving[routines[i].entry]);
+        if (joint)
+            assume_return(&returns, i, known[i]);
+    }
     for (bool grown = true; grown && !polyhedra_failed();) {
+        grown = false;
         for (size_t i = 0; i < count; i++) {
             shape_clear(&walk->arriving[routines[i].entry]);
             walk->arriving[routines[i].entry] = shape_copy(&outside[i]);
@@ -171,9 +197,12 @@ static void stabilise_entries(Walk *walk, Cycle cycle) {
         for (size_t i = 0; i < count; i++) {
             grow(&ascent, i, &walk->arriving[routines[i].entry]);
             Shape last = run_routine(walk, cycle.first + i, &ascent.assumed[i], PASS_RECORD);
+            if (joint && grow(&returns, i, &last)) {
+                assume_return(&returns, i, known[i]);
+                grown = true;
+            }
             shape_clear(&last);
         }
-        grown = false;
         for (size_t i = 0; i < count; i++)
             grown |= grow(&ascent, i, &walk->arriving[routines[i].entry]);
     }
@@ -196,7 +225,7 @@ static void descend_into(Walk *walk, Shape *entries, Cycle cycle) {
     if (recursive && walk->inference->loops) {
         walk->tentative = true;
         walk->last_callee = cycle.end;
-        stabilise_entries(walk, cycle);
+        stabilise_entries(walk, entries, cycle);
     }
     walk->tentative = false;
     walk->last_callee = SIZE_MAX;
@@ -246,13 +275,6 @@ static void stabilise_returns(Walk *walk, const Shape *entries, Cycle cycle) {
     for (size_t i = 0; i < count; i++)
         returns[i] = shape_facts(walk->arena, &found[i]);
     arena_clear(&scratch);
-}
-
-static bool is_output_observed(const Walk *walk, Cycle cycle) {
-    for (size_t r = cycle.first; r < cycle.end; r++)
-        if (varset_meets(routine_of(walk, r)->outputs, walk->observed[routine_of(walk, r)->exit]))
-            return true;
-    return false;
 }
 
 /* Finds the returns for the present entries. False if none of them matters. */
