@@ -14,6 +14,8 @@ engine_tests = \
 	tests/engine/test_certificates \
 	tests/engine/test_language \
 	tests/engine/test_numbers \
+	tests/engine/test_procedures \
+	tests/engine/test_recursion \
 	tests/engine/test_solver \
 	tests/engine/test_synthesis \
 	tests/engine/test_tails \
@@ -26,11 +28,14 @@ check_LIBRARIES = tests/engine/libsupport.a
 tests_engine_libsupport_a_SOURCES = \
 	tests/engine/generator.c tests/engine/generator.h \
 	tests/engine/oracle.c tests/engine/oracle.h \
+	tests/engine/recursive.c tests/engine/recursive.h \
 	tests/engine/support.c tests/engine/support.h
 engine_test_libraries = tests/engine/libsupport.a libengine.a $(ENGINE_LIBS) $(CMOCKA_LIBS)
 
 tests_engine_test_refusals_LDADD = $(engine_test_libraries)
 tests_engine_test_numbers_LDADD = $(engine_test_libraries)
+tests_engine_test_procedures_LDADD = $(engine_test_libraries)
+tests_engine_test_recursion_LDADD = $(engine_test_libraries)
 tests_engine_test_language_LDADD = $(engine_test_libraries)
 tests_engine_test_graph_LDADD = $(engine_test_libraries)
 tests_engine_test_exact_LDADD = $(engine_test_libraries)

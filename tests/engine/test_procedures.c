@@ -204,11 +204,6 @@ static void outputs_may_steer_the_caller(void **state) {
     assert_moments("global x; proc walk() do if x > 0 then\n"
                    "if prob(2/3) then x-- else x++ fi; tick(1); walk(); walk() fi od x := 10; walk()",
                    "30", "1140");
-
-    /* McCarthy's function makes 2 (101 - x) + 1 calls. */
-    assert_moments("proc m(x) do tick(1); if x > 100 then return x - 10 fi; return m(m(x + 11)) od "
-                   "m(50)",
-                   "103", "10609");
 }
 
 static bool has_mean(const char *text) {
