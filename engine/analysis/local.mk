@@ -11,6 +11,7 @@ libengine_a_SOURCES += \
 	engine/analysis/find_majorant.c \
 	engine/analysis/find_markov.c \
 	engine/analysis/find_martingale.c \
+	engine/analysis/find_outputs.c \
 	engine/analysis/finder.h \
 	engine/analysis/formulas.c engine/analysis/formulas.h \
 	engine/analysis/gather.c engine/analysis/gather.h \

@@ -12,6 +12,7 @@
 #define ARGUMENT_KINDS(KIND)                                                                       \
     KIND(INVARIANT)                                                                                \
     KIND(MARTINGALE)                                                                               \
+    KIND(OUTPUTS)                                                                                  \
     KIND(MARKOV)                                                                                   \
     KIND(MAJORANT)                                                                                 \
     KIND(RANGES)                                                                                   \

@@ -8,6 +8,7 @@ libengine_a_SOURCES += \
 	engine/checker/majorant.c \
 	engine/checker/markov.c \
 	engine/checker/martingale.c \
+	engine/checker/outputs.c engine/checker/outputs.h \
 	engine/checker/ranges.c \
 	engine/checker/rule.h \
 	engine/checker/verify.c engine/checker/verify.h \

@@ -14,5 +14,6 @@ libengine_a_SOURCES += \
 	engine/proof/martingale.c engine/proof/martingale.h \
 	engine/proof/moments.c engine/proof/moments.h \
 	engine/proof/obligations.c engine/proof/obligations.h \
+	engine/proof/outputs.c engine/proof/outputs.h \
 	engine/proof/stopping.c engine/proof/stopping.h \
 	engine/proof/summary.c engine/proof/summary.h

@@ -54,16 +54,11 @@ const Poly *martingale_expectation(Arena *arena, const Martingale *martingale, c
 /* The slack of the inequality, times a positive denominator. It is -1, which only a refutation of
  * the region proves, where the pre-expectation is not known. */
 static const Poly *cleared_goal(Arena *arena, const Martingale *martingale, const Case *c,
-                                size_t spare) {
-    const Poly *here = martingale->rows[martingale->order - 1][c->origin];
+                                const Poly *here, size_t spare) {
     const bool upper = martingale->direction == BOUND_UPPER;
     if (!upper && c->leaves.count == 0)
         return poly_zero(arena, here->ring);
     Arena scratch = {0};
-    const Graph *graph = martingale->obligations->placement.graph;
-    if (c->leaves.count > 0 && location_receives(&graph->locations.items[c->origin]))
-        here = summary_at_resume(&scratch, components_of(martingale), graph, c->origin);
-    const Ring *ring = graph->program->ring;
     const Ratio next = case_expectation(&scratch, components_of(martingale), c, spare);
     const Poly *goal = NULL;
     if (next.numerator) {
@@ -73,24 +68,38 @@ static const Poly *cleared_goal(Arena *arena, const Martingale *martingale, cons
         goal = upper ? poly_copy(arena, slack) : poly_neg(arena, slack);
     }
     arena_clear(&scratch);
-    return goal ? goal : poly_integer(arena, ring, -1);
+    return goal ? goal : poly_integer(arena, here->ring, -1);
+}
+
+const Poly *martingale_left(Arena *arena, const Martingale *martingale, const Case *c) {
+    const Graph *graph = martingale->obligations->placement.graph;
+    if (c->leaves.count > 0 && location_receives(&graph->locations.items[c->origin]))
+        return summary_at_resume(arena, components_of(martingale), graph, c->origin);
+    return martingale->rows[martingale->order - 1][c->origin];
+}
+
+const Poly *martingale_slack(Arena *arena, const Martingale *martingale, const Case *c,
+                             const Poly *left) {
+    return cleared_goal(arena, martingale, c, left, 0);
 }
 
 const Poly *martingale_goal(Arena *arena, const Martingale *martingale, const Case *c) {
-    return cleared_goal(arena, martingale, c, 0);
+    return martingale_slack(arena, martingale, c, martingale_left(arena, martingale, c));
 }
 
 /* A solver clears a draw's divisors up to the degree of its templates, and the solution may have a
  * lower degree. Each further divisor is positive, so the goal with any number of them will do. */
-static bool case_holds(Arena *arena, const Martingale *martingale, const Case *c,
+bool martingale_proves(const Martingale *martingale, const Case *c, const Poly *left,
                        const Proof *proof) {
     if (proof->refutes)
         return proof_holds(proof, c->region, NULL);
     const size_t most_spare = c->dividing ? MOST_SPARE_DIVISORS : 0;
-    for (size_t spare = 0; spare <= most_spare; spare++)
-        if (proof_holds(proof, c->region, cleared_goal(arena, martingale, c, spare)))
-            return true;
-    return false;
+    Arena scratch = {0};
+    bool holds = false;
+    for (size_t spare = 0; !holds && spare <= most_spare; spare++)
+        holds = proof_holds(proof, c->region, cleared_goal(&scratch, martingale, c, left, spare));
+    arena_clear(&scratch);
+    return holds;
 }
 
 bool martingale_check(const Martingale *martingale, Proofs proofs, Error *error) {
@@ -102,7 +111,9 @@ bool martingale_check(const Martingale *martingale, Proofs proofs, Error *error)
     for (size_t i = 0; ok && i < obligations->cases.count; i++) {
         const Case *c = &obligations->cases.items[i];
         Arena scratch = {0};
-        ok = i < proofs.count && case_holds(&scratch, martingale, c, &proofs.items[i]);
+        ok = i < proofs.count &&
+             martingale_proves(martingale, c, martingale_left(&scratch, martingale, c),
+                               &proofs.items[i]);
         if (!ok)
             error_set(error, NOWHERE, "an obligation of the %smartingale fails at order %zu: %s",
                       martingale->direction == BOUND_UPPER ? "super" : "sub", martingale->order,

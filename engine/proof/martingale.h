@@ -33,6 +33,15 @@ void martingale_fill(Arena *arena, const Poly **row, const Martingale *martingal
 /* What must be at least 0 on the case's region for the top level, reduced by its equations. */
 const Poly *martingale_goal(Arena *arena, const Martingale *martingale, const Case *c);
 
+/* The left side of the top level's inequality in a case, before any denominator. */
+const Poly *martingale_left(Arena *arena, const Martingale *martingale, const Case *c);
+
+/* The goal with another left side, and whether a proof shows it. */
+const Poly *martingale_slack(Arena *arena, const Martingale *martingale, const Case *c,
+                             const Poly *left);
+bool martingale_proves(const Martingale *martingale, const Case *c, const Poly *left,
+                       const Proof *proof);
+
 /* The right side of the top level's inequality in a case, before that reduction: the numerator of
  * case_expectation. */
 const Poly *martingale_expectation(Arena *arena, const Martingale *martingale, const Case *c);

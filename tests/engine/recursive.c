@@ -99,7 +99,8 @@ static const Node *make_use(Maker *maker, int callee, const Node *argument) {
     case 2:
         return NODE(TICK, 0, NODE(SUM, 0, other, call));
     case 3:
-        return maker->current < 0 ? NODE(TICK, 0, call) : NODE(RETURN, 0, NODE(SUM, 0, call, other));
+        return maker->current < 0 ? NODE(TICK, 0, call)
+                                  : NODE(RETURN, 0, NODE(SUM, 0, call, other));
     case 4: {
         const Node *first = NODE(LESS, 0, other, LEAF(NUMBER, 2));
         const Node *second = NODE(LESS, 0, call, LEAF(NUMBER, 2));
@@ -122,8 +123,8 @@ static const Node *make_recursion(Maker *maker) {
     const Node *body = make_use(maker, roll(maker, 0, maker->current), argument);
     if (by_chance && roll(maker, 0, 2) == 0)
         body = NODE(SEQUENCE, 0, body, make_use(maker, maker->current, argument));
-    return NODE(IF, 0, by_chance ? LEAF(COIN, roll(maker, 3, 5)) : NODE(LESS, 0, LEAF(NUMBER, 0), n),
-                body);
+    return NODE(
+        IF, 0, by_chance ? LEAF(COIN, roll(maker, 3, 5)) : NODE(LESS, 0, LEAF(NUMBER, 0), n), body);
 }
 
 static const Node *make_countdown(Maker *maker, int variable) {
@@ -186,13 +187,24 @@ const RecursiveProgram *recursive_generate(Arena *owner, uint64_t seed, bool cha
 /* In a pattern '?' and a digit stand for that part, and '?' and a letter for the value as a number
  * or as a variable. */
 static const char *pattern_of(const Node *node) {
-    static const char *const patterns[] = {
-        [NUMBER] = "?k",           [VARIABLE] = "?v",         [SUM] = "?0 + ?1",
-        [DIFFERENCE] = "?0 - ?1",  [DRAW] = "UnifInt(0, ?0)", [CALL] = "p?k(?0)",
-        [LESS] = "?0 < ?1",        [BOTH] = "?0 and ?1",      [EITHER] = "?0 or ?1",
-        [COIN] = "prob(1/?k)",     [DEMON] = "*",             [TICK] = "tick(max(0, ?0))",
-        [ASSIGN] = "?v := ?0",     [SEQUENCE] = "?0;\n?1",    [IF] = "if ?0 then ?1 fi",
-        [WHILE] = "while ?0 do ?1 od", [RETURN] = "return ?0", [REFUTE] = "refute ?0"};
+    static const char *const patterns[] = {[NUMBER] = "?k",
+                                           [VARIABLE] = "?v",
+                                           [SUM] = "?0 + ?1",
+                                           [DIFFERENCE] = "?0 - ?1",
+                                           [DRAW] = "UnifInt(0, ?0)",
+                                           [CALL] = "p?k(?0)",
+                                           [LESS] = "?0 < ?1",
+                                           [BOTH] = "?0 and ?1",
+                                           [EITHER] = "?0 or ?1",
+                                           [COIN] = "prob(1/?k)",
+                                           [DEMON] = "*",
+                                           [TICK] = "tick(max(0, ?0))",
+                                           [ASSIGN] = "?v := ?0",
+                                           [SEQUENCE] = "?0;\n?1",
+                                           [IF] = "if ?0 then ?1 fi",
+                                           [WHILE] = "while ?0 do ?1 od",
+                                           [RETURN] = "return ?0",
+                                           [REFUTE] = "refute ?0"};
     if (node->kind == TICK && node->parts[0]->kind == NUMBER)
         return "tick(?0)";
     return node->parts[2] ? "if ?0 then ?1 else ?2 fi" : patterns[node->kind];

@@ -81,10 +81,9 @@ static const json_t *simulated(const char *text, uint64_t runs) {
 static void assert_cost(const char *text, const char *call, double cost) {
     const char *mark = strchr(text, '@');
     for (int recursive = 0; recursive <= 1; recursive++) {
-        const char *whole =
-            string_format(&arena, "%.*s%s%s", (int)(mark - text), text,
-                          recursive ? string_format(&arena, "if prob(0) then %s fi;", call) : "",
-                          mark + 1);
+        const char *whole = string_format(
+            &arena, "%.*s%s%s", (int)(mark - text), text,
+            recursive ? string_format(&arena, "if prob(0) then %s fi;", call) : "", mark + 1);
         assert_int_equal(graph_of(whole)->routines.count, recursive);
         assert_between(cost, number_at(simulated(whole, 1), "mean"), cost);
     }
@@ -169,8 +168,8 @@ static void assert_moments(const char *text, const char *first, const char *seco
     if (second)
         assert_string_equal(string_at(answer, "moments.1.upper_exact"), second);
     const json_t *file = kept(analysis_certificate(&host, &problem, &(Extras){0}, &failure));
-    assert_string_equal(string_at(kept(analysis_verify(string_at(file, "text"), &failure)), "status"),
-                        "proved");
+    assert_string_equal(
+        string_at(kept(analysis_verify(string_at(file, "text"), &failure)), "status"), "proved");
 }
 
 static const char FORKS[] = "proc task() do tick(1); if prob(1/3) then task(); task() fi od task()";
@@ -200,10 +199,12 @@ static void outputs_may_steer_the_caller(void **state) {
                    "task(); for i := 1 to n do tick(1) od",
                    "3", "33");
 
-    /* The second call finds x = 0. A walk from 10 with drift 1/3 takes 30 steps, with variance 240. */
-    assert_moments("global x; proc walk() do if x > 0 then\n"
-                   "if prob(2/3) then x-- else x++ fi; tick(1); walk(); walk() fi od x := 10; walk()",
-                   "30", "1140");
+    /* The second call finds x = 0. A walk from 10 with drift 1/3 takes 30 steps, with variance 240.
+     */
+    assert_moments(
+        "global x; proc walk() do if x > 0 then\n"
+        "if prob(2/3) then x-- else x++ fi; tick(1); walk(); walk() fi od x := 10; walk()",
+        "30", "1140");
 }
 
 static bool has_mean(const char *text) {
@@ -228,15 +229,17 @@ static void the_scheduler_may_use_what_a_call_has_cost(void **state) {
         problem_of("proc f() do if prob(0) then f() fi; if prob(1/2) then tick(10) fi od\n"
                    "f(); if * then tick(4) else if prob(1/4) then tick(10) fi fi",
                    2);
-    assert_between(110.5, number_at(kept(analysis_moments(&host, &problem, &failure)), "moments.1.upper"),
+    assert_between(110.5,
+                   number_at(kept(analysis_moments(&host, &problem, &failure)), "moments.1.upper"),
                    115);
 }
 
 static void a_run_that_breaks_an_annotation_is_followed_through_calls(void **state) {
     (void)state;
-    const Problem problem = problem_of("proc f(n) do if n = 0 then return 0 fi; return 2 + f(n - 1) "
-                                       "od x := f(3); { x < 6 } skip",
-                                       1);
+    const Problem problem =
+        problem_of("proc f(n) do if n = 0 then return 0 fi; return 2 + f(n - 1) "
+                   "od x := f(3); { x < 6 } skip",
+                   1);
     const json_t *answer = kept(analysis_moments(&host, &problem, &failure));
     assert_contains(string_at(answer, "warnings.0.message"), "x = 6");
 }

@@ -74,7 +74,8 @@ static Limits observe(const Sample *sample, long input, Demon demon, int runs) {
         const double unseen = runs > 1 ? 0.05 * (1 + means[k]) : 0;
         const double error = sqrt(fmax(0, means[2 * k] - means[k] * means[k]) / runs);
         limits.low[k] = means[k] - (runs > 1 ? SPREAD * error + unseen : 0);
-        limits.high[k] = any_cut_off ? INFINITY : means[k] + (runs > 1 ? SPREAD * error + unseen : 0);
+        limits.high[k] =
+            any_cut_off ? INFINITY : means[k] + (runs > 1 ? SPREAD * error + unseen : 0);
     }
     return limits;
 }
