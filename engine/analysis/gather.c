@@ -130,7 +130,8 @@ static void gather_from_templates(Evidence *evidence, const Query *query, Effort
     run_tail_methods(evidence, query);
 }
 
-/* A table may have the moments although the deadline is too far to unroll. */
+/* A table may have the moments although the deadline is too far to unroll, and so may another
+ * kind of argument that bounds no tail itself. */
 static void gather_from_all_moments(Evidence *evidence, const Query *query) {
     Arena *arena = &evidence->workspace->arena;
     const Query moments = {.kind = QUERY_MOMENTS, .order = query->order};
@@ -140,7 +141,7 @@ static void gather_from_all_moments(Evidence *evidence, const Query *query) {
         return;
     gather_enclosure(evidence, &moments);
     const Bound *mean = bound_moment(arena, evidence->arguments, 1, BOUND_UPPER);
-    if (!mean || finder_of(argument_kind(bound_argument(mean)))->stage != STAGE_ENCLOSURE)
+    if (!mean || finder_of(argument_kind(bound_argument(mean)))->stage == STAGE_GROUNDWORK)
         return;
     evidence->all_moments = true;
     run_tail_methods(evidence, query);

@@ -225,13 +225,29 @@ bool parse_procedures(Parser *parser) {
     return ok;
 }
 
+/* Facts are linear, so a curved argument such as `a mod b` is first given to a temporary. What is
+ * known of it is then known of the parameter. */
+static bool straighten(Reader *reader, Value *value) {
+    if (poly_degree(value->numerator) <= 1)
+        return true;
+    const Position at = value->span.start->at;
+    const char *text = span_text(reader, value->span);
+    size_t temporary = 0;
+    if (!lower_temporary(reader, &temporary, at, text) ||
+        !lower_assign(reader, at, text, temporary, value->numerator))
+        return false;
+    value->numerator = poly_variable(&reader->scratch, reader->program->ring, temporary);
+    return true;
+}
+
 static bool parse_passed_values(Reader *reader, Polys *arguments) {
     reader->token++;
     if (reader_accept(reader, TOKEN_CLOSE))
         return true;
     do {
         Value value;
-        if (!parse_value(reader, &value) || !lower_poly(reader, &value))
+        if (!parse_value(reader, &value) || !lower_poly(reader, &value) ||
+            !straighten(reader, &value))
             return false;
         const Poly *argument = poly_copy(reader->arena, value.numerator);
         LIST_PUSH(reader->arena, arguments, argument);

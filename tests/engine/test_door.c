@@ -37,7 +37,16 @@ static double towers_mass(int n) {
 #define TOWERS "n := 5; while n > 0 do tick(1); n := Binomial(n, 1/2) od"
 #define WALK "x := 2; while x > 0 do tick(1); if prob(1/4) then x := x + 1 else x := x - 1 fi od"
 
+/* The square of the depth of a recursion that goes on with probability 1/4. */
+static double square_mass(int n) {
+    const double depth = round(sqrt(n));
+    return depth * depth == n ? 0.75 * pow(0.25, depth) : 0;
+}
+
+#define SQUARE "proc f() do if prob(3/4) then return 0 fi; return 1 + f() od tick(f()^2)"
+
 static const Known KNOWN[] = {
+    {SQUARE, square_mass, 30, 0},
     {WALK, walk_mass, 30, 0},
     {TOWERS, towers_mass, 12, 0},
 };

@@ -207,6 +207,37 @@ static void outputs_may_steer_the_caller(void **state) {
         "30", "1140");
 }
 
+#define DEPTH "proc depth() do if prob(1/2) then return 0 fi; return 1 + depth() od\n"
+
+/* The depth has mean 1 and second moment 3. */
+static void callers_may_scale_and_multiply_outputs(void **state) {
+    (void)state;
+    assert_moments(DEPTH "tick(3*depth()); tick(depth()); depth()", "4", NULL);
+    assert_moments(DEPTH "tick(depth()^2)", "3", NULL);
+    assert_moments(DEPTH "input n = 7 where n >= 0; tick(n*depth()*depth())", "7", NULL);
+    assert_moments("proc f() do if prob(2/3) then return 1 fi; return 2*f() od tick(f())", "2",
+                   NULL);
+    assert_moments("proc size() do if prob(2/3) then return 1 fi; return 1 + size() + size() od\n"
+                   "tick(size()^2)",
+                   "33", NULL);
+    assert_moments("proc hits(k) do if k = 0 then return 0 fi; return Bernoulli(1/3) + hits(k - 1) "
+                   "od\n tick(9 - hits(9))",
+                   "6", NULL);
+    const Problem problem = problem_of(DEPTH "tick(depth()^2)", 1);
+    const json_t *tail = kept(analysis_tail(&host, &problem, number("100"), &failure));
+    assert_between(0x1p-10, number_at(tail, "upper"), 0.0301);
+}
+
+/* Euclid's algorithm makes at most 11 calls on numbers up to 100. */
+static void a_remainder_is_known_to_the_callee(void **state) {
+    (void)state;
+    const Problem problem = problem_of("proc gcd(a, b) do tick(1); if b = 0 then return a fi; "
+                                       "return gcd(b, a mod b) od gcd(55, 89)",
+                                       1);
+    const json_t *answer = kept(analysis_moments(&host, &problem, &failure));
+    assert_between(11, number_at(answer, "moments.0.upper"), 90);
+}
+
 static bool has_mean(const char *text) {
     const Problem problem = problem_of(text, 1);
     return json_at(kept(analysis_moments(&host, &problem, &failure)), "moments.0.upper") != NULL;
@@ -259,6 +290,8 @@ int main(void) {
         ENGINE_TEST(runaway_recursion_is_cut_off),
         ENGINE_TEST(summaries_give_the_moments_of_branching_processes),
         ENGINE_TEST(outputs_may_steer_the_caller),
+        ENGINE_TEST(callers_may_scale_and_multiply_outputs),
+        ENGINE_TEST(a_remainder_is_known_to_the_callee),
         ENGINE_TEST(an_infinite_mean_has_no_bound),
         ENGINE_TEST(the_scheduler_may_use_what_a_call_has_cost),
         ENGINE_TEST(a_run_that_breaks_an_annotation_is_followed_through_calls),
