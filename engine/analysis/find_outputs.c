@@ -22,8 +22,9 @@ static const Argument *offer(Evidence *evidence) {
                           (Proposal){.kind = ARGUMENT_OUTPUTS, .witness = witness});
 }
 
+/* Where only this rule finds a mean, the shape of a summary is what fails, and sums of squares are
+ * unlikely to mend that. */
 static bool find(Evidence *evidence, const Query *query) {
-    (void)query;
     Workspace *workspace = evidence->workspace;
     const bool exact = evidence->upper_order > 0 && evidence_attempt(evidence, 1)->level->tight;
     if (!workspace->facts || workspace->setup.graph->routines.count == 0 || exact)
@@ -37,7 +38,8 @@ static bool find(Evidence *evidence, const Query *query) {
     const KeptOutputs *kept = *slot;
     if (kept->argument)
         evidence_add(evidence, kept->argument);
-    return false;
+    const bool of_moments = query->kind == QUERY_MOMENTS || query->kind == QUERY_CENTRAL;
+    return kept->argument && of_moments && evidence->upper_order == 0;
 }
 
 static bool is_weighted(Potentials potentials, size_t index) {

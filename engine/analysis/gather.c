@@ -99,7 +99,8 @@ static void gather_moments(Evidence *evidence, const Query *query) {
     if (!full && !has_inputs)
         return;
     evidence->effort = full ? EFFORT_FULL : EFFORT_FORMULA;
-    run_stage(evidence, query, STAGE_FURTHER);
+    if (run_stage(evidence, query, STAGE_FURTHER) && !workspace->problem->full_search)
+        evidence->effort = EFFORT_FORMULA;
     run_martingales(evidence, query, evidence->effort);
 }
 

@@ -46,9 +46,9 @@ static double square_mass(int n) {
 #define SQUARE "proc f() do if prob(3/4) then return 0 fi; return 1 + f() od tick(f()^2)"
 
 static const Known KNOWN[] = {
-    {SQUARE, square_mass, 30, 0},
     {WALK, walk_mass, 30, 0},
     {TOWERS, towers_mass, 12, 0},
+    {SQUARE, square_mass, 30, 0},
 };
 
 static double true_moment(const Known *known, int k) {

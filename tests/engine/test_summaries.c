@@ -95,8 +95,9 @@ static void a_summary_is_not_negative_at_the_entry_or_the_return(void **state) {
 /* The callers resume at 2 and 7, the entry is 4, and the return 9. */
 #define ENDLESS "proc f() do tick(1); return f() od x := f()"
 #define ENDLESS_ANCHORS                                                                            \
-    ANCHOR(0, "") "," ANCHOR(2, "") "," ANCHOR(4, "") "," ANCHOR(7, "") "," ANCHOR(9, FACT("fals"  \
-                                                                                           "e"))
+    ANCHOR(0, "")                                                                                  \
+    "," ANCHOR(2, "") "," ANCHOR(4, "") "," ANCHOR(7, "") "," ANCHOR(9, FACT("fals"                \
+                                                                             "e"))
 
 /* No case begins after a call that never returns, so only its floor holds the template there. */
 static void a_caller_cannot_borrow_on_a_return_that_never_comes(void **state) {
