@@ -111,8 +111,9 @@ json_t *analysis_templates(const Host *host, const Problem *problem, Error *erro
 json_t *analysis_explain(const Host *host, const Problem *problem, size_t order, Position at,
                          const fmpq *deadline, Error *error);
 
-/* Why the lowest order without a bound has none. If all have one, only {"status"}.
- * {"status", "order", "reason", "line"?, "loop"?, "condition"?,
+/* Why the lowest order without a bound has none. If all have one, the same for the lowest
+ * without a formula in the inputs, with the bounds' status; and failing that, only {"status"}.
+ * {"status", "order", "reason", "line"?, "loop"?, "condition"?, "cause"?,
  *  "suggestions": [{"command", "note", "tried", "works"}]} */
 json_t *analysis_why(const Host *host, const Problem *problem, Error *error);
 

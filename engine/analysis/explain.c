@@ -6,66 +6,77 @@
 #include "engine/checker/witnesses.h"
 #include "engine/graph/rule.h"
 
-static const char *sketch(Arena *arena, const Martingale *martingale, const Poly *p) {
-    return poly_sketch(arena, p, martingale->obligations->placement.graph->program->names);
-}
-
-static void add_term(Text *text, const Martingale *martingale, const Region *region,
+static void add_term(Text *text, const char *const *names, const Region *region, const Ring *ring,
                      const Term *term) {
     Arena *arena = text->arena;
-    const Ring *ring = martingale->obligations->placement.graph->program->ring;
     text_printf(text, "%s%s", text->length ? " + " : "",
-                sketch(arena, martingale, poly_constant(arena, ring, term->weight)));
+                poly_sketch(arena, poly_constant(arena, ring, term->weight), names));
     if (term->square)
-        text_printf(text, "*(%s)^2", sketch(arena, martingale, term->square));
+        text_printf(text, "*(%s)^2", poly_sketch(arena, term->square, names));
     for (size_t c = 0; c < region->constraints.count; c++) {
         size_t power = 0;
         for (size_t i = 0; i < term->factors.count; i++)
             power += term->factors.items[i] == c;
         if (power > 0)
             text_printf(text, "*(%s)",
-                        sketch(arena, martingale, region->constraints.items[c].poly));
+                        poly_sketch(arena, region->constraints.items[c].poly, names));
         if (power > 1)
             text_printf(text, "^%zu", power);
     }
 }
 
-static json_t *explain_case(Arena *arena, const Martingale *martingale, const Case *c,
-                            const Proof *proof) {
-    const Poly *here = martingale->rows[martingale->order - 1][c->origin];
-    const char *left = c->denominator ? string_format(arena, "(%s)*(%s)",
-                                                      sketch(arena, martingale, c->denominator),
-                                                      sketch(arena, martingale, here))
-                                      : sketch(arena, martingale, here);
-    const char *slack = sketch(arena, martingale, martingale_goal(arena, martingale, c));
-    Text sum = {.arena = arena};
-    for (size_t i = 0; i < proof->terms.count; i++)
-        add_term(&sum, martingale, c->region, &proof->terms.items[i]);
-    return json_pack(
-        "{ssssssssss}", "name", case_name(arena, martingale->obligations, c), "given",
-        pred_text(arena, region_pred(arena, c->region),
-                  martingale->obligations->placement.graph->program->names),
-        "inequality",
-        string_format(arena, "%s >= %s", left,
-                      sketch(arena, martingale, martingale_expectation(arena, martingale, c))),
-        "slack", slack, "identity",
-        proof->refutes ? string_format(arena, "0 = %s > 0, so no state is in this case", sum.bytes)
-        : sum.length   ? string_format(arena, "%s = %s", slack, sum.bytes)
-                       : "both sides are equal");
+static const char *inequality_of(Arena *arena, const Martingale *martingale, const Case *c,
+                                 const char *const *names) {
+    const Ratio next =
+        case_expectation(arena, (Components){martingale->rows, martingale->order}, c, 0);
+    const char *left =
+        poly_sketch(arena, martingale->rows[martingale->order - 1][c->origin], names);
+    if (next.denominator)
+        left = string_format(arena, "(%s)*(%s)", poly_sketch(arena, next.denominator, names), left);
+    return string_format(arena, "%s >= %s", left,
+                         next.numerator ? poly_sketch(arena, next.numerator, names)
+                                        : "the pre-expectation");
 }
 
-static bool passes_through(const Graph *graph, const Case *c, size_t location) {
+static const char *identity_of(Arena *arena, const Proof *proof, const char *slack, Text sum) {
+    if (proof->refutes)
+        return string_format(arena, "0 = %s > 0, so no state is in this case", text_string(&sum));
+    return sum.length ? string_format(arena, "%s = %s", slack, sum.bytes) : "both sides are equal";
+}
+
+static json_t *explain_case(Arena *arena, const Martingale *martingale, const Case *c,
+                            const Proof *proof) {
+    const Graph *graph = martingale->obligations->placement.graph;
+    const char *const *names = case_names(arena, graph, c);
+    const char *slack = poly_sketch(arena, martingale_goal(arena, martingale, c), names);
+    Text sum = {.arena = arena};
+    for (size_t i = 0; i < proof->terms.count; i++)
+        add_term(&sum, names, c->region, graph->program->ring, &proof->terms.items[i]);
+    return json_pack("{ssssssssss}", "name", case_name(arena, martingale->obligations, c), "given",
+                     pred_text(arena, region_pred(arena, c->region), names), "inequality",
+                     inequality_of(arena, martingale, c, names), "slack", slack, "identity",
+                     identity_of(arena, proof, slack, sum));
+}
+
+static bool passes_through(const Case *c, const Location *location) {
     for (size_t i = 0; i < c->leaves.count; i++)
         for (const Path *step = c->leaves.items[i].path; step; step = step->before)
-            if (step->from == &graph->locations.items[location])
+            if (step->from == location)
                 return true;
-    return c->origin == location;
+    return false;
+}
+
+static const char *eta_text(Arena *arena, const Martingale *martingale, size_t location) {
+    const Graph *graph = martingale->obligations->placement.graph;
+    const Poly *eta = martingale->rows[martingale->order - 1][location];
+    return eta ? poly_sketch(arena, eta, graph_names_at(arena, graph, location))
+               : "(by cases, from what follows)";
 }
 
 /* Between templates eta is defined as the pre-expectation, so there is nothing to prove. */
 static json_t *explain_definition(Arena *arena, const Martingale *martingale, size_t location) {
     const Graph *graph = martingale->obligations->placement.graph;
-    const char *eta = sketch(arena, martingale, martingale->rows[martingale->order - 1][location]);
+    const char *eta = eta_text(arena, martingale, location);
     return json_pack(
         "{ssssssssss}", "name",
         string_format(arena, "the step from %s", graph_place_name(arena, graph, location)), "given",
@@ -73,32 +84,36 @@ static json_t *explain_definition(Arena *arena, const Martingale *martingale, si
         "both sides are equal: eta here is the pre-expectation of what follows, plus the cost");
 }
 
+/* The cases that begin anywhere within the statement, and those that its eta is made of. */
 static void explain_conditions(Arena *arena, json_t *answer, const Martingale *martingale,
                                Proofs proofs, size_t location) {
     const Obligations *obligations = martingale->obligations;
+    const Location *locations = obligations->placement.graph->locations.items;
     report_string(answer, "rule",
                   graph_rule(arena, obligations->placement.graph, location, martingale->order));
     json_object_set_new(answer, "conditions", json_array());
-    if (!obligations->placement.templated[location] &&
-        martingale->rows[martingale->order - 1][location]) {
+    const bool defined = !obligations->placement.templated[location] &&
+                         martingale->rows[martingale->order - 1][location];
+    if (defined)
         report_append(answer, "conditions", explain_definition(arena, martingale, location));
-        return;
+    for (size_t i = 0; i < obligations->cases.count; i++) {
+        const Case *c = &obligations->cases.items[i];
+        if (locations[c->origin].source == locations[location].source ||
+            (!defined && passes_through(c, &locations[location])))
+            report_append(answer, "conditions",
+                          explain_case(arena, martingale, c, &proofs.items[i]));
     }
-    for (size_t i = 0; i < obligations->cases.count; i++)
-        if (passes_through(obligations->placement.graph, &obligations->cases.items[i], location))
-            report_append(
-                answer, "conditions",
-                explain_case(arena, martingale, &obligations->cases.items[i], &proofs.items[i]));
 }
 
+/* A row for each statement, and one for each template that stands within a statement. */
 static void explain_locations(Arena *arena, json_t *answer, const Martingale *martingale) {
     const Placement *placement = &martingale->obligations->placement;
     for (size_t l = 0; l < placement->graph->locations.count; l++) {
-        const Poly *eta = martingale->rows[martingale->order - 1][l];
+        if (!placement->graph->locations.items[l].listed && !placement->templated[l])
+            continue;
         json_t *json = report_location(placement->graph, l);
         json_object_set_new(json, "template", json_boolean(placement->templated[l]));
-        report_string(json, "eta",
-                      eta ? sketch(arena, martingale, eta) : "(by cases, from what follows)");
+        report_string(json, "eta", eta_text(arena, martingale, l));
         report_append(answer, "locations", json);
     }
 }

@@ -10,7 +10,8 @@ static json_t *add_fact(json_t *location, const char *text, const char *status) 
 }
 
 static void add_integers(Arena *arena, json_t *json, const Graph *graph, const Location *location) {
-    const VarSet integers = varset_common(location->integers, location->live);
+    const VarSet integers = varset_minus(varset_common(location->integers, location->live),
+                                         graph->program->temporaries);
     Text text = {.arena = arena};
     FOR_EACH_VARIABLE (v, integers)
         text_printf(&text, "%s%s", text.length ? ", " : "", graph->program->names[v]);
@@ -28,43 +29,59 @@ static bool is_outdone(Facts facts, const Pred *pred) {
     return false;
 }
 
-static json_t *facts_at(Workspace *workspace, size_t l) {
+/* The bounds rest on an invariant with facts at a few anchors, so that one decides what is proved,
+ * and gives the facts where it has any. The other locations take theirs from `dense`. */
+static json_t *facts_at(Workspace *workspace, const Invariant *dense, size_t l) {
+    Arena *arena = &workspace->arena;
     const Graph *graph = workspace->invariant.graph;
     const bool trust = workspace->problem->invariant_mode == INVARIANTS_TRUST;
-    const Facts facts = workspace->invariant.sites[l].facts;
+    const Site *own = &workspace->invariant.sites[l];
+    const Facts facts = own->anchor ? own->facts : dense->sites[l].facts;
+    const char *const *names = facts.count > 0 ? graph_names_at(arena, graph, l) : NULL;
     json_t *json = report_location(graph, l);
     json_object_set_new(json, "facts", json_array());
     for (size_t i = 0; i < facts.count; i++) {
         const FactOrigin origin = facts.items[i].origin;
         if (origin == FACT_ANNOTATION ||
             (origin == FACT_INFERRED && !trust && !is_outdone(facts, facts.items[i].pred)))
-            add_fact(json, pred_text(&workspace->arena, facts.items[i].pred, graph->program->names),
+            add_fact(json, pred_text(arena, facts.items[i].pred, names),
                      origin == FACT_ANNOTATION ? "proved" : "inferred");
     }
     if (graph->locations.items[l].loop_head && !trust)
-        add_integers(&workspace->arena, json, graph, &graph->locations.items[l]);
+        add_integers(arena, json, graph, &graph->locations.items[l]);
     return json;
+}
+
+static void add_doubt(Workspace *workspace, json_t *location, const Doubt *doubt) {
+    const char *claim =
+        pred_text(&workspace->arena, doubt->claim.pred, workspace->setup.graph->program->names);
+    json_t *fact = add_fact(location, claim, doubt->witness ? "false" : "unproved");
+    if (doubt->witness)
+        report_string(fact, "witness", doubt->witness);
 }
 
 json_t *analysis_invariants(const Host *host, const Problem *problem, Error *error) {
     Workspace workspace;
-    if (!workspace_open(&workspace, host, problem, true, error))
+    if (!workspace_open_bare(&workspace, host, problem, error))
         return NULL;
-    json_t *answer = report_new(workspace.invariant.graph);
-    json_t *locations = json_array();
-    json_object_set_new(answer, "locations", locations);
-    for (size_t l = 1; l + 1 < workspace.invariant.graph->locations.count; l++)
-        json_array_append_new(locations, facts_at(&workspace, l));
+    const bool has_dense = workspace_establish(&workspace, true, error);
+    const Invariant dense = workspace.invariant;
+    if (!workspace_establish(&workspace, false, error))
+        return workspace_close(&workspace, NULL);
+    const Graph *graph = workspace.invariant.graph;
+    json_t *answer = report_new(graph);
+    json_t **rows = NEW(&workspace.arena, json_t *, graph->locations.count);
+    json_object_set_new(answer, "locations", json_array());
+    for (size_t l = 1; l + 1 < graph->locations.count; l++) {
+        if (!graph->locations.items[l].listed)
+            continue;
+        rows[l] = facts_at(&workspace, has_dense ? &dense : &workspace.invariant, l);
+        report_append(answer, "locations", rows[l]);
+    }
     for (size_t i = 0; i < workspace.doubts.count; i++) {
         const Doubt *doubt = &workspace.doubts.items[i];
-        json_t *location = json_array_get(locations, doubt->claim.location - 1);
-        if (!location)
-            continue;
-        const char *claim =
-            pred_text(&workspace.arena, doubt->claim.pred, workspace.setup.graph->program->names);
-        json_t *fact = add_fact(location, claim, doubt->witness ? "false" : "unproved");
-        if (doubt->witness)
-            report_string(fact, "witness", doubt->witness);
+        if (rows[doubt->claim.location])
+            add_doubt(&workspace, rows[doubt->claim.location], doubt);
     }
     return workspace_close(&workspace, answer);
 }
@@ -94,9 +111,9 @@ static json_t *template_at(Arena *arena, const Templates *templates, size_t l, s
     const Polys basis = templates_basis_size(templates, l, degree) <= MAX_MONOMIALS
                             ? readable_basis(arena, templates, l, degree)
                             : (Polys){0};
+    const char *const *names = graph_names_at(arena, graph, l);
     for (size_t i = 0; i < basis.count; i++)
-        report_append(json, "basis",
-                      json_string(poly_text(arena, basis.items[i], graph->program->names)));
+        report_append(json, "basis", json_string(poly_text(arena, basis.items[i], names)));
     json_object_set_new(json, "chosen", json_boolean(choice != NULL));
     return json;
 }

@@ -3,6 +3,7 @@ libengine_a_SOURCES += \
 	engine/analysis/cache.c engine/analysis/cache.h \
 	engine/analysis/certificates.c \
 	engine/analysis/curves.c \
+	engine/analysis/diagnosis.c engine/analysis/diagnosis.h \
 	engine/analysis/evidence.c engine/analysis/evidence.h \
 	engine/analysis/explain.c \
 	engine/analysis/find_drift.c \
@@ -18,6 +19,7 @@ libengine_a_SOURCES += \
 	engine/analysis/listings.c \
 	engine/analysis/moments.c \
 	engine/analysis/potential.h \
+	engine/analysis/narrowing.c engine/analysis/narrowing.h \
 	engine/analysis/problem.h \
 	engine/analysis/programs.c \
 	engine/analysis/record.c engine/analysis/record.h \

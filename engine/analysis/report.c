@@ -95,7 +95,8 @@ void report_warning(json_t *answer, WarningKind kind, Position at, const char *m
 }
 
 json_t *report_location(const Graph *graph, size_t location) {
-    const Statement *statement = graph->locations.items[location].statement;
+    const Statement *statement = graph->locations.items[location].source;
+    const char *part = location_part(&graph->locations.items[location]);
     json_t *json = json_object();
     Arena scratch = {0};
     report_size(json, "line", statement ? statement->at.line : 0);
@@ -105,6 +106,8 @@ json_t *report_location(const Graph *graph, size_t location) {
                   : statement->kind == STATEMENT_ANNOTATION
                       ? string_format(&scratch, "{ %s }", statement->text)
                       : statement->text);
+    if (part)
+        report_string(json, "part", part);
     arena_clear(&scratch);
     return json;
 }

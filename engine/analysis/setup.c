@@ -18,7 +18,8 @@ static bool add_invariant(Arena *arena, Setup *setup, const AddedInvariant *adde
         return false;
     const size_t end = added->at.line > 0 ? claim.location + 1 : graph->locations.count;
     for (; claim.location < end; claim.location++)
-        LIST_PUSH(arena, &setup->added, claim);
+        if (graph->locations.items[claim.location].listed)
+            LIST_PUSH(arena, &setup->added, claim);
     return true;
 }
 

@@ -1,55 +1,31 @@
 /* Why an order has no bound, and what to try. */
+#include "engine/analysis/diagnosis.h"
+#include "engine/analysis/gather.h"
+#include "engine/analysis/narrowing.h"
 #include "engine/analysis/report.h"
-#include "engine/analysis/synthesis.h"
-#include "engine/synth/conflict.h"
 
-enum { MOST_NAMED = 4, MOST_UNKNOWNS = 3000 };
-
-/* The innermost loop around all these cases; failing that, the location of the first. */
-static size_t culprit(const Obligations *obligations, Indices cases) {
-    const Location *locations = obligations->placement.graph->locations.items;
-    const size_t first = obligations->cases.items[cases.items[0]].origin;
-    const size_t last = obligations->cases.items[cases.items[cases.count - 1]].origin;
-    size_t around_first = first;
-    for (size_t l = 1; l <= first; l++)
-        if (locations[l].loop_head && first < locations[l].loop_end &&
-            (last < locations[l].loop_end || around_first == first))
-            around_first = l;
-    return around_first;
-}
-
-static bool is_small(const Trial *trial) {
-    return trial_unknowns(trial) <= MOST_UNKNOWNS && trial->degrees.items[0] <= MAX_DEGREE;
+/* What all the arguments give for the moments, as `synth` shows them. */
+static MomentBounds gather_moments(Evidence *evidence) {
+    Workspace *workspace = evidence->workspace;
+    const size_t order = workspace->problem->order;
+    gather(evidence, &(Query){.kind = QUERY_MOMENTS, .order = order});
+    const bool templates = gather_keeps_to_templates(workspace->problem);
+    return bound_moments(&workspace->arena, templates ? evidence->templates : evidence->arguments,
+                         order);
 }
 
 /* Returns the line of the loop, or 0. */
-static unsigned report_conflict(Synthesis *synthesis, json_t *answer) {
-    Arena *arena = &synthesis->workspace->arena;
-    size_t degree;
-    Trial trial;
-    Error ignored;
-    if (!synthesis_trial(&trial, &degree, synthesis, &ignored) || !is_small(&trial))
+static unsigned report_diagnosis(Synthesis *synthesis, json_t *answer) {
+    const Diagnosis diagnosis = diagnose(&synthesis->workspace->arena, synthesis);
+    if (diagnosis.condition)
+        report_string(answer, "condition", diagnosis.condition);
+    if (diagnosis.cause)
+        report_string(answer, "cause", diagnosis.cause);
+    if (!diagnosis.loop)
         return 0;
-    const Obligations *obligations = trial.templates->obligations;
-    const Indices cases = conflict_find(arena, &trial);
-    if (cases.count == 0)
-        return 0;
-    Text text = {.arena = arena};
-    for (size_t i = 0; i < FLINT_MIN(cases.count, MOST_NAMED); i++) {
-        const Case *c = &obligations->cases.items[cases.items[i]];
-        text_printf(&text, "%s%s%s", i > 0 ? "; and " : "", c->leaves.count ? "eta pays for " : "",
-                    case_name(arena, obligations, c));
-    }
-    if (cases.count > MOST_NAMED)
-        text_printf(&text, "; and %zu more", cases.count - MOST_NAMED);
-    report_string(answer, "condition", text.bytes);
-    const Statement *loop =
-        obligations->placement.graph->locations.items[culprit(obligations, cases)].statement;
-    if (!loop)
-        return 0;
-    report_size(answer, "line", loop->at.line);
-    report_string(answer, "loop", loop->text);
-    return loop->at.line;
+    report_size(answer, "line", diagnosis.loop->at.line);
+    report_string(answer, "loop", diagnosis.loop->text);
+    return diagnosis.loop->at.line;
 }
 
 static json_t *suggest(json_t *answer, const char *command, const char *note) {
@@ -59,6 +35,13 @@ static json_t *suggest(json_t *answer, const char *command, const char *note) {
     return suggestion;
 }
 
+static const Bound *bound_by_any(Workspace *workspace) {
+    Evidence evidence = evidence_new(workspace);
+    const MomentBounds bounds = gather_moments(&evidence);
+    return bounds.order == workspace->problem->order ? bounds.upper[bounds.order] : NULL;
+}
+
+/* A change of `unroll` is judged by all arguments, and any other by the templates. */
 static void try_out(Workspace *workspace, json_t *answer, const char *command,
                     const Problem *changed) {
     json_t *suggestion = suggest(answer, command, "");
@@ -68,16 +51,29 @@ static void try_out(Workspace *workspace, json_t *answer, const char *command,
     if (!workspace_has_time(workspace) ||
         !workspace_open(&other, workspace->host, changed, false, &ignored))
         return;
-    const Attempt *attempt = synthesis_reach(synthesis_upper(&other), changed->order);
+    const Bound *bound = changed->unroll > workspace->problem->unroll
+                             ? bound_by_any(&other)
+                             : synthesis_reach(synthesis_upper(&other), changed->order)->bound;
     json_object_set_new(suggestion, "tried", json_true());
-    json_object_set_new(suggestion, "works", json_boolean(attempt->bound));
-    if (attempt->bound)
-        report_string(
-            suggestion, "note",
-            string_format(&other.arena, "order %zu is then at most %s (%s)", changed->order,
-                          rational_decimal(&other.arena, bound_value(attempt->bound), 6, ROUND_UP),
-                          report_status(&other.invariant)));
+    json_object_set_new(suggestion, "works", json_boolean(bound));
+    if (bound)
+        report_string(suggestion, "note",
+                      string_format(&other.arena, "order %zu is then at most %s (%s)",
+                                    changed->order,
+                                    rational_decimal(&other.arena, bound_value(bound), 6, ROUND_UP),
+                                    report_status(&other.invariant)));
     workspace_close(&other, NULL);
+}
+
+/* Tables and grids, where they are off or may have lacked the room. */
+static void try_unrolling(Workspace *workspace, json_t *answer, size_t order) {
+    enum { MORE = 10 };
+    Problem changed = *workspace->problem;
+    changed.order = order;
+    changed.unroll = changed.unroll > 0 ? MORE * changed.unroll : 1;
+    if (!gather_keeps_to_templates(&changed) && changed.unroll <= MORE)
+        try_out(workspace, answer,
+                string_format(&workspace->arena, "set unroll %g", changed.unroll), &changed);
 }
 
 static void try_settings(Workspace *workspace, json_t *answer, const Attempt *failure) {
@@ -135,19 +131,47 @@ static void publish_timeout(Workspace *workspace, size_t order) {
     json_decref(answer);
 }
 
-static void explain_failure(Synthesis *synthesis, json_t *answer, const Attempt *failure) {
+/* `bounded` is the highest order up to which some argument gives a bound. */
+static void explain_failure(Synthesis *synthesis, json_t *answer, const Attempt *failure,
+                            size_t bounded) {
     Workspace *workspace = synthesis->workspace;
-    report_string(answer, "status", "none");
-    report_size(answer, "order", failure->order);
-    report_string(answer, "reason", failure->reason);
+    const bool lacks_bound = bounded < workspace->problem->order;
+    const size_t order = lacks_bound ? bounded + 1 : failure->order;
+    if (lacks_bound) {
+        report_string(answer, "status", "none");
+        json_object_del(answer, "assumptions");
+    }
+    report_size(answer, "order", order);
+    report_string(answer, "reason",
+                  order == failure->order
+                      ? failure->reason
+                      : string_format(&workspace->arena, "already at order %zu, %s", failure->order,
+                                      failure->reason));
     workspace_publish(workspace, answer);
-    const unsigned line = report_conflict(synthesis, answer);
+    const unsigned line = report_diagnosis(synthesis, answer);
+    workspace_publish(workspace, answer);
+    const char *narrowing = narrowing_advice(workspace, failure->order);
+    if (narrowing)
+        report_string(answer, "cause", narrowing);
     try_settings(workspace, answer, failure);
-    suggest_lower_order(&workspace->arena, answer, failure->order);
+    if (lacks_bound) {
+        try_unrolling(workspace, answer, order);
+        suggest_lower_order(&workspace->arena, answer, order);
+    }
     if (line > 0)
         suggest(answer, string_format(&workspace->arena, "invariant %u PRED", line),
                 "add a fact that the loop relies on; 'invariant' shows those that are known");
-    suggest(answer, "simulate", "runs that are cut off hint that the moment is infinite");
+    if (lacks_bound)
+        suggest(answer, "simulate", "runs that are cut off hint that the moment is infinite");
+}
+
+/* Whether the program has inputs, and no argument gives a formula in them for that order. */
+static bool lacks_formula(const Evidence *evidence, size_t order) {
+    Workspace *workspace = evidence->workspace;
+    for (size_t i = 0; i < evidence->arguments.count; i++)
+        if (bound_formula(&workspace->arena, evidence->arguments.items[i], order))
+            return false;
+    return !varset_is_empty(program_inputs(workspace->setup.graph->program));
 }
 
 json_t *analysis_why(const Host *host, const Problem *problem, Error *error) {
@@ -162,9 +186,12 @@ json_t *analysis_why(const Host *host, const Problem *problem, Error *error) {
     }
     const Attempt *last = synthesis_reach(synthesis, problem->order);
     json_t *answer = report_new(workspace.invariant.graph);
+    workspace_set_status(&workspace, answer);
     if (last->bound)
-        workspace_set_status(&workspace, answer);
-    else
-        explain_failure(synthesis, answer, last);
+        return workspace_close(&workspace, answer);
+    Evidence evidence = evidence_new(&workspace);
+    const size_t bounded = gather_moments(&evidence).order;
+    if (bounded < problem->order || lacks_formula(&evidence, last->order))
+        explain_failure(synthesis, answer, last, bounded);
     return workspace_close(&workspace, answer);
 }

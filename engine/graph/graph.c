@@ -31,6 +31,12 @@ static bool shares_line(const Program *program, const Statement *own) {
     return false;
 }
 
+const char *location_part(const Location *location) {
+    const Statement *statement = location->statement;
+    const bool is_part = statement && statement->hidden && !location->listed && *statement->text;
+    return is_part ? statement->text : NULL;
+}
+
 const char *graph_place_name(Arena *arena, const Graph *graph, size_t location) {
     const Statement *source = graph->locations.items[location].source;
     if (!source)
@@ -40,6 +46,9 @@ const char *graph_place_name(Arena *arena, const Graph *graph, size_t location) 
                             : string_format(arena, "line %u", source->at.line);
     if (graph->locations.items[location].kind == LOCATION_RESUME)
         return string_format(arena, "%s after the call", place);
+    const char *part = location_part(&graph->locations.items[location]);
+    if (part)
+        return string_format(arena, "%s at '%s'", place, part);
     return place;
 }
 

@@ -73,7 +73,11 @@ Graph *graph_build(Arena *arena, const Program *program, Cost cost);
 /* The location of one of the program's statements, other than an annotation. */
 size_t graph_location_of(const Graph *graph, const Statement *statement);
 
-/* `line 3`, `line 3:9` where the line holds several statements, `the start` or `the end`. */
+/* The part of its statement that a location within one computes, such as `min(x, y)`; or NULL. */
+const char *location_part(const Location *location);
+
+/* `line 3`, `line 3:9` where the line holds several statements, `line 3 at 'min(x, y)'` within a
+ * statement, `the start` or `the end`. */
 const char *graph_place_name(Arena *arena, const Graph *graph, size_t location);
 
 /* A name for each slot, for a reader at this location: a temporary is called by the expression

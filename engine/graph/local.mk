@@ -8,6 +8,7 @@ libengine_a_SOURCES += \
 	engine/graph/graph.c engine/graph/graph.h \
 	engine/graph/mgf.c \
 	engine/graph/moments.c \
+	engine/graph/outline.c engine/graph/outline.h \
 	engine/graph/path.c engine/graph/path.h \
 	engine/graph/pieces.c engine/graph/pieces.h \
 	engine/graph/requirement.c engine/graph/requirement.h \

@@ -1,6 +1,7 @@
 #include "engine/graph/rule.h"
 
 #include "engine/algebra/notation.h"
+#include "engine/graph/outline.h"
 #include "engine/graph/routines.h"
 
 #include <string.h>
@@ -47,8 +48,28 @@ static void add_branch(Text *text, const Graph *graph, const Location *from, siz
     }
 }
 
+/* For a statement that takes several steps, the rule that their rules add up to. */
+static void add_outline(Text *text, const Graph *graph, const Location *from, Outline outline,
+                        size_t order) {
+    Arena *arena = text->arena;
+    const bool decides = outline.ways.count > 1;
+    for (size_t i = 0; i < outline.ways.count; i++) {
+        const Way *way = &outline.ways.items[i];
+        const Edge whole = {.target = way->target, .cost = way->cost};
+        text_printf(
+            text, "%s%s", i > 0 ? ", or " : "",
+            after_edge(arena, graph, graph_names_at(arena, graph, way->payer), &whole, order));
+        if (decides)
+            text_add(text, way->positive ? " if the condition holds" : " if it fails");
+    }
+    text_printf(text, "%s%s%s %s %s", decides ? "," : "", outline.random ? " on average" : "",
+                outline.demonic ? " for every choice" : "", decides ? "in" : "after",
+                from->source->text);
+}
+
 const char *graph_rule(Arena *arena, const Graph *graph, size_t location, size_t order) {
     static const char *const endings[LOCATION_END + 1] = {[LOCATION_ASSIGN] = "after",
+                                                          [LOCATION_FLOOR] = "after",
                                                           [LOCATION_SAMPLE] = "on average after",
                                                           [LOCATION_CHOOSE] =
                                                               "after every choice of"};
@@ -63,6 +84,11 @@ const char *graph_rule(Arena *arena, const Graph *graph, size_t location, size_t
                     graph_place_name(arena, graph, from->call->entry));
     if (from->kind == LOCATION_RETURN)
         text_add(&text, "0");
+    const Outline outline = outline_of(arena, graph, location);
+    if (!outline.plain && from->kind != LOCATION_CALL) {
+        add_outline(&text, graph, from, outline, order);
+        return text.bytes;
+    }
     for (size_t e = 0; e < from->edge_count; e++)
         add_branch(&text, graph, from, e, order);
     if (endings[from->kind])

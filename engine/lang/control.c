@@ -22,6 +22,7 @@ static bool is_simple(const Reader *reader, const Truth *truth) {
 /* The word and the condition that open a statement. */
 static const Truth *parse_heading(Reader *reader, Statement *statement) {
     const Token *opener = reader->token++;
+    statement->sequel = token_is_word(opener, "elif") || token_is_word(opener, "until");
     const Truth *truth = parse_truth(reader);
     statement->text = reader_text_since(reader, opener);
     return truth;
@@ -198,7 +199,8 @@ static bool add_counting(Reader *reader, Statement *statement, Statement *head, 
     const char *name = reader->program->names[range.counter];
     reader->code = &statement->setup;
     if (!keep_last(reader, statement, &range) ||
-        !lower_assign(reader, statement->at, statement->text, range.counter, range.first))
+        !lower_assign(reader, statement->at, string_format(&reader->scratch, "first(%s)", name),
+                      range.counter, range.first))
         return false;
     lower_pay(statement->setup);
     const Poly *left = range.step > 0 ? poly_sub(arena, range.last, counter)

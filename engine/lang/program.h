@@ -82,6 +82,7 @@ struct Statement {
     Position at;
     const char *text;          /* without any block: `x := x + 1`, `while x > 0` */
     bool hidden;               /* the user did not write it as a statement */
+    bool sequel;               /* an `elif` or an `until`, which goes on the statement around it */
     bool free;                 /* it does not count as a step */
     size_t variable;           /* ASSIGN, SAMPLE, CHOOSE, FLOOR */
     const Poly *value;         /* ASSIGN; the cost of a TICK */

@@ -4,6 +4,8 @@
 #include "engine/graph/distribution.h"
 #include "engine/graph/routines.h"
 
+#include <string.h>
+
 enum { MAX_ATOMS = 32, MAX_LEAVES = 256, MAX_ORIGIN_CASES = 16 * MAX_CASES };
 
 /* One random outcome so far. */
@@ -377,6 +379,23 @@ const Obligations *obligations_derive(Arena *arena, const Placement *placement, 
     return NULL;
 }
 
+const char *const *case_names(Arena *arena, const Graph *graph, const Case *c) {
+    const Program *program = graph->program;
+    const char **names = arena_copy(arena, graph_names_at(arena, graph, c->origin),
+                                    program->ring->slots, sizeof *names);
+    for (const Path *step = c->leaves.count ? c->leaves.items[0].path : NULL; step;
+         step = step->before) {
+        const size_t used_before = step->before ? step->before->fresh_used : 0;
+        if (step->from->kind != LOCATION_FLOOR || step->fresh_used == used_before)
+            continue;
+        const char *text = step->from->statement->text;
+        const char *sign = strstr(text, ":=");
+        const char *value = sign ? sign + 2 + strspn(sign + 2, " ") : text;
+        names[program->variable_count + used_before] = temporary_name(arena, value);
+    }
+    return names;
+}
+
 const char *case_name(Arena *arena, const Obligations *obligations, const Case *c) {
     const Graph *graph = obligations->placement.graph;
     const char *name =
@@ -386,5 +405,5 @@ const char *case_name(Arena *arena, const Obligations *obligations, const Case *
     if (given == &PRED_TRUE)
         return name;
     return string_format(arena, "%s where %s", name,
-                         pred_text(arena, given, graph_names_at(arena, graph, c->origin)));
+                         pred_text(arena, given, case_names(arena, graph, c)));
 }

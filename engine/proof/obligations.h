@@ -59,6 +59,9 @@ const Obligations *obligations_derive(Arena *arena, const Placement *placement, 
 
 FactUse placement_fact_use(const Placement *placement);
 
+/* A name for each slot as the case uses it, such as `floor(n/2)` for a fresh one. */
+const char *const *case_names(Arena *arena, const Graph *graph, const Case *c);
+
 /* `the step from line 3 where x >= 1`, or `eta >= 0 at line 3 where ...`. */
 const char *case_name(Arena *arena, const Obligations *obligations, const Case *c);
 

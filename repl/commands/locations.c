@@ -24,14 +24,15 @@ static void survey(Arena *arena, Placings *placings, Block block, size_t depth,
                    unsigned *last_line) {
     for (size_t i = 0; i < block.count; i++) {
         const Statement *statement = block.items[i];
+        const size_t own = depth - statement->sequel; /* an `elif` lines up with its `if` */
         const bool is_claim = statement->kind == STATEMENT_ANNOTATION;
         LIST_PUSH(arena, placings,
-                  (Placing){statement->at, depth, !is_claim && statement->at.line == *last_line});
+                  (Placing){statement->at, own, !is_claim && statement->at.line == *last_line});
         if (is_claim)
             continue;
         *last_line = statement->at.line;
-        survey(arena, placings, statement->body, depth + 1, last_line);
-        survey(arena, placings, statement->otherwise, depth + 1, last_line);
+        survey(arena, placings, statement->body, own + 1, last_line);
+        survey(arena, placings, statement->otherwise, own + 1, last_line);
     }
 }
 

@@ -34,7 +34,8 @@ static void offer_from_program(Offer *o, bool variables) {
     Error error;
     const Program *program = entry ? problem_check(o->arena, &entry->problem, &error) : NULL;
     for (size_t i = 0; program && variables && i < program->variable_count; i++)
-        offer(o, program->names[i]);
+        if (!varset_has(program->temporaries, i))
+            offer(o, program->names[i]);
     for (size_t i = 0; program && !variables && i < program->declarations.count; i++)
         offer(o, program->declarations.items[i].name);
 }

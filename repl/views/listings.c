@@ -32,8 +32,10 @@ static const char *place_of(Arena *arena, const json_t *location) {
 static const char *statement_of(Arena *arena, const json_t *location) {
     enum { DEEPEST = 10 };
     const size_t depth = optional_count(location, "depth");
-    return string_format(arena, "%*s%s", 2 * (int)(depth < DEEPEST ? depth : DEEPEST), "",
-                         get_text(location, "statement"));
+    const int indent = 2 * (int)(depth < DEEPEST ? depth : DEEPEST);
+    if (has_key(location, "part"))
+        return string_format(arena, "%*s... %s", indent, "", get_text(location, "part"));
+    return string_format(arena, "%*s%s", indent, "", get_text(location, "statement"));
 }
 
 /* The facts of one status share a row. */

@@ -15,14 +15,19 @@ void view_why(Text *out, const json_t *result) {
                  has_bound(result) ? "Every order has a bound.\n" : "The search was cut short.\n");
         return;
     }
-    write_wrapped(out, string_format(arena, "Order %zu has no bound: %s.",
-                                     get_count(result, "order"), get_text(result, "reason")));
+    write_wrapped(out,
+                  string_format(arena, "Order %zu has %s: %s.", get_count(result, "order"),
+                                has_bound(result) ? "a bound for the given inputs, but no formula"
+                                                  : "no bound",
+                                get_text(result, "reason")));
     Table facts = {.arena = arena, .align = "lw"};
     if (optional_count(result, "line") > 0)
         table_row(&facts, string_format(arena, FAINT "line %zu", optional_count(result, "line")),
                   optional_text(result, "loop"));
     if (*optional_text(result, "condition"))
-        table_row(&facts, FAINT "not met", optional_text(result, "condition"));
+        table_row(&facts, FAINT "sought", optional_text(result, "condition"));
+    if (*optional_text(result, "cause"))
+        table_row(&facts, FAINT "cause", optional_text(result, "cause"));
     table_write(out, &facts, false);
     Table tries = {.arena = arena, .align = "llw"};
     FOR_EACH_ITEM (suggestion, json_object_get(result, "suggestions"))

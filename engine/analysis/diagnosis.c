@@ -1,0 +1,156 @@
+#include "engine/analysis/diagnosis.h"
+
+#include "engine/algebra/notation.h"
+#include "engine/graph/distribution.h"
+#include "engine/graph/flow.h"
+#include "engine/synth/conflict.h"
+
+enum { MOST_NAMED = 4, MOST_UNKNOWNS = 3000, FEW_VALUES = 32 };
+
+/* The innermost loop around all these cases; failing that, the location of the first. */
+static size_t culprit(const Obligations *obligations, Indices cases) {
+    const Location *locations = obligations->placement.graph->locations.items;
+    const size_t first = obligations->cases.items[cases.items[0]].origin;
+    const size_t last = obligations->cases.items[cases.items[cases.count - 1]].origin;
+    size_t around_first = first;
+    for (size_t l = 1; l <= first; l++)
+        if (locations[l].loop_head && first < locations[l].loop_end &&
+            (last < locations[l].loop_end || around_first == first))
+            around_first = l;
+    return around_first;
+}
+
+static const char *demand_of(Arena *arena, const Graph *graph, const Case *c) {
+    const Pred *given = region_pred(arena, c->region);
+    const char *place = graph_place_name(arena, graph, c->origin);
+    if (given != &PRED_TRUE)
+        place = string_format(arena, "%s when %s", place,
+                              pred_text(arena, given, case_names(arena, graph, c)));
+    if (c->leaves.count == 0)
+        return string_format(arena, "not be negative at %s", place);
+    if (c->origin == 0)
+        return string_format(arena, "be finite at %s", place);
+    return string_format(arena, "fall on average by what the run pays, going on from %s", place);
+}
+
+static const char *condition_of(Arena *arena, const Obligations *obligations, Indices cases) {
+    Text text = {.arena = arena};
+    text_add(&text, "a polynomial that bounds the cost still to come. It must ");
+    for (size_t i = 0; i < FLINT_MIN(cases.count, MOST_NAMED); i++)
+        text_printf(&text, "%s%s", i > 0 ? "; and " : "",
+                    demand_of(arena, obligations->placement.graph,
+                              &obligations->cases.items[cases.items[i]]));
+    if (cases.count > MOST_NAMED)
+        text_printf(&text, "; and meet %zu more such demands", cases.count - MOST_NAMED);
+    return text.bytes;
+}
+
+/* The pre-expectation over a case of p at the loop's head, plus the cost; with 0 elsewhere. */
+static Ratio expectation_at_head(Arena *arena, const Obligations *obligations, const Case *c,
+                                 const Poly *p) {
+    const size_t count = obligations->placement.graph->locations.count;
+    const Poly **row = NEW(arena, const Poly *, count);
+    for (size_t l = 0; l < count; l++)
+        if (obligations->placement.templated[l])
+            row[l] = l == c->origin ? p : poly_zero(arena, p->ring);
+    const Martingale probe =
+        martingale_extend(arena, &(Martingale){.obligations = obligations}, row);
+    return case_expectation(arena, (Components){probe.rows, 1}, c, 0);
+}
+
+/* The mean change of g over a case that always leads from a loop's head back to it. NULL if it
+ * does not, or if that change is not a number. */
+static const fmpq *round_drift(Arena *arena, const Obligations *obligations, const Case *c,
+                               const Poly *g) {
+    if (c->leaves.count == 0 || c->denominator || c->dividing)
+        return NULL;
+    const Poly *one = poly_integer(arena, g->ring, 1);
+    const Poly *cost =
+        expectation_at_head(arena, obligations, c, poly_zero(arena, g->ring)).numerator;
+    const Poly *back =
+        poly_sub(arena, expectation_at_head(arena, obligations, c, one).numerator, cost);
+    const Poly *next =
+        poly_sub(arena, expectation_at_head(arena, obligations, c, g).numerator, cost);
+    const Poly *change = region_reduce(arena, c->region, poly_sub(arena, next, g));
+    return poly_equal(back, one) && poly_is_constant(change) ? poly_constant_term(arena, change)
+                                                             : NULL;
+}
+
+/* Where the loop goes on while a linear g >= 0, and g does not fall in a case of the conflict. */
+static const char *lack_of_drift(Arena *arena, const Obligations *obligations, Indices cases,
+                                 size_t head) {
+    const Graph *graph = obligations->placement.graph;
+    const Pred *guard = graph->locations.items[head].edges[0].guard;
+    if (graph->routines.count > 0 || graph->locations.items[head].kind != LOCATION_TEST ||
+        guard->kind > PRED_GT || poly_degree(guard->poly) > 1)
+        return NULL;
+    fmpq *scale = rationals_new(arena, 2);
+    const Poly *form = poly_primitive(arena, scale, scale + 1, guard->poly);
+    const char *name = poly_text(arena, form, graph_names_at(arena, graph, head));
+    const char *way = fmpq_sgn(scale) > 0 ? "fall" : "rise";
+    for (size_t i = 0; i < cases.count; i++) {
+        const Case *c = &obligations->cases.items[cases.items[i]];
+        const fmpq *drift = c->origin == head ? round_drift(arena, obligations, c, form) : NULL;
+        if (drift && fmpq_is_zero(drift))
+            return string_format(arena,
+                                 "the loop ends only once %s %ss far enough, but a round can leave "
+                                 "it unchanged on average. Such a loop may well have an infinite "
+                                 "mean, even if it always ends",
+                                 name, way);
+        if (drift && fmpq_sgn(drift) == fmpq_sgn(scale))
+            return string_format(
+                arena,
+                "the loop ends only once %s %ss far enough, but a round can change "
+                "it by %s%s on average. Some runs may never end",
+                name, way, fmpq_sgn(drift) > 0 ? "+" : "", rational_pretty(arena, drift));
+    }
+    return NULL;
+}
+
+/* Where a test of the loop reads a draw with many values, just as it was drawn in the loop. */
+static const char *tested_draw(Arena *arena, const Graph *graph, size_t head) {
+    const Location *locations = graph->locations.items;
+    VarSet tested = NO_VARIABLES;
+    for (size_t l = head; l < locations[head].loop_end; l++)
+        if (locations[l].kind == LOCATION_TEST)
+            tested = varset_union(tested, flow_reads(&locations[l]));
+    for (size_t l = head; l < locations[head].loop_end; l++) {
+        const Statement *draw = locations[l].statement;
+        if (locations[l].kind == LOCATION_SAMPLE && varset_has(tested, draw->variable) &&
+            distribution_atoms(arena, &draw->distribution, FEW_VALUES).count == 0)
+            return string_format(
+                arena,
+                "the loop tests the value of '%s' on line %u. A polynomial sees "
+                "only the moments of a draw, and not its chance of passing a test. "
+                "If you know that chance, write the test as 'prob(...)'",
+                draw->text, draw->at.line);
+    }
+    return NULL;
+}
+
+static const char *cause_of(Arena *arena, const Obligations *obligations, Indices cases,
+                            size_t head, size_t order) {
+    const Graph *graph = obligations->placement.graph;
+    if (order > 1 || !graph->locations.items[head].loop_head)
+        return NULL;
+    const char *cause = lack_of_drift(arena, obligations, cases, head);
+    return cause ? cause : tested_draw(arena, graph, head);
+}
+
+Diagnosis diagnose(Arena *arena, Synthesis *synthesis) {
+    size_t degree;
+    Trial trial;
+    Error ignored;
+    if (!synthesis_trial(&trial, &degree, synthesis, &ignored) ||
+        trial_unknowns(&trial) > MOST_UNKNOWNS || trial.degrees.items[0] > MAX_DEGREE)
+        return (Diagnosis){0};
+    const Obligations *obligations = trial.templates->obligations;
+    const Indices cases = conflict_find(arena, &trial);
+    if (cases.count == 0)
+        return (Diagnosis){0};
+    const size_t head = culprit(obligations, cases);
+    const size_t order = trial.below ? trial.below->martingale.order + 1 : 1;
+    return (Diagnosis){obligations->placement.graph->locations.items[head].source,
+                       condition_of(arena, obligations, cases),
+                       cause_of(arena, obligations, cases, head, order)};
+}
