@@ -10,6 +10,10 @@
 /* How often returns are inferred from the entries, and entries again from those returns. */
 enum { ROUND_TRIPS = 2 };
 
+/* With more routines than this, the entries of a recursion are widened only on the first way down.
+ */
+enum { MANY_ROUTINES = 64 };
+
 /* The routines from `first` up to, but without, `end`. */
 typedef struct {
     size_t first;
@@ -19,11 +23,13 @@ typedef struct {
 /* The search for the shapes at the entries of one cycle, or at its returns. Each array has an item
  * for each routine of the cycle. */
 typedef struct {
+    Arena *arena;
     Walk *walk;
     Cycle cycle;
     const Shape *entries; /* of all routines, where returns are sought; otherwise NULL */
     Shape *assumed;
-    size_t *growths; /* how often that has had to grow */
+    size_t *growths;   /* how often that has had to grow */
+    Polys *thresholds; /* from its first widening on */
 } Ascent;
 
 void walk_call(Walk *walk, const Shape *caller, size_t location) {
@@ -140,16 +146,13 @@ static bool grow(const Ascent *ascent, size_t i, const Shape *found) {
     Shape old = shape_copy(assumed);
     shape_absorb(&next, &old);
     const size_t growths = ascent->growths[i]++;
-    if (growths > JOINS_BEFORE_WIDENING) {
-        Arena scratch = {0};
-        const size_t place = ascent->entries ? routine->exit : routine->entry;
-        const Polys thresholds =
-            growths < ROUNDS_WITH_THRESHOLDS
-                ? walk_thresholds(&scratch, walk, place, &next, routine->entry, routine->exit)
-                : (Polys){0};
-        shape_widen(&next, assumed, thresholds);
-        arena_clear(&scratch);
-    }
+    if (growths == JOINS_BEFORE_WIDENING + 1)
+        ascent->thresholds[i] =
+            walk_thresholds(ascent->arena, walk, ascent->entries ? routine->exit : routine->entry,
+                            &next, routine->entry, routine->exit);
+    if (growths > JOINS_BEFORE_WIDENING)
+        shape_widen(&next, assumed,
+                    growths < ROUNDS_WITH_THRESHOLDS ? ascent->thresholds[i] : (Polys){0});
     shape_clear(assumed);
     *assumed = next;
     return true;
@@ -157,7 +160,13 @@ static bool grow(const Ascent *ascent, size_t i, const Shape *found) {
 
 static Ascent ascent_new(Arena *arena, Walk *walk, Cycle cycle, const Shape *entries) {
     const size_t count = cycle.end - cycle.first;
-    return (Ascent){walk, cycle, entries, walk_shapes(arena, count), NEW(arena, size_t, count)};
+    return (Ascent){arena,
+                    walk,
+                    cycle,
+                    entries,
+                    walk_shapes(arena, count),
+                    NEW(arena, size_t, count),
+                    NEW(arena, Polys, count)};
 }
 
 /* Takes the return of the cycle's i-th routine to be within the assumed shape, besides `known`. */
@@ -209,46 +218,54 @@ static void stabilise_entries(Walk *walk, const Shape *entries, Cycle cycle) {
     arena_clear(&scratch);
 }
 
-/* Keeps the entry's shape within the one that an earlier trip found: the returns rely on that. */
-static void narrow_entry(Shape *entry, Shape *found) {
+/* Keeps the entry's shape within the one that an earlier trip found: the returns rely on that.
+ * Returns whether it has shrunk. */
+static bool narrow_entry(Shape *entry, Shape *found) {
     Arena scratch = {0};
     const Preds earlier = shape_facts(&scratch, entry);
     for (size_t i = 0; i < earlier.count; i++)
         shape_assume(found, earlier.items[i]);
+    const bool shrunk = !shape_contains(found, entry);
     shape_clear(entry);
     *entry = shape_take(found);
     arena_clear(&scratch);
+    return shrunk;
 }
 
-static void descend_into(Walk *walk, Shape *entries, Cycle cycle) {
+static bool descend_into(Walk *walk, Shape *entries, Cycle cycle, bool widens) {
     const bool recursive = is_recursive(walk, cycle);
-    if (recursive && walk->inference->loops) {
+    bool shrunk = false;
+    if (recursive && widens) {
         walk->tentative = true;
         walk->last_callee = cycle.end;
         stabilise_entries(walk, entries, cycle);
     }
     walk->tentative = false;
     walk->last_callee = SIZE_MAX;
-    for (size_t r = cycle.first; r < cycle.end && (!recursive || walk->inference->loops); r++)
-        narrow_entry(&entries[r], &walk->arriving[routine_of(walk, r)->entry]);
+    for (size_t r = cycle.first; r < cycle.end && (!recursive || widens); r++)
+        shrunk |= narrow_entry(&entries[r], &walk->arriving[routine_of(walk, r)->entry]);
     for (size_t r = cycle.first; r < cycle.end; r++) {
         Shape last = run_routine(walk, r, &entries[r], PASS_RECORD);
         shape_clear(&last);
     }
     for (size_t r = cycle.first; r < cycle.end; r++)
         shape_clear(&walk->arriving[routine_of(walk, r)->entry]);
+    return shrunk;
 }
 
-/* Finds the entries for the present returns, and records the facts that follow from both. */
-static void descend(Walk *walk, Shape *entries) {
+/* Finds the entries for the present returns, and records the facts that follow from both. Unless it
+ * `widens`, a recursion keeps the entries that it has. Returns whether any entry has shrunk. */
+static bool descend(Walk *walk, Shape *entries, bool widens) {
+    bool shrunk = false;
     walk->tentative = false;
     walk->last_callee = SIZE_MAX;
     walk_main(walk, PASS_RECORD);
     for (size_t r = 0; r < walk->inference->graph->routines.count;) {
         const Cycle cycle = cycle_around(walk, r);
-        descend_into(walk, entries, cycle);
+        shrunk |= descend_into(walk, entries, cycle, widens);
         r = cycle.end;
     }
+    return shrunk;
 }
 
 /* Begins with routines that never return, and widens their returns until a round adds nothing. */
@@ -308,8 +325,10 @@ void walk_program(Walk *walk) {
             shape_clear(&last);
         }
     }
-    descend(walk, entries);
-    for (size_t trip = 0; trip < ROUND_TRIPS && ascend(walk, entries); trip++)
-        descend(walk, entries);
+    descend(walk, entries, walk->inference->loops);
+    const bool widens_again = walk->inference->loops && count <= MANY_ROUTINES;
+    for (size_t trip = 0; trip < ROUND_TRIPS; trip++)
+        if (!ascend(walk, entries) || !descend(walk, entries, widens_again))
+            break;
     arena_clear(&scratch);
 }

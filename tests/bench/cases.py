@@ -120,6 +120,26 @@ def generated(bench: Bench) -> Rows:
 
 
 @case
+def procedures(bench: Bench) -> Rows:
+    """Chains of procedures at order 2, and recursive examples."""
+    def job(chain: Callable[[int], str], count: int) -> str:
+        return f"load {bench.write('chain.pp', chain(count))}; order 2; synth"
+
+    def thousand(chain: Callable[[int], str]) -> Row:
+        return within(2, bench.proving(job(chain, 1000)))
+
+    def answer(commands: str) -> Row:
+        return within(1, bench.proving(commands))
+    for name, chain in [("coupons", generate.coupon_chain), ("walks", generate.walk_chain),
+                        ("loops", generate.plain_chain)]:
+        yield f"{name}, 1000 procedures", partial(thousand, chain)
+        yield f"{name}, 1000 against 100", partial(tenfold, bench, partial(job, chain), 100)
+    yield "quicksort, the mean", partial(answer, "load quicksort; mean")
+    yield "forks, 8 orders by summaries", partial(
+        answer, "load forks; set unroll off; order 8; synth")
+
+
+@case
 def literature(bench: Bench) -> Rows:
     """Programs without annotations from the literature on cost analysis, at order 2."""
     def second_order(name: str) -> Row:

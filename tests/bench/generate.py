@@ -101,6 +101,38 @@ def program(statements: int, variables: int = 8, seed: int = 1) -> str:
     return sequence(*phases).text + "\n"
 
 
+def coupon_chain(count: int) -> str:
+    """A coupon collector with a procedure for each number of coupons, which calls itself until it
+    finds a new one."""
+    def procedure(have: int) -> str:
+        onward = f"have{have + 1}()" if have + 1 < count else "skip"
+        return (f"proc have{have}() do tick(1); "
+                f"if prob({count - have}/{count}) then {onward} else have{have}() fi od\n")
+    return "".join(map(procedure, range(count))) + "have0()\n"
+
+
+def walk_chain(count: int) -> str:
+    """Random walks by recursion on one global. Each pays on the way back, and starts the next."""
+    def procedure(index: int) -> str:
+        onward = f"x := {1 + index % 5}; walk{index + 1}()" if index + 1 < count else "skip"
+        return (f"proc walk{index}() do\n"
+                f"  if x > 0 then\n"
+                f"    if prob(3/4) then x-- else x++ fi; walk{index}(); tick(1)\n"
+                f"  else {onward} fi\n"
+                f"od\n")
+    return "global x;\n" + "".join(map(procedure, range(count))) + "x := 3; walk0()\n"
+
+
+def plain_chain(count: int) -> str:
+    """Procedures without recursion, each of which runs a loop and calls the next."""
+    def procedure(index: int) -> str:
+        onward = f"; step{index + 1}(n)" if index + 1 < count else ""
+        return (f"proc step{index}(n) do i := n; "
+                f"while i > 0 do tick(1); if prob(1/2) then i-- fi od{onward} od\n")
+    return ("input int n = 5 where n >= 0;\n" + "".join(map(procedure, range(count)))
+            + "step0(n)\n")
+
+
 if __name__ == "__main__":
     import sys
     print(program(*map(int, sys.argv[1:] or ["1000"])), end="")
