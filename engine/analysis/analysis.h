@@ -103,7 +103,8 @@ json_t *analysis_templates(const Host *host, const Problem *problem, Error *erro
 /* The supermartingale of one order; 0 means order 1.
  * {"status", "order", "upper", "locations": [{"line", "column", "statement", "template", "eta"}],
  *  "conditions"?: [{"name", "given", "inequality", "slack", "identity"}], "tails"?: [text],
- *  "others"?: [text], "rule"?}
+ *  "others"?: [text], "rule"?, "summaries"?}
+ * "summaries" is true where some procedure is not inlined, so that eta there ends at its return.
  * The rule and conditions are of the statement at `at` (as for program_find), if not NOWHERE;
  * the slack is the inequality's left side less its right, and the identity shows it is >= 0.
  * "others" explains the other kinds of argument that bound the moment, whatever the status.

@@ -3,6 +3,7 @@
 #include "engine/algebra/notation.h"
 #include "engine/graph/distribution.h"
 #include "engine/graph/flow.h"
+#include "engine/graph/routines.h"
 #include "engine/synth/conflict.h"
 
 enum { MOST_NAMED = 4, MOST_UNKNOWNS = 3000, FEW_VALUES = 32 };
@@ -128,13 +129,74 @@ static const char *tested_draw(Arena *arena, const Graph *graph, size_t head) {
     return NULL;
 }
 
+/* The mean number of calls within its own cycle that a case makes, or NULL if that is no number. */
+static const fmpq *offspring(Arena *arena, const Obligations *obligations, const Case *c) {
+    const Graph *graph = obligations->placement.graph;
+    if (c->leaves.count == 0 || c->denominator || c->dividing)
+        return NULL;
+    const Poly *means[2];
+    for (slong worth = 0; worth <= 1; worth++) {
+        const Poly **row = NEW(arena, const Poly *, graph->locations.count);
+        for (size_t l = 0; l < graph->locations.count; l++) {
+            const bool counted = routine_begins_at(graph, l) &&
+                                 routine_at(graph, l)->cycle == routine_at(graph, c->origin)->cycle;
+            row[l] = poly_integer(arena, graph->program->ring, counted ? worth : 0);
+        }
+        const Martingale probe =
+            martingale_extend(arena, &(Martingale){.obligations = obligations}, row);
+        means[worth] = martingale_expectation(arena, &probe, c);
+    }
+    const Poly *calls = region_reduce(arena, c->region, poly_sub(arena, means[1], means[0]));
+    return poly_is_constant(calls) ? poly_constant_term(arena, calls) : NULL;
+}
+
+/* Where a call of the routine at `entry` starts too many more in a case of the conflict. */
+static const char *too_many_calls(Arena *arena, const Obligations *obligations, Indices cases,
+                                  size_t entry) {
+    const Graph *graph = obligations->placement.graph;
+    const bool stateless = varset_is_empty(graph->locations.items[entry].live);
+    for (size_t i = 0; i < cases.count; i++) {
+        const Case *c = &obligations->cases.items[cases.items[i]];
+        const fmpq *calls = c->origin == entry ? offspring(arena, obligations, c) : NULL;
+        if (!calls || fmpq_cmp_ui(calls, 1) < (stateless ? 0 : 1))
+            continue;
+        return string_format(
+            arena, "a call of %s can start %s more on average. %s", routine_at(graph, entry)->name,
+            rational_pretty(arena, calls),
+            stateless ? "From 1 on such a recursion has an infinite mean, even if it always ends"
+                      : "The cost may then grow faster than any polynomial in the arguments");
+    }
+    return NULL;
+}
+
+/* Where some caller's further cost depends on an output of a routine. */
+static const char *steering_output(Arena *arena, const Graph *graph) {
+    for (size_t l = 0; l < graph->locations.count; l++) {
+        const Location *resume = &graph->locations.items[l];
+        if (location_receives(resume) &&
+            varset_meets(location_writes(resume),
+                         graph->locations.items[resume->edges[0].target].live))
+            return string_format(
+                arena,
+                "the cost depends on what '%s' on line %u gives back. A summary follows that at "
+                "every order only where each level of the recursion adds to the cost; where the "
+                "levels multiply, only the mean is bounded, if it is finite",
+                resume->statement->text, resume->statement->at.line);
+    }
+    return NULL;
+}
+
 static const char *cause_of(Arena *arena, const Obligations *obligations, Indices cases,
                             size_t head, size_t order) {
     const Graph *graph = obligations->placement.graph;
-    if (order > 1 || !graph->locations.items[head].loop_head)
-        return NULL;
-    const char *cause = lack_of_drift(arena, obligations, cases, head);
-    return cause ? cause : tested_draw(arena, graph, head);
+    const char *cause = NULL;
+    if (order == 1 && routine_begins_at(graph, head))
+        cause = too_many_calls(arena, obligations, cases, head);
+    if (order == 1 && graph->locations.items[head].loop_head) {
+        cause = lack_of_drift(arena, obligations, cases, head);
+        cause = cause ? cause : tested_draw(arena, graph, head);
+    }
+    return cause ? cause : steering_output(arena, graph);
 }
 
 Diagnosis diagnose(Arena *arena, Synthesis *synthesis) {

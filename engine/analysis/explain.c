@@ -29,8 +29,7 @@ static const char *inequality_of(Arena *arena, const Martingale *martingale, con
                                  const char *const *names) {
     const Ratio next =
         case_expectation(arena, (Components){martingale->rows, martingale->order}, c, 0);
-    const char *left =
-        poly_sketch(arena, martingale->rows[martingale->order - 1][c->origin], names);
+    const char *left = poly_sketch(arena, martingale_left(arena, martingale, c), names);
     if (next.denominator)
         left = string_format(arena, "(%s)*(%s)", poly_sketch(arena, next.denominator, names), left);
     return string_format(arena, "%s >= %s", left,
@@ -183,6 +182,8 @@ json_t *analysis_explain(const Host *host, const Problem *problem, size_t order,
         workspace_set_status(&workspace, answer);
         report_bound(answer, "upper", attempt->bound, BOUND_UPPER);
         explain_locations(&workspace.arena, answer, &level->martingale);
+        if (graph->routines.count > 0)
+            json_object_set_new(answer, "summaries", json_true());
         if (statement)
             explain_conditions(&workspace.arena, answer, &level->martingale, level->proofs,
                                graph_location_of(graph, statement));

@@ -106,6 +106,8 @@ json_t *report_location(const Graph *graph, size_t location) {
                   : statement->kind == STATEMENT_ANNOTATION
                       ? string_format(&scratch, "{ %s }", statement->text)
                       : statement->text);
+    if (part && graph->locations.items[location].kind == LOCATION_RESUME)
+        part = string_format(&scratch, "after %s", part);
     if (part)
         report_string(json, "part", part);
     arena_clear(&scratch);

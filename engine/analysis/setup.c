@@ -2,32 +2,40 @@
 
 #include "engine/analysis/analysis.h"
 
-static bool locate(size_t *location, const Graph *graph, Position at, Error *error) {
+/* The locations that stand for a statement: one for each call, if its procedure is inlined. */
+static bool locate(Arena *arena, Indices *locations, const Graph *graph, Position at,
+                   Error *error) {
     const Statement *statement = program_find(graph->program, at, error);
-    if (statement)
-        *location = graph_location_of(graph, statement);
+    for (size_t l = 0; statement && l < graph->locations.count; l++)
+        if (graph->locations.items[l].listed && graph->locations.items[l].source == statement)
+            LIST_PUSH(arena, locations, l);
     return statement != NULL;
 }
 
 static bool add_invariant(Arena *arena, Setup *setup, const AddedInvariant *added, Error *error) {
     const Graph *graph = setup->graph;
-    Claim claim = {1, program_parse_pred(arena, graph->program, added->pred, error), added->at};
+    Claim claim = {0, program_parse_pred(arena, graph->program, added->pred, error), added->at};
     if (!claim.pred)
         return FAIL(error, NOWHERE, "in the invariant '%.100s': %s", added->pred, error->message);
-    if (added->at.line > 0 && !locate(&claim.location, graph, added->at, error))
+    Indices locations = {0};
+    if (added->at.line > 0 && !locate(arena, &locations, graph, added->at, error))
         return false;
-    const size_t end = added->at.line > 0 ? claim.location + 1 : graph->locations.count;
-    for (; claim.location < end; claim.location++)
-        if (graph->locations.items[claim.location].listed)
-            LIST_PUSH(arena, &setup->added, claim);
+    for (size_t l = 1; added->at.line == 0 && l < graph->locations.count; l++)
+        if (graph->locations.items[l].listed &&
+            statement_shares(graph->program, graph->locations.items[l].source, claim.pred))
+            LIST_PUSH(arena, &locations, l);
+    for (size_t i = 0; i < locations.count; i++) {
+        claim.location = locations.items[i];
+        LIST_PUSH(arena, &setup->added, claim);
+    }
     return true;
 }
 
 static bool add_template(Arena *arena, Setup *setup, const AddedTemplate *added, Error *error) {
     const Program *program = setup->graph->program;
     Choice *choice = NEW(arena, Choice, 1);
-    size_t location;
-    if (!locate(&location, setup->graph, added->at, error))
+    Indices locations = {0};
+    if (!locate(arena, &locations, setup->graph, added->at, error))
         return false;
     choice->degree = added->degree;
     if (added->basis) {
@@ -45,8 +53,10 @@ static bool add_template(Arena *arena, Setup *setup, const AddedTemplate *added,
     }
     if (!setup->choices)
         setup->choices = NEW(arena, const Choice *, setup->graph->locations.count);
-    setup->choices[location] = choice;
-    LIST_PUSH(arena, &setup->chosen, location);
+    for (size_t i = 0; i < locations.count; i++) {
+        setup->choices[locations.items[i]] = choice;
+        LIST_PUSH(arena, &setup->chosen, locations.items[i]);
+    }
     return true;
 }
 

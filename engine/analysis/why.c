@@ -160,7 +160,7 @@ static void explain_failure(Synthesis *synthesis, json_t *answer, const Attempt 
     }
     if (line > 0)
         suggest(answer, string_format(&workspace->arena, "invariant %u PRED", line),
-                "add a fact that the loop relies on; 'invariant' shows those that are known");
+                "add a fact that this part relies on; 'invariant' shows those that are known");
     if (lacks_bound)
         suggest(answer, "simulate", "runs that are cut off hint that the moment is infinite");
 }

@@ -30,7 +30,6 @@ typedef struct {
     const Statement *source;  /* the user's statement that is being built */
     bool listed;              /* the next location stands for that statement */
     OpenGroup *groups;        /* the innermost first */
-    size_t procedures;        /* how many enclose the statement in hand, inlined or not */
     const size_t *routine_of; /* for each procedure that is a routine, its index */
     LIST(CallSite *) calls;
     size_t depth; /* of the enclosing tests, and of the edges that wait in `groups` */
@@ -53,8 +52,7 @@ static void attach_notes(Builder *builder, size_t location) {
     Graph *graph = builder->graph;
     const Statement *global = graph->program->global;
     if (global && location > 0 &&
-        (builder->procedures == 0 ||
-         varset_within(pred_variables(global->condition.pred), graph->program->shared)))
+        statement_shares(graph->program, builder->source, global->condition.pred))
         LIST_PUSH(builder->arena, &builder->notes, global);
     for (size_t i = 0; i < builder->notes.count; i++) {
         const Statement *note = builder->notes.items[i];
@@ -227,9 +225,7 @@ static void add_call(Builder *builder, const Statement *statement) {
     Graph *graph = builder->graph;
     if (graph->program->procedures.items[statement->callee].inlined) {
         add_step(builder, LOCATION_SKIP, statement, cost_of(builder, statement));
-        builder->procedures++;
         add_block(builder, statement->core);
-        builder->procedures--;
         return;
     }
     CallSite *call = NEW(builder->arena, CallSite, 1);
@@ -330,7 +326,6 @@ static void add_routines(Builder *builder) {
     const Program *program = graph->program;
     const Procedure *before = NULL;
     size_t cycle = 0;
-    builder->procedures = 1;
     for (size_t i = 0; i < program->call_order.count; i++) {
         const Procedure *procedure = &program->procedures.items[program->call_order.items[i]];
         if (procedure->inlined)
@@ -340,7 +335,6 @@ static void add_routines(Builder *builder) {
         add_routine(builder, procedure, cycle);
         before = procedure;
     }
-    builder->procedures = 0;
     builder->depth = 0;
     for (size_t i = 0; i < builder->calls.count; i++) {
         CallSite *call = builder->calls.items[i];

@@ -14,6 +14,15 @@ size_t graph_location_of(const Graph *graph, const Statement *statement) {
     return l;
 }
 
+bool statement_shares(const Program *program, const Statement *statement, const Pred *claim) {
+    if (!statement || program->procedures.count == 0 ||
+        varset_within(pred_variables(claim), program->shared))
+        return true;
+    const Position end =
+        program->procedures.items[program->procedures.count - 1].block.items[2]->at;
+    return position_before(end, statement->at);
+}
+
 /* Whether another of the program's statements is on the same line. They are sorted by position. */
 static bool shares_line(const Program *program, const Statement *own) {
     const Block all = program->statements;

@@ -70,11 +70,16 @@ typedef struct {
 
 Graph *graph_build(Arena *arena, const Program *program, Cost cost);
 
-/* The location of one of the program's statements, other than an annotation. */
+/* The location of one of the program's statements, other than an annotation. A statement of an
+ * inlined procedure has one for each call, and this is the first. */
 size_t graph_location_of(const Graph *graph, const Statement *statement);
 
 /* The part of its statement that a location within one computes, such as `min(x, y)`; or NULL. */
 const char *location_part(const Location *location);
+
+/* Whether a claim about every statement, such as the `$` annotation, speaks of this one. In a
+ * procedure it does only if its variables mean there what they mean in the main block. */
+bool statement_shares(const Program *program, const Statement *statement, const Pred *claim);
 
 /* `line 3`, `line 3:9` where the line holds several statements, `line 3 at 'min(x, y)'` within a
  * statement, `the start` or `the end`. */

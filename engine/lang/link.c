@@ -111,10 +111,6 @@ static void warn_of_strangers(Arena *arena, Program *program, const Scope *scope
     }
 }
 
-static bool is_before(Position a, Position b) {
-    return a.line < b.line || (a.line == b.line && a.column < b.column);
-}
-
 /* A procedure that no run calls has no locations, so its statements are not listed either. */
 static void drop_uncalled(Arena *arena, Program *program) {
     Block *all = &program->statements;
@@ -122,7 +118,8 @@ static void drop_uncalled(Arena *arena, Program *program) {
     size_t kept = 0;
     for (size_t p = 0; p < program->procedures.count; p++) {
         const Procedure *procedure = &program->procedures.items[p];
-        for (; next < all->count && !is_before(procedure->block.items[2]->at, all->items[next]->at);
+        for (; next < all->count &&
+               !position_before(procedure->block.items[2]->at, all->items[next]->at);
              next++)
             if (procedure->called)
                 all->items[kept++] = all->items[next];

@@ -24,6 +24,10 @@ const Statement *program_find(const Program *program, Position at, Error *error)
     return NULL;
 }
 
+bool position_before(Position a, Position b) {
+    return a.line < b.line || (a.line == b.line && a.column < b.column);
+}
+
 const Declaration *program_declaration(const Program *program, const char *name) {
     for (size_t i = 0; i < program->declarations.count; i++)
         if (strcmp(program->declarations.items[i].name, name) == 0)

@@ -202,6 +202,8 @@ const char *temporary_name(Arena *arena, const char *text);
 /* The statement at a position; with column 0, the first on that line. */
 const Statement *program_find(const Program *program, Position at, Error *error);
 
+bool position_before(Position a, Position b);
+
 const Declaration *program_declaration(const Program *program, const char *name);
 
 /* The index of a variable, or variable_count. */

@@ -383,6 +383,16 @@ const char *const *case_names(Arena *arena, const Graph *graph, const Case *c) {
     const Program *program = graph->program;
     const char **names = arena_copy(arena, graph_names_at(arena, graph, c->origin),
                                     program->ring->slots, sizeof *names);
+    const Location *origin = &graph->locations.items[c->origin];
+    for (size_t i = 0; location_receives(origin) && i < origin->call->returned.count; i++) {
+        const Binding *output = &origin->call->returned.items[i];
+        if (!varset_has(location_callee(graph, origin)->outputs, output->variable))
+            continue;
+        names[varset_next(poly_variables(output->value), 0)] =
+            output->variable == program->result
+                ? origin->statement->text
+                : string_format(arena, "new(%s)", program->names[output->variable]);
+    }
     for (const Path *step = c->leaves.count ? c->leaves.items[0].path : NULL; step;
          step = step->before) {
         const size_t used_before = step->before ? step->before->fresh_used : 0;

@@ -24,6 +24,10 @@ static void survey(Arena *arena, Placings *placings, Block block, size_t depth,
                    unsigned *last_line) {
     for (size_t i = 0; i < block.count; i++) {
         const Statement *statement = block.items[i];
+        if (statement->hidden) { /* the body of a procedure, or the copy of an input */
+            survey(arena, placings, statement->core, depth + 1, last_line);
+            continue;
+        }
         const size_t own = depth - statement->sequel; /* an `elif` lines up with its `if` */
         const bool is_claim = statement->kind == STATEMENT_ANNOTATION;
         LIST_PUSH(arena, placings,
@@ -34,6 +38,13 @@ static void survey(Arena *arena, Placings *placings, Block block, size_t depth,
         survey(arena, placings, statement->body, own + 1, last_line);
         survey(arena, placings, statement->otherwise, own + 1, last_line);
     }
+}
+
+static void survey_program(Arena *arena, Placings *placings, const Program *program) {
+    unsigned last_line = 0;
+    for (size_t p = 0; p < program->procedures.count; p++)
+        survey(arena, placings, program->procedures.items[p].block, 0, &last_line);
+    survey(arena, placings, program->body, 0, &last_line);
 }
 
 static int by_position(const void *a, const void *b) {
@@ -51,7 +62,7 @@ static bool adopt_listing(Call *call, json_t *answer, const Program *program,
     if (!call_adopt(call, answer))
         return false;
     Placings placings = {.items = NEW(call->arena, Placing, 0)};
-    survey(call->arena, &placings, program->body, 0, &(unsigned){0});
+    survey_program(call->arena, &placings, program);
     qsort(placings.items, placings.count, sizeof(Placing), by_position);
     json_t *kept = json_array();
     FOR_EACH_ITEM (location, json_object_get(answer, "locations")) {

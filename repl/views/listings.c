@@ -166,6 +166,11 @@ void view_explain(Text *out, const json_t *result) {
                 show_moment(arena, order), show_upper(arena, result, "upper"),
                 show_status(arena, result), get_text(result, "cost"), show_moment(arena, order)));
         table_write(out, &table, true);
+        if (get_flag(result, "summaries"))
+            write_wrapped(out,
+                          "In a procedure that is not inlined, eta counts up to its return, and "
+                          "then the eta at its 'od': the part of the callers' further cost "
+                          "that its outputs cause. After a call, eta is the rest of that.");
     } else {
         text_printf(out, "Order %zu has no %s to explain. Try 'why'.\n", order,
                     has_key(result, "others") ? "polynomial martingale" : "bound");

@@ -275,6 +275,34 @@ static void a_run_that_breaks_an_annotation_is_followed_through_calls(void **sta
     assert_contains(string_at(answer, "warnings.0.message"), "x = 6");
 }
 
+/* How often the text occurs in the JSON. */
+static size_t count_in(const json_t *json, const char *part) {
+    char *text = json_dumps(json, 0);
+    size_t count = 0;
+    for (const char *c = text; (c = strstr(c, part)); c++)
+        count++;
+    free(text);
+    return count;
+}
+
+static void what_is_added_at_a_statement_holds_for_each_inlined_call(void **state) {
+    (void)state;
+    Problem problem = problem_of("proc f(k) do\ntick(k) od\nk := 7; f(2); f(1)", 1);
+    LIST_PUSH(&arena, &problem.invariants, (AddedInvariant){{2, 1}, "k >= 2"});
+    LIST_PUSH(&arena, &problem.invariants, (AddedInvariant){NOWHERE, "k != 1"});
+    const json_t *answer = kept(analysis_invariants(&host, &problem, &failure));
+    assert_int_equal(count_in(json_at(answer, "locations"), "\"false\""), 1);
+    assert_int_equal(count_in(json_at(answer, "locations"), "k = 1\"}"), 1);
+}
+
+static void why_counts_the_calls_that_a_call_starts(void **state) {
+    (void)state;
+    const Problem problem =
+        problem_of("proc f() do tick(1); if prob(3/5) then f(); f() fi od f()", 1);
+    assert_contains(string_at(kept(analysis_why(&host, &problem, &failure)), "cause"),
+                    "can start 1.2 more on average");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         ENGINE_TEST(bad_calls_get_their_place_and_cause),
@@ -292,6 +320,8 @@ int main(void) {
         ENGINE_TEST(outputs_may_steer_the_caller),
         ENGINE_TEST(callers_may_scale_and_multiply_outputs),
         ENGINE_TEST(a_remainder_is_known_to_the_callee),
+        ENGINE_TEST(what_is_added_at_a_statement_holds_for_each_inlined_call),
+        ENGINE_TEST(why_counts_the_calls_that_a_call_starts),
         ENGINE_TEST(an_infinite_mean_has_no_bound),
         ENGINE_TEST(the_scheduler_may_use_what_a_call_has_cost),
         ENGINE_TEST(a_run_that_breaks_an_annotation_is_followed_through_calls),
