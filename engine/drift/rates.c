@@ -8,17 +8,19 @@
 static const double FINE = 4e-4;
 static const double COARSE = 0.015;
 
-/* A formula that is easier to read may be worse by this fraction. */
+/* A formula that is easier to read may be worse by this fraction; by the second, if the
+ * other has a sum of three terms or more within its logarithm. */
 static const double PRICE_OF_PLAINNESS = 0.03;
+static const double PRICE_OF_BREVITY = 0.12;
 
 /* The end is first found to within one ratio, and the best rate is sought within another of it. */
 static const double ROUGH_END = 2.1;
 static const double NEAR_END = 20;
+static const double LEAP = 300;
 
-static const double STEEPEST = 40;    /* no round takes more than this off ln V */
-static const double SQUARES_WORK = 8; /* what a semidefinite program costs, in linear ones */
-static const double LEAST_WORK = 30;  /* what even the smallest program costs, in equations */
-enum { SIMPLE_BITS = 4, MOST_SAMPLES = 48 };
+static const double STEEPEST = 40;   /* no round takes more than this off ln V */
+static const double LEAST_WORK = 30; /* what even the smallest program costs, in equations */
+enum { SIMPLE_BITS = 3, MOST_SAMPLES = 48 };
 
 static double approximate(const fmpq *value) {
     return rational_to_double(value, ROUND_UP);
@@ -83,6 +85,12 @@ static StencilTask task_at(const RateSearch *search, const Curve *curve, DriftRa
         .rate = rate, .inputs = curve->inputs, .csdp = curve->squares ? search->csdp : NULL};
 }
 
+/* A semidefinite program needs a process, and leaves a dense linear program to be solved. */
+static double work_of(const Curve *curve) {
+    const double size = curve->stencil->size;
+    return curve->squares ? 5 * LEAST_WORK + size * size / 3 : LEAST_WORK + size;
+}
+
 static const Sample *sample_at(RateSearch *search, Curve *curve, DriftRate rate) {
     const Sample *sample = NULL;
     for (size_t i = 0; !sample && i < curve->samples.count; i++) {
@@ -98,7 +106,7 @@ static const Sample *sample_at(RateSearch *search, Curve *curve, DriftRate rate)
         sample = sample_new(curve, task_at(search, curve, rate));
         LIST_PUSH(curve->arena, &curve->samples, sample);
     }
-    search->budget -= (LEAST_WORK + curve->stencil->size) * (curve->squares ? SQUARES_WORK : 1);
+    search->budget -= work_of(curve);
     LIST_PUSH(search->arena, &search->seen, sample);
     return sample;
 }
@@ -138,15 +146,16 @@ static bool is_simple(const Sample *sample) {
     return fmpq_height_bits(rate.scale ? rate.scale->terms->content : rate.z) <= SIMPLE_BITS;
 }
 
-/* Finds the end of the interval roughly, and appends the samples. It first tries to halve V in a
- * round, and then ever more. The bound plays no part, since it can rise before it falls. */
+/* Finds the end of the interval roughly, and appends the samples. From a very low rate it leaps
+ * to one that halves V in a round. The bound plays no part, since it can rise before it falls. */
 static void find_end(RateSearch *search, Curve *curve, Samples *samples) {
     const double cost = approximate(rounds_of(curve)->cost);
     const double halving = M_LN2 / cost;
     double works = samples->items[0]->theta;
     double fails = INFINITY;
     while (fails > ROUGH_END * works && search->budget > 0 && samples->count < MOST_SAMPLES) {
-        const double next = curve->unit || works > halving / 1.2 ? 2 * works : halving;
+        const bool leaps = !curve->unit && works < halving / LEAP;
+        const double next = leaps ? halving : 2 * works;
         if (isinf(fails) && next * cost > STEEPEST)
             return;
         const Sample *sample = isinf(fails) ? rates_sample(search, curve, 0.99 * next, 1.01 * next)
@@ -234,7 +243,8 @@ const Sample *rates_optimise(RateSearch *search, Curve *curve, const Sample *fir
 static const Sample *as_good(const RateSearch *search, const Sample *original, StencilTask task) {
     const Sample *sample = sample_new(original->curve, task);
     const double loss = sample_score(sample, search->aim) - sample_score(original, search->aim);
-    return loss <= PRICE_OF_PLAINNESS ? sample : NULL;
+    const bool lengthy = poly_length(original->witness->drift.bodies[0]) > 2;
+    return loss <= (lengthy ? PRICE_OF_BREVITY : PRICE_OF_PLAINNESS) ? sample : NULL;
 }
 
 /* With V(start) a multiple of this polynomial. If that is at least 1 by itself, a claim of so much

@@ -14,10 +14,14 @@ static const size_t DEGREES[] = {1, 2, 4, 6};
 /* The most equations of a program: that is tried at all, and that is tried at a degree above 2. */
 static const double LARGEST_SIZE = 800;
 static const double OPTIONAL_SIZE = 250;
+static const double OPTIONAL_SQUARES = 60; /* the same with sums of squares */
+static const double LARGEST_SQUARES = 150;
 
-/* What a more intricate V must gain, as a fraction of the cost: for a number, and for a formula. */
-static const double WORTHWHILE = 0.01;
+/* As fractions of the cost: what a more intricate V must gain to be preferred, for a number and for
+ * a formula; and what a degree must gain for the next to be tried. */
+static const double WORTH_KEEPING = 0.002;
 static const double WORTH_READING = 0.1;
+static const double WORTH_RAISING = 0.01;
 
 /* A family, with a curve for each degree, scale and solver that was tried. */
 typedef struct {
@@ -129,14 +133,17 @@ typedef struct {
     const Candidate *winner;
 } Pass;
 
-static const Stencil *stencil_of(const Pass *pass, Candidate *candidate, size_t step) {
+/* NULL if it is too large. */
+static const Stencil *stencil_of(const Pass *pass, Candidate *candidate, size_t step,
+                                 bool squares) {
     if (!candidate->built[step])
         candidate->stencils[step] =
             stencil_new(pass->search->arena, candidate->family, DEGREES[step], MOST_UNKNOWNS);
     candidate->built[step] = true;
     const Stencil *stencil = candidate->stencils[step];
-    return stencil && stencil->size <= (DEGREES[step] > 2 ? OPTIONAL_SIZE : LARGEST_SIZE) ? stencil
-                                                                                          : NULL;
+    const double optional = squares ? OPTIONAL_SQUARES : OPTIONAL_SIZE;
+    const double largest = squares ? LARGEST_SQUARES : LARGEST_SIZE;
+    return stencil && stencil->size <= (DEGREES[step] > 2 ? optional : largest) ? stencil : NULL;
 }
 
 static Curve *curve_of(const Pass *pass, Candidate *candidate, const Stencil *stencil,
@@ -201,7 +208,7 @@ static bool try_curve(Pass *pass, Candidate *candidate, const Stencil *stencil, 
 
 /* Sums of squares serve where the constraints are curved, and where products find nothing although
  * the program scales its variables. They are slow, so at most one candidate has them by choice. */
-static bool try_degree(Pass *pass, size_t step) {
+static void try_degree(Pass *pass, size_t step) {
     const DriftSearch *search = pass->search;
     const bool may_square = pass->rates->csdp && DEGREES[step] > 1 && !pass->unit;
     const bool had_squares = pass->best && pass->best->curve->squares;
@@ -213,24 +220,27 @@ static bool try_degree(Pass *pass, size_t step) {
                                             candidate->family->curved);
         if ((only && only != candidate) || (!only && i > 0 && squares && gained))
             continue;
-        const Stencil *stencil = stencil_of(pass, candidate, step);
+        const Stencil *stencil = stencil_of(pass, candidate, step, squares);
         gained |= stencil && try_curve(pass, candidate, stencil, squares);
     }
-    if (pass->best || !may_square || !search->outlook.multiplies)
-        return gained;
     Candidate *standard = &pass->candidates->candidates.items[0];
-    const Stencil *stencil = stencil_of(pass, standard, step);
-    return stencil && search->solver != SOLVER_SDP && !standard->family->curved &&
-           try_curve(pass, standard, stencil, true);
+    if (pass->best || !may_square || !search->outlook.multiplies || search->solver == SOLVER_SDP ||
+        standard->family->curved)
+        return;
+    const Stencil *stencil = stencil_of(pass, standard, step, true);
+    if (stencil)
+        try_curve(pass, standard, stencil, true);
 }
 
 /* The degree rises while that gains something, and at least to 2. */
 static const Sample *run_pass(Pass pass) {
-    if (pass.candidates->candidates.count == 0)
-        return NULL;
-    size_t step = 0;
-    while (step < COUNT_OF(DEGREES) && (try_degree(&pass, step) || step == 0))
-        step++;
+    for (size_t step = 0; step < COUNT_OF(DEGREES) && pass.candidates->candidates.count > 0;
+         step++) {
+        const double before = sample_score(pass.best, pass.rates->aim);
+        try_degree(&pass, step);
+        if (step > 0 && sample_score(pass.best, pass.rates->aim) + WORTH_RAISING >= before)
+            break;
+    }
     return pass.best;
 }
 
@@ -238,7 +248,7 @@ const Sample *drift_search_pinned(DriftSearch *search, RateSearch *rates) {
     return run_pass((Pass){.search = search,
                            .rates = rates,
                            .candidates = candidates_of(search, true),
-                           .worthwhile = WORTHWHILE});
+                           .worthwhile = WORTH_KEEPING});
 }
 
 /* The inputs that the rate may depend on, each shifted to be at least 1, and then their products in
