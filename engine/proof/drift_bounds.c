@@ -101,9 +101,27 @@ const fmpq *drift_moment(Arena *arena, const DriftBounds *bounds, size_t order) 
     return moment;
 }
 
+/* The logarithm of a polynomial that is at least 1 at all inputs. If that is a power of an input
+ * that is never negative, then the input is at least 1 too, and the exponent comes out in front. */
+static const ClosedForm *logarithm_of(Arena *arena, const Invariant *invariant, const Poly *p) {
+    const size_t input = varset_next(poly_variables(p), 0);
+    const Poly *base = poly_variable(arena, p->ring, input);
+    const size_t exponent = poly_degree(p);
+    bool is_power = poly_equal(p, poly_pow(arena, base, exponent));
+    const Regions regions = invariant_regions(arena, invariant, 0, USE_ALL);
+    for (size_t i = 0; is_power && i < regions.count; i++) {
+        const fmpq *least = region_limit(arena, regions.items[i], input, false);
+        is_power = least && fmpq_sgn(least) >= 0;
+    }
+    return closed_scale(arena, closed_special(arena, SPECIAL_LOG, is_power ? base : p),
+                        rational_of(arena, is_power ? (slong)exponent : 1));
+}
+
 /* At least ln max(1, V(start)), as a logarithm plus *constant. A factor that V(start) is never
  * less than can be taken out of it, and the argument stays at least 1. */
-static const ClosedForm *start_logarithm(Arena *arena, const fmpq **constant, const Drift *drift) {
+static const ClosedForm *start_logarithm(Arena *arena, const fmpq **constant,
+                                         const DriftBounds *bounds) {
+    const Drift *drift = &bounds->drift;
     const Poly *start = drift->bodies[0];
     *constant = rational_of(arena, 0);
     if (poly_is_constant(start)) {
@@ -119,9 +137,24 @@ static const ClosedForm *start_logarithm(Arena *arena, const fmpq **constant, co
     const Poly *whole = poly_scale(arena, start, reciprocal(arena, content));
     if (fmpq_is_one(content) || fmpq_cmp(content, drift->least_start) > 0 ||
         poly_bits(whole) > SHORT_BITS)
-        return closed_special(arena, SPECIAL_LOG, start);
+        return logarithm_of(arena, bounds->rounds->invariant, start);
     *constant = outward_log(arena, content);
-    return closed_special(arena, SPECIAL_LOG, whole);
+    return logarithm_of(arena, bounds->rounds->invariant, whole);
+}
+
+/* No logarithm is negative here, so a coefficient that is a number may be rounded up. */
+static const ClosedForm *shortened(Arena *arena, const ClosedForm *f) {
+    ClosedForm *sum = closed_zero(arena, f->ring);
+    for (size_t t = 0; t < f->terms.count; t++) {
+        const Poly *coefficient = f->terms.items[t].coefficient;
+        if (poly_is_constant(coefficient))
+            coefficient =
+                poly_constant(arena, f->ring,
+                              rational_shorten(arena, poly_constant_term(arena, coefficient),
+                                               FORMULA_DIGITS, ROUND_UP));
+        closed_push(arena, sum, coefficient, f->terms.items[t].specials);
+    }
+    return sum;
 }
 
 /* As drift_moment, with a and b in the inputs. Both are at least 0, so they may be rounded up. */
@@ -135,7 +168,7 @@ const ClosedForm *drift_formula(Arena *arena, const DriftBounds *bounds, size_t 
             arena, ring,
             rational_shorten(arena, reciprocal(arena, bounds->theta), FORMULA_DIGITS, ROUND_UP));
     const fmpq *constant;
-    const ClosedForm *logarithm = start_logarithm(arena, &constant, &bounds->drift);
+    const ClosedForm *logarithm = start_logarithm(arena, &constant, bounds);
     Poly *offset = poly_constant(arena, ring, bounds->delay);
     if (poly_is_constant(b))
         constant = rational_mul(arena, constant, poly_constant_term(arena, b));
@@ -151,5 +184,5 @@ const ClosedForm *drift_formula(Arena *arena, const DriftBounds *bounds, size_t 
             arena, power,
             closed_times(arena, moment, poly_scale(arena, b, rational_of(arena, (slong)k))));
     }
-    return moment;
+    return shortened(arena, moment);
 }
