@@ -61,7 +61,8 @@ static const Argument *offer(Evidence *evidence, Kept *kept, const Sample *sampl
 static void offer_for(Evidence *evidence, Kept *kept, Samples samples, DriftAim aim) {
     const Sample *best = NULL;
     for (size_t i = 0; i < samples.count; i++)
-        if (sample_score(samples.items[i], aim) < sample_score(best, aim))
+        if (samples.items[i]->witness &&
+            sample_score(samples.items[i], aim) < sample_score(best, aim))
             best = samples.items[i];
     offer(evidence, kept, best);
 }
@@ -138,6 +139,7 @@ static bool find(Evidence *evidence, const Query *query) {
     /* Many of the programs that CSDP gets here are barely infeasible. Its troubles with those are
      * kept from the other methods, and from the user. */
     Csdp csdp = workspace->csdp;
+    csdp.fine = true;
     const RateSearch rates = {.arena = &workspace->arena,
                               .aim = aim_of(query),
                               .rough = query->rough,

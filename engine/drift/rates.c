@@ -31,7 +31,7 @@ static const Rounds *rounds_of(const Curve *curve) {
 }
 
 double sample_score(const Sample *sample, DriftAim aim) {
-    if (!sample || !sample->witness)
+    if (!sample || !sample->works)
         return INFINITY;
     const Rounds *rounds = rounds_of(sample->curve);
     const double delay = approximate(rounds->cost) + approximate(rounds->costs.once);
@@ -67,12 +67,21 @@ static DriftRate simplest_rate(Arena *arena, const Curve *curve, double low, dou
     return (DriftRate){.z = z, .period = period};
 }
 
-static Sample *sample_new(const Curve *curve, StencilTask task) {
+static Sample *sample_new(const Curve *curve, StencilTask task, bool estimated) {
     Arena *arena = curve->arena;
     Sample *sample = NEW(arena, Sample, 1);
-    *sample =
-        (Sample){.curve = curve, .rate = task.rate, .theta = theta_of(arena, curve, task.rate)};
+    *sample = (Sample){.curve = curve,
+                       .rate = task.rate,
+                       .theta = theta_of(arena, curve, task.rate),
+                       .estimated = estimated};
+    if (estimated) {
+        double start = 0;
+        sample->works = stencil_estimate(&start, curve->stencil, task);
+        sample->log_start = log(fmax(start, 1e-300));
+        return sample;
+    }
     sample->witness = stencil_solve(arena, curve->stencil, task);
+    sample->works = sample->witness != NULL;
     if (sample->witness) {
         const fmpq *start = poly_evaluate(arena, sample->witness->drift.bodies[0], curve->inputs);
         sample->log_start = fmpq_sgn(start) > 0 ? rational_log(start) : -1e300;
@@ -86,16 +95,19 @@ static StencilTask task_at(const RateSearch *search, const Curve *curve, DriftRa
 }
 
 /* A semidefinite program needs a process, and leaves a dense linear program to be solved. */
-static double work_of(const Curve *curve) {
+static double work_of(const Curve *curve, bool estimated) {
     const double size = curve->stencil->size;
-    return curve->squares ? 5 * LEAST_WORK + size * size / 3 : LEAST_WORK + size;
+    if (!curve->squares)
+        return LEAST_WORK + size;
+    return 4 * (LEAST_WORK + size) + (estimated ? 0 : size * size);
 }
 
-static const Sample *sample_at(RateSearch *search, Curve *curve, DriftRate rate) {
+static const Sample *sample_at(RateSearch *search, Curve *curve, DriftRate rate, bool estimated) {
     const Sample *sample = NULL;
     for (size_t i = 0; !sample && i < curve->samples.count; i++) {
         const DriftRate old = curve->samples.items[i]->rate;
-        if (rate.scale ? poly_equal(rate.scale, old.scale) : fmpq_equal(rate.z, old.z))
+        if (curve->samples.items[i]->estimated == estimated &&
+            (rate.scale ? poly_equal(rate.scale, old.scale) : fmpq_equal(rate.z, old.z)))
             sample = curve->samples.items[i];
     }
     if (!sample) {
@@ -103,17 +115,17 @@ static const Sample *sample_at(RateSearch *search, Curve *curve, DriftRate rate)
             rate.scale = poly_copy(curve->arena, rate.scale);
         else
             rate.z = rational_copy(curve->arena, rate.z);
-        sample = sample_new(curve, task_at(search, curve, rate));
+        sample = sample_new(curve, task_at(search, curve, rate), estimated);
         LIST_PUSH(curve->arena, &curve->samples, sample);
     }
-    search->budget -= work_of(curve);
+    search->budget -= work_of(curve, estimated);
     LIST_PUSH(search->arena, &search->seen, sample);
     return sample;
 }
 
 const Sample *rates_sample(RateSearch *search, Curve *curve, double low, double high) {
     assert(0 < low && low <= high);
-    return sample_at(search, curve, simplest_rate(search->arena, curve, low, high));
+    return sample_at(search, curve, simplest_rate(search->arena, curve, low, high), curve->squares);
 }
 
 /* The best sample so far, and the nearest that are worse on either side; these may be NULL. */
@@ -160,7 +172,7 @@ static void find_end(RateSearch *search, Curve *curve, Samples *samples) {
             return;
         const Sample *sample = isinf(fails) ? rates_sample(search, curve, 0.99 * next, 1.01 * next)
                                             : sample_between(search, curve, works, fails);
-        *(sample->witness ? &works : &fails) = sample->theta;
+        *(sample->works ? &works : &fails) = sample->theta;
         LIST_PUSH(search->arena, samples, sample);
     }
 }
@@ -169,7 +181,7 @@ static void find_end(RateSearch *search, Curve *curve, Samples *samples) {
 static Bracket bracket_of(Samples samples, DriftAim aim) {
     Bracket bracket = {.best = samples.items[0]};
     for (size_t i = 0; i < samples.count; i++)
-        if (samples.items[i]->witness && samples.items[i]->theta > bracket.best->theta)
+        if (samples.items[i]->works && samples.items[i]->theta > bracket.best->theta)
             bracket.best = samples.items[i];
     const double least = bracket.best->theta / NEAR_END;
     for (size_t i = 0; i < samples.count; i++)
@@ -194,7 +206,7 @@ static const Sample *next_sample(RateSearch *search, Curve *curve, const Bracket
     const double fine = curve->squares || search->rough ? COARSE : FINE;
     const double above = log(bracket->right->theta / theta);
     const double below = bracket->left ? log(theta / bracket->left->theta) : 1;
-    const bool at_end = !bracket->right->witness;
+    const bool at_end = !bracket->right->works;
     if (at_end && above > fine && is_simple(bracket->best) && !curve->squares)
         return rates_sample(search, curve, theta * exp(fine / 2), theta * exp(0.9 * fine));
     if (at_end ? above > fine : above > 2 * COARSE && above >= below)
@@ -212,19 +224,19 @@ static void try_declared(RateSearch *search, Curve *curve, Bracket *bracket) {
     const Program *program = rounds_of(curve)->invariant->graph->program;
     for (size_t i = 0; !curve->unit && i < program->declarations.count; i++) {
         const fmpq *n = program->declarations.items[i].value;
-        if (fmpq_cmp_ui(n, 1) <= 0 || !bracket->right || bracket->right->witness)
+        if (fmpq_cmp_ui(n, 1) <= 0 || !bracket->right || bracket->right->works)
             continue;
         const fmpq *less = rational_sub(search->arena, n, rational_of(search->arena, 1));
         const DriftRate rate = {.z = rational_div(search->arena, n, less),
                                 .period = curve->stencil->family->period};
         const double theta = theta_of(search->arena, curve, rate);
         if (theta > bracket->best->theta && theta < bracket->right->theta)
-            narrow(bracket, sample_at(search, curve, rate), search->aim);
+            narrow(bracket, sample_at(search, curve, rate, curve->squares), search->aim);
     }
 }
 
 const Sample *rates_optimise(RateSearch *search, Curve *curve, const Sample *first) {
-    assert(first->witness && first->curve == curve);
+    assert(first->works && first->curve == curve);
     Samples samples = {0};
     LIST_PUSH(search->arena, &samples, first);
     find_end(search, curve, &samples);
@@ -239,9 +251,23 @@ const Sample *rates_optimise(RateSearch *search, Curve *curve, const Sample *fir
     return bracket.best;
 }
 
+/* CSDP's answers are hardest to make exact at the end of the interval. */
+const Sample *rates_confirm(RateSearch *search, Curve *curve, const Sample *sample) {
+    if (!sample->estimated)
+        return sample;
+    static const double retreats[] = {0.98, 0.9, 0.6};
+    const Sample *exact = sample_at(search, curve, sample->rate, false);
+    for (size_t i = 0; !exact->works && i < COUNT_OF(retreats) && search->budget > 0; i++) {
+        const double theta = retreats[i] * sample->theta;
+        exact = sample_at(search, curve, simplest_rate(search->arena, curve, theta, 1.01 * theta),
+                          false);
+    }
+    return exact->works ? exact : NULL;
+}
+
 /* The sample that the task gives, if its bound is hardly worse than the original's; or NULL. */
 static const Sample *as_good(const RateSearch *search, const Sample *original, StencilTask task) {
-    const Sample *sample = sample_new(original->curve, task);
+    const Sample *sample = sample_new(original->curve, task, false);
     const double loss = sample_score(sample, search->aim) - sample_score(original, search->aim);
     const bool lengthy = poly_length(original->witness->drift.bodies[0]) > 2;
     return loss <= (lengthy ? PRICE_OF_BREVITY : PRICE_OF_PLAINNESS) ? sample : NULL;

@@ -20,8 +20,10 @@ typedef struct {
     const struct Curve *curve;
     DriftRate rate;
     double theta;
-    const DriftWitness *witness; /* NULL if there is none */
+    bool works;
     double log_start;
+    bool estimated; /* by CSDP alone; it has no witness, and may be wrong */
+    const DriftWitness *witness;
 } Sample;
 
 typedef LIST(const Sample *) Samples;
@@ -46,14 +48,17 @@ typedef struct {
     Samples seen;
 } RateSearch;
 
-/* About the logarithm of the bound, or for a tail of its exponent; infinite without a witness. */
+/* About the logarithm of the bound, or for a tail of its exponent; infinite unless it works. */
 double sample_score(const Sample *sample, DriftAim aim);
 
 /* The sample at the simplest rate with low <= theta <= high. */
 const Sample *rates_sample(RateSearch *search, Curve *curve, double low, double high);
 
-/* The best sample, starting from one of this curve that has a witness. */
+/* The best sample, starting from one of this curve that works. It may be estimated. */
 const Sample *rates_optimise(RateSearch *search, Curve *curve, const Sample *first);
+
+/* A sample with a witness: this one, or one at or a little below its rate; or NULL. */
+const Sample *rates_confirm(RateSearch *search, Curve *curve, const Sample *sample);
 
 /* The sample again, with a V that reads better in a formula. */
 const Sample *rates_polish(const RateSearch *search, const Sample *sample);

@@ -172,6 +172,11 @@ static double lowest_rate(const Pass *pass, const Curve *curve) {
     return (curve->squares ? 1e-3 : ldexp(1, -6 - 2 * bits)) / cost;
 }
 
+static bool is_better(const Pass *pass, const Sample *sample) {
+    const DriftAim aim = pass->rates->aim;
+    return sample_score(sample, aim) + pass->worthwhile < sample_score(pass->best, aim);
+}
+
 /* A sample to start from; NULL where the curve has none, or shows no sign of beating the best. */
 static const Sample *first_sample(const Pass *pass, Curve *curve) {
     RateSearch *rates = pass->rates;
@@ -180,16 +185,15 @@ static const Sample *first_sample(const Pass *pass, Curve *curve) {
         const Sample *sample = lowest > 0 && isfinite(lowest)
                                    ? rates_sample(rates, curve, lowest, 1.5 * lowest)
                                    : NULL;
-        return sample && sample->witness ? sample : NULL;
+        return sample && sample->works ? sample : NULL;
     }
     const double theta = pass->best->theta;
     const double step = 1 + fmax(0.05, pass->worthwhile);
     const Sample *sample = rates_sample(rates, curve, step * theta, 1.05 * step * theta);
-    if (sample->witness)
+    if (sample->works)
         return sample;
     sample = rates_sample(rates, curve, theta * (1 - 1e-9), theta * (1 + 1e-9));
-    const double gain = sample_score(pass->best, rates->aim) - sample_score(sample, rates->aim);
-    return gain > pass->worthwhile ? sample : NULL;
+    return is_better(pass, sample) ? sample : NULL;
 }
 
 /* Whether the curve has a better sample than the best so far. */
@@ -198,8 +202,9 @@ static bool try_curve(Pass *pass, Candidate *candidate, const Stencil *stencil, 
     Curve *curve = curve_of(pass, candidate, stencil, squares);
     const Sample *first = rates->budget > 0 ? first_sample(pass, curve) : NULL;
     const Sample *sample = first ? rates_optimise(rates, curve, first) : NULL;
-    if (!sample ||
-        sample_score(sample, rates->aim) + pass->worthwhile >= sample_score(pass->best, rates->aim))
+    if (is_better(pass, sample))
+        sample = rates_confirm(rates, curve, sample);
+    if (!is_better(pass, sample))
         return false;
     pass->best = sample;
     pass->winner = candidate;

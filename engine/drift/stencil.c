@@ -1,6 +1,7 @@
 #include "engine/drift/stencil.h"
 
 #include "engine/solver/form.h"
+#include "engine/solver/squares.h"
 
 enum { MOST_CLEARED = 24 };
 
@@ -89,53 +90,76 @@ static Component assigned(Arena *arena, Component forms, size_t count, const fmp
     return polys;
 }
 
-/* A goal that is 0 has the empty proof, and stays out of the system. */
-static const DriftWitness *solve(Arena *arena, Arena *scratch, const Stencil *stencil,
-                                 StencilTask task) {
+/* A task as a system. A goal that is 0 has the empty proof, and is left out. */
+typedef struct {
+    Drift forms;
+    System system;
+    Indices duties; /* for each requirement */
+} Posed;
+
+static bool pose(Arena *arena, Posed *posed, const Stencil *stencil, StencilTask task) {
     const Family *family = stencil->family;
-    Drift drift = stencil->forms;
-    drift.rate = task.rate;
-    drift.least_start = task.least_start;
-    const size_t count = family->rounds->invariant->graph->locations.count;
+    Drift forms = stencil->forms;
+    forms.rate = task.rate;
+    forms.least_start = task.least_start;
     if (task.start) { /* the start's unknowns come last */
-        const Poly **bodies = arena_copy(scratch, drift.bodies, count, sizeof *bodies);
+        const size_t count = family->rounds->invariant->graph->locations.count;
+        const Poly **bodies = arena_copy(arena, forms.bodies, count, sizeof *bodies);
         bodies[0] =
-            form_new(scratch, task.start->ring, (Polys){&task.start, 1, 1}, stencil->unknowns - 1);
-        drift.bodies = bodies;
+            form_new(arena, task.start->ring, (Polys){&task.start, 1, 1}, stencil->unknowns - 1);
+        forms.bodies = bodies;
     }
-    System system = {.unknowns = stencil->unknowns,
-                     .objective = form_at(scratch, drift.bodies[0], task.inputs)};
-    Indices posed = {0};
+    *posed = (Posed){.forms = forms,
+                     .system = {.unknowns = stencil->unknowns,
+                                .objective = form_at(arena, forms.bodies[0], task.inputs)}};
     for (size_t i = 0; i < family->duties.count; i++) {
         const Duty *duty = &family->duties.items[i];
         Domain *domain = family->domains[i];
         const bool empty = domain->refutation.refutes;
-        const Poly *goal = empty ? NULL : drift_goal(scratch, family->rounds, &drift, duty);
+        const Poly *goal = empty ? NULL : drift_goal(arena, family->rounds, &forms, duty);
         if (!empty && !goal)
-            return NULL;
+            return false;
         if (goal && poly_is_zero(goal))
             continue;
         const bool lean = task.lean && (duty->kind != DUTY_DRIFT || duty->location == 0);
-        LIST_PUSH(scratch, &system.requirements, (Requirement){domain, goal, lean, false});
-        LIST_PUSH(scratch, &posed, i);
+        LIST_PUSH(arena, &posed->system.requirements, (Requirement){domain, goal, lean, false});
+        LIST_PUSH(arena, &posed->duties, i);
     }
-    const Solution solution = system_solve(arena, &system, task.csdp);
-    if (solution.status != LP_SOLVED)
-        return NULL;
-    drift.bodies = assigned(arena, drift.bodies, count, solution.values);
-    drift.spikes = assigned(arena, drift.spikes, count, solution.values);
-    const DriftWitness witness = {
-        family->rounds->shape,
-        drift,
-        {NEW(arena, Proof, family->duties.count), family->duties.count, 0}};
-    for (size_t i = 0; i < posed.count; i++)
-        witness.proofs.items[posed.items[i]] = solution.proofs.items[i];
-    return arena_copy(arena, &witness, 1, sizeof witness);
+    return true;
+}
+
+static const DriftWitness *witness_of(Arena *arena, const Family *family, const Posed *posed,
+                                      const Solution *solution) {
+    const size_t count = family->rounds->invariant->graph->locations.count;
+    DriftWitness *witness = NEW(arena, DriftWitness, 1);
+    *witness = (DriftWitness){family->rounds->shape,
+                              posed->forms,
+                              {NEW(arena, Proof, family->duties.count), family->duties.count, 0}};
+    witness->drift.bodies = assigned(arena, posed->forms.bodies, count, solution->values);
+    witness->drift.spikes = assigned(arena, posed->forms.spikes, count, solution->values);
+    for (size_t i = 0; i < posed->duties.count; i++)
+        witness->proofs.items[posed->duties.items[i]] = solution->proofs.items[i];
+    return witness;
 }
 
 const DriftWitness *stencil_solve(Arena *arena, const Stencil *stencil, StencilTask task) {
     Arena scratch = {0};
-    const DriftWitness *witness = solve(arena, &scratch, stencil, task);
+    Posed posed;
+    const DriftWitness *witness = NULL;
+    if (pose(&scratch, &posed, stencil, task)) {
+        const Solution solution = system_solve(arena, &posed.system, task.csdp);
+        if (solution.status == LP_SOLVED)
+            witness = witness_of(arena, stencil->family, &posed, &solution);
+    }
     arena_clear(&scratch);
     return witness;
+}
+
+bool stencil_estimate(double *start, const Stencil *stencil, StencilTask task) {
+    Arena scratch = {0};
+    Posed posed;
+    const bool found =
+        pose(&scratch, &posed, stencil, task) && squares_estimate(start, &posed.system, task.csdp);
+    arena_clear(&scratch);
+    return found;
 }

@@ -29,4 +29,7 @@ typedef struct {
 /* NULL if none is found. */
 const DriftWitness *stencil_solve(Arena *arena, const Stencil *stencil, StencilTask task);
 
+/* V(start) as CSDP alone sees it, which is far quicker than a proof. False if it sees no V. */
+bool stencil_estimate(double *start, const Stencil *stencil, StencilTask task);
+
 #endif

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { EIGENVECTOR_BITS = 14, JACOBI_SWEEPS = 30 };
+enum { EIGENVECTOR_BITS = 14, FINE_BITS = 20, MOST_BALANCE_BITS = 8, JACOBI_SWEEPS = 30 };
 
 /* The number of X[i][j], for i <= j, among the entries of the program. */
 static size_t gram_entry(const Gram *gram, size_t i, size_t j) {
@@ -43,21 +43,31 @@ static const double *read_entries(Arena *arena, const Sdp *sdp, const char *text
     return entries;
 }
 
-/* Whether the entries meet each row roughly. An answer that does not is no rounding error of
- * CSDP's. */
-static bool meets_equations(Arena *arena, const Sdp *sdp, const double *entries) {
+static const bool *diagonal_entries(Arena *arena, const Sdp *sdp) {
     bool *diagonal = NEW(arena, bool, sdp->entries);
     for (size_t g = 0; g < sdp->grams.count; g++)
         for (size_t j = 0; j < sdp->grams.items[g].basis.count; j++)
             diagonal[gram_entry(&sdp->grams.items[g], j, j)] = true;
+    return diagonal;
+}
+
+/* The sum of a row's terms. */
+static double row_value(const SdpRow *row, const double *entries, const bool *diagonal) {
+    double sum = 0;
+    for (size_t t = 0; t < row->terms.count; t++) {
+        const SdpTerm *term = &row->terms.items[t];
+        sum += (diagonal[term->entry] ? 1 : 2) * term->value * entries[term->entry];
+    }
+    return sum;
+}
+
+/* Whether the entries meet each row roughly. An answer that does not is no rounding error of
+ * CSDP's. */
+static bool meets_equations(Arena *arena, const Sdp *sdp, const double *entries) {
+    const bool *diagonal = diagonal_entries(arena, sdp);
     for (size_t r = 0; r < sdp->rows.count; r++) {
         const SdpRow *row = &sdp->rows.items[r];
-        double gap = row->constant;
-        for (size_t t = 0; t < row->terms.count; t++) {
-            const SdpTerm *term = &row->terms.items[t];
-            gap -= (diagonal[term->entry] ? 1 : 2) * term->value * entries[term->entry];
-        }
-        if (!(fabs(gap) < 1e-3))
+        if (!(fabs(row->constant - row_value(row, entries, diagonal)) < 1e-3))
             return false;
     }
     return true;
@@ -101,17 +111,26 @@ static const double *diagonalise(Arena *arena, double *a, size_t n) {
 }
 
 /* The polynomial with these coefficients in the basis, scaled and rounded to integers. */
-static const Poly *rounded_root(Arena *arena, const Gram *gram, const double *vector) {
+static const Poly *rounded_root(Arena *arena, const Gram *gram, const double *vector, int bits) {
     Poly *root = poly_zero(arena, gram->product->ring);
     for (size_t i = 0; i < gram->basis.count; i++)
-        poly_add_scaled(root, rational_of(arena, lround(ldexp(vector[i], EIGENVECTOR_BITS))),
+        poly_add_scaled(root, rational_of(arena, lround(ldexp(vector[i], bits))),
                         gram->basis.items[i]);
     return root;
 }
 
+/* About the binary logarithm of the square root of a / b, within limits. */
+static slong balance_bits(double a, double b) {
+    const double bits = log2(fmax(a, 1e-300) / fmax(b, 1e-300)) / 2;
+    return lround(fmax(-MOST_BALANCE_BITS, fmin(MOST_BALANCE_BITS, bits)));
+}
+
 /* The eigenvectors, and their sums and differences: these span the matrices that are diagonally
- * dominant in the eigenbasis, which leaves the LP room to mend the rounding. */
-static void add_squares(Arena *arena, Squares *squares, const Gram *gram, const double *entries) {
+ * dominant in the eigenbasis, which leaves the LP room to mend the rounding. With `fine`, each pair
+ * is weighted by the roots of its eigenvalues, so that the mending takes little from a small one.
+ */
+static void add_squares(Arena *arena, Squares *squares, const Gram *gram, const double *entries,
+                        bool fine) {
     const size_t n = gram->basis.count;
     double *matrix = NEW(arena, double, (n * n));
     for (size_t j = 0; j < n; j++)
@@ -120,13 +139,17 @@ static void add_squares(Arena *arena, Squares *squares, const Gram *gram, const 
     const double *vectors = diagonalise(arena, matrix, n);
     const Poly **roots = NEW(arena, const Poly *, n);
     for (size_t j = 0; j < n; j++) {
-        roots[j] = rounded_root(arena, gram, vectors + j * n);
+        roots[j] = rounded_root(arena, gram, vectors + j * n, fine ? FINE_BITS : EIGENVECTOR_BITS);
         LIST_PUSH(arena, squares, (Square){roots[j], gram->product, gram->factors});
         for (size_t i = 0; i < j; i++) {
+            fmpq *weight = rational_of(arena, 2);
+            fmpq_pow_si(weight, weight,
+                        fine ? balance_bits(matrix[i * n + i], matrix[j * n + j]) : 0);
+            const Poly *other = poly_scale(arena, roots[i], weight);
             LIST_PUSH(arena, squares,
-                      (Square){poly_add(arena, roots[i], roots[j]), gram->product, gram->factors});
+                      (Square){poly_add(arena, other, roots[j]), gram->product, gram->factors});
             LIST_PUSH(arena, squares,
-                      (Square){poly_sub(arena, roots[i], roots[j]), gram->product, gram->factors});
+                      (Square){poly_sub(arena, other, roots[j]), gram->product, gram->factors});
         }
     }
 }
@@ -164,7 +187,20 @@ const Squares *squares_propose(Arena *arena, const System *system, const Chart *
     for (size_t g = 0; g < sdp.grams.count; g++) {
         const Gram *gram = &sdp.grams.items[g];
         if (gram->basis.count > 1) /* else it is among the products */
-            add_squares(arena, &squares[gram->requirement], gram, entries);
+            add_squares(arena, &squares[gram->requirement], gram, entries, csdp->fine);
     }
     return squares;
+}
+
+bool squares_estimate(double *least, const System *system, Csdp *csdp) {
+    Arena scratch = {0};
+    Sdp sdp;
+    const bool built = !csdp->broken && sdp_build(&scratch, &sdp, system,
+                                                  system_charts(&scratch, system), csdp->scales);
+    const double *entries = built ? run(&scratch, &sdp, csdp) : NULL;
+    if (entries)
+        *least = sdp.objective.constant +
+                 sdp.unit * row_value(&sdp.objective, entries, diagonal_entries(&scratch, &sdp));
+    arena_clear(&scratch);
+    return entries != NULL;
 }

@@ -16,4 +16,8 @@ typedef LIST(Square) Squares;
 /* The squares for each requirement; NULL if CSDP has none to offer. */
 const Squares *squares_propose(Arena *arena, const System *system, const Chart *charts, Csdp *csdp);
 
+/* The least value of the objective as CSDP sees it, without any exact work. False if it sees no
+ * solution. */
+bool squares_estimate(double *least, const System *system, Csdp *csdp);
+
 #endif

@@ -26,6 +26,7 @@ typedef struct {
     const char *folder;
     double deadline;
     const slong *scales; /* for each slot, the binary logarithm of a typical value */
+    bool fine;           /* round its answers closely, which costs the exact LP more */
     bool broken;         /* then `trouble` says how, and it is not run again */
     Error trouble;
 } Csdp;
