@@ -20,6 +20,7 @@ static const double LEAP = 300;
 
 static const double STEEPEST = 40;   /* no round takes more than this off ln V */
 static const double LEAST_WORK = 30; /* what even the smallest program costs, in equations */
+static const double LARGEST_EXACT = 30;
 enum { SIMPLE_BITS = 3, MOST_SAMPLES = 48 };
 
 static double approximate(const fmpq *value) {
@@ -99,7 +100,7 @@ static double work_of(const Curve *curve, bool estimated) {
     const double size = curve->stencil->size;
     if (!curve->squares)
         return LEAST_WORK + size;
-    return 4 * (LEAST_WORK + size) + (estimated ? 0 : size * size);
+    return 4 * (LEAST_WORK + size) + (estimated ? 0 : size * size / 2);
 }
 
 static const Sample *sample_at(RateSearch *search, Curve *curve, DriftRate rate, bool estimated) {
@@ -123,9 +124,15 @@ static const Sample *sample_at(RateSearch *search, Curve *curve, DriftRate rate,
     return sample;
 }
 
+/* A small program is made exact about as quickly as CSDP solves it. */
+static bool is_estimated(const Curve *curve) {
+    return curve->squares && curve->stencil->size > LARGEST_EXACT;
+}
+
 const Sample *rates_sample(RateSearch *search, Curve *curve, double low, double high) {
     assert(0 < low && low <= high);
-    return sample_at(search, curve, simplest_rate(search->arena, curve, low, high), curve->squares);
+    return sample_at(search, curve, simplest_rate(search->arena, curve, low, high),
+                     is_estimated(curve));
 }
 
 /* The best sample so far, and the nearest that are worse on either side; these may be NULL. */
@@ -231,7 +238,7 @@ static void try_declared(RateSearch *search, Curve *curve, Bracket *bracket) {
                                 .period = curve->stencil->family->period};
         const double theta = theta_of(search->arena, curve, rate);
         if (theta > bracket->best->theta && theta < bracket->right->theta)
-            narrow(bracket, sample_at(search, curve, rate, curve->squares), search->aim);
+            narrow(bracket, sample_at(search, curve, rate, is_estimated(curve)), search->aim);
     }
 }
 

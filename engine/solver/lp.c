@@ -16,6 +16,7 @@ enum { REFINEMENTS = 24, BLAND_AFTER = 300 };
 
 /* In multiplications of words; a count, so that no result depends on the machine's speed. */
 static const double PIVOT_BUDGET = 4e7;
+static const double BRIEF_BUDGET = 2e6;
 static const double DOUBT_BUDGET = 5e5; /* where GLPK finds no feasible point */
 
 static const double FAR = 1e12;
@@ -28,6 +29,7 @@ typedef struct {
     const fmpz *prices;
     size_t *fallback; /* the last feasible basis, or NULL */
     double work;
+    double budget; /* for one run of exact pivots */
 } Search;
 
 /* Solves the basis exactly, and frees the vertex before it. */
@@ -204,7 +206,7 @@ static LpStatus optimise(Arena *arena, Search *search, const fmpz *costs, GlpkVe
     if (!search->vertex.feasible && search->fallback)
         move_to(search, search->fallback);
     const bool doubt = verdict == GLPK_INFEASIBLE && !search->vertex.feasible;
-    return pivot_exactly(search, costs, doubt ? DOUBT_BUDGET : PIVOT_BUDGET);
+    return pivot_exactly(search, costs, doubt ? DOUBT_BUDGET : search->budget);
 }
 
 /* Keeps the later objectives to the optima of this one, by fixing at 0 each column that has a
@@ -246,7 +248,8 @@ static LpStatus start(Arena *arena, Search *search) {
 
 LpStatus lp_solve(Arena *arena, const fmpq **values, const Lp *lp) {
     Arena scratch = {0};
-    Search search = {.standard = standard_from(&scratch, lp)};
+    Search search = {.standard = standard_from(&scratch, lp),
+                     .budget = lp->brief ? BRIEF_BUDGET : PIVOT_BUDGET};
     scaling_by_magnitudes(&search.standard, lp);
     LpStatus status = start(&scratch, &search);
     if (status == LP_GAVE_UP && !search.vertex.feasible) {

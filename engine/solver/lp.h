@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     LIST(const fmpq *) rhs; /* NULL for 0 */
     LIST(LpColumn) columns;
+    bool brief; /* it is one of many tries, and gets few exact pivots */
 } Lp;
 
 typedef enum {

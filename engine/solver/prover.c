@@ -7,7 +7,8 @@
 static Solution solve_one(Arena *arena, Domain *domain, const Poly *goal, const Poly *objective,
                           Csdp *csdp) {
     Requirement requirement = {.domain = domain, .goal = goal};
-    const System system = {1, NULL, {&requirement, 1, 1}, objective};
+    const System system = {
+        .unknowns = 1, .requirements = {&requirement, 1, 1}, .objective = objective};
     return system_solve(arena, &system, csdp);
 }
 

@@ -47,7 +47,7 @@ static void add_part(Part *part, const Poly *goal) {
 
 Lp system_unknowns(Arena *arena, const System *system) {
     const size_t count = system->unknowns;
-    const Lp lp = {.columns = {NEW(arena, LpColumn, count), count, count}};
+    const Lp lp = {.columns = {NEW(arena, LpColumn, count), count, count}, .brief = system->brief};
     for (size_t u = 0; u < count; u++)
         lp.columns.items[u] =
             (LpColumn){.free = true, .typical = system->typical ? system->typical[u] : NULL};

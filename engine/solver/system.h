@@ -19,6 +19,7 @@ typedef struct {
     const fmpq *const *typical; /* for each unknown, as in LpColumn; may be NULL */
     LIST(Requirement) requirements;
     const Poly *objective; /* a form without variables, to minimise */
+    bool brief;            /* as in an Lp */
 } System;
 
 /* How to run CSDP, and how that has gone. */
