@@ -112,7 +112,8 @@ static bool pose(Arena *arena, Posed *posed, const Stencil *stencil, StencilTask
     *posed = (Posed){.forms = forms,
                      .system = {.unknowns = stencil->unknowns,
                                 .objective = form_at(arena, forms.bodies[0], task.inputs),
-                                .brief = true}};
+                                .brief = true,
+                                .centred = true}};
     for (size_t i = 0; i < family->duties.count; i++) {
         const Duty *duty = &family->duties.items[i];
         Domain *domain = family->domains[i];

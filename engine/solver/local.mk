@@ -1,4 +1,5 @@
 libengine_a_SOURCES += \
+	engine/solver/centre.c engine/solver/centre.h \
 	engine/solver/chart.c engine/solver/chart.h \
 	engine/solver/csdp.c engine/solver/csdp.h \
 	engine/solver/equations.c engine/solver/equations.h \

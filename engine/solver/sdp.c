@@ -1,5 +1,6 @@
 #include "engine/solver/sdp.h"
 
+#include "engine/solver/centre.h"
 #include "engine/solver/form.h"
 
 #include <flint/fmpq_mat.h>
@@ -276,32 +277,46 @@ static bool normalise(Sdp *sdp) {
     return isfinite(sdp->unit) && isfinite(sdp->objective.constant);
 }
 
-static bool is_curved(const Chart *charts, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        for (size_t c = 0; charts[i].region && c < charts[i].constraints.count; c++)
-            if (poly_degree(
-                    charts[i].region->constraints.items[charts[i].constraints.items[c]].poly) > 1)
-                return true;
-    return false;
+/* The first constraint that is not linear, or NULL. */
+static const Poly *find_curved(const Chart *charts, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        for (size_t c = 0; charts[i].region && c < charts[i].constraints.count; c++) {
+            const Poly *g =
+                charts[i].region->constraints.items[charts[i].constraints.items[c]].poly;
+            if (poly_degree(g) > 1)
+                return g;
+        }
+    }
+    return NULL;
 }
 
 /* A curved constraint marks where the action is, which may be far from any flat one. There a
- * chart's shifted coordinates would only cancel, so the program's own are used. */
-static void add_uncharted(Builder *builder, const Poly *goal, const slong *scales) {
+ * chart's shifted coordinates would only cancel, so the program's own are used; with a `centre`,
+ * from that origin. */
+static void add_uncharted(Builder *builder, const Poly *goal, const slong *scales,
+                          const fmpq *centre) {
+    Arena *arena = builder->arena;
     const Chart *chart = builder->chart;
-    const Chart own = {.region = chart->region,
-                       .degree = chart->degree,
-                       .constraints = chart->constraints,
-                       .variables = chart->variables};
+    Chart own = {.region = chart->region,
+                 .degree = chart->degree,
+                 .constraints = chart->constraints,
+                 .variables = chart->variables};
+    FOR_EACH_VARIABLE (v, centre ? chart->variables : NO_VARIABLES) {
+        const Poly *x = poly_variable(arena, goal->ring, v);
+        LIST_PUSH(arena, &own.forward,
+                  (Equation){v, poly_minus(arena, x, rational_neg(arena, centre + v))});
+        LIST_PUSH(arena, &own.backward, (Equation){v, poly_minus(arena, x, centre + v)});
+    }
     const size_t first = builder->sdp->grams.count;
     builder->chart = &own;
     add_requirement(builder, goal, scales);
     builder->chart = chart;
     for (size_t g = first; g < builder->sdp->grams.count; g++) {
         Gram *gram = &builder->sdp->grams.items[g];
-        gram->product = chart_forward(builder->arena, chart, gram->product);
+        gram->product = chart_forward(arena, chart, chart_backward(arena, &own, gram->product));
         for (size_t i = 0; i < gram->basis.count; i++)
-            gram->basis.items[i] = chart_forward(builder->arena, chart, gram->basis.items[i]);
+            gram->basis.items[i] =
+                chart_forward(arena, chart, chart_backward(arena, &own, gram->basis.items[i]));
     }
 }
 
@@ -309,7 +324,10 @@ bool sdp_build(Arena *arena, Sdp *sdp, const System *system, const Chart *charts
                const slong *scales) {
     *sdp = (Sdp){0};
     Builder builder = {.arena = arena, .sdp = sdp};
-    const bool curved = is_curved(charts, system->requirements.count);
+    const Poly *curved = find_curved(charts, system->requirements.count);
+    const fmpq *centre = system->centred && curved && poly_degree(curved) == 2
+                             ? quadric_centre(arena, curved)
+                             : NULL;
     /* The first balances become the pivots, and the lean ones give an unknown most directly. */
     for (int lean = 1; lean >= 0; lean--) {
         for (size_t i = 0; i < system->requirements.count; i++) {
@@ -318,7 +336,7 @@ bool sdp_build(Arena *arena, Sdp *sdp, const System *system, const Chart *charts
             builder.requirement = i;
             builder.chart = &charts[i];
             if (curved)
-                add_uncharted(&builder, system->requirements.items[i].goal, scales);
+                add_uncharted(&builder, system->requirements.items[i].goal, scales, centre);
             else
                 add_requirement(&builder, system->requirements.items[i].goal, scales);
             if (builder.balances.count > MOST_ROWS)

@@ -20,6 +20,7 @@ typedef struct {
     LIST(Requirement) requirements;
     const Poly *objective; /* a form without variables, to minimise */
     bool brief;            /* as in an Lp */
+    bool centred;          /* the goals are small at the centre of a curved constraint */
 } System;
 
 /* How to run CSDP, and how that has gone. */
