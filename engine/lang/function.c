@@ -35,13 +35,13 @@ static bool apply_abs(Reader *reader, const Token *name, Value *value, Values ar
 static bool apply_floor(Reader *reader, const Token *name, Value *value, Values arguments) {
     (void)name;
     (void)arguments;
-    return value_floor(reader, value);
+    return value_round_down(reader, value);
 }
 
 /* ceil(e) = -floor(-e) */
 static bool apply_ceil(Reader *reader, const Token *name, Value *value, Values arguments) {
     if (!lower_ratio(reader, value) || !value_negate(reader, name, value) ||
-        !value_floor(reader, value))
+        !value_round_down(reader, value))
         return false;
     if (value->kind == VALUE_FLOOR)
         value->name = string_format(&reader->scratch, "floor(-(%s))",
@@ -97,7 +97,7 @@ bool apply_whole_division(Reader *reader, const Token *word, Value *left, Value 
                     word->text, rational_pretty(&reader->scratch, divisor));
     Value quotient = *left;
     if (!value_apply(reader, word, TOKEN_SLASH, &quotient, right) ||
-        !value_floor(reader, &quotient))
+        !value_round_down(reader, &quotient))
         return false;
     if (token_is_word(word, "div")) {
         *left = quotient;

@@ -258,7 +258,7 @@ bool value_extreme(Reader *reader, const Token *at, bool greatest, Value *left, 
         extreme_join(&reader->scratch, greatest, tree_of(reader, *left), tree_of(reader, right)));
 }
 
-bool value_floor(Reader *reader, Value *value) {
+bool value_round_down(Reader *reader, Value *value) {
     if (!lower_ratio(reader, value))
         return false;
     const fmpq *number = value_constant(reader, *value);

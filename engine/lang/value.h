@@ -74,7 +74,7 @@ bool value_negate(Reader *reader, const Token *at, Value *value);
 /* left := max(left, right), or the minimum. */
 bool value_extreme(Reader *reader, const Token *at, bool greatest, Value *left, Value right);
 
-bool value_floor(Reader *reader, Value *value);
+bool value_round_down(Reader *reader, Value *value);
 
 /* The predicate `left sign right`, for operands that lower_operand has prepared; or NULL. */
 const Pred *value_compare(Reader *reader, const Token *sign, Value left, Value right);
