@@ -1,5 +1,7 @@
 #include "engine/algebra/closed_form.h"
 
+#include "engine/algebra/bindings.h"
+
 #include <assert.h>
 
 /* H of a constant is replaced by its value up to the first, and is evaluated exactly up to the
@@ -173,19 +175,53 @@ ClosedForm *closed_pow(Arena *arena, const ClosedForm *f, size_t exponent) {
     return power;
 }
 
-ClosedForm *closed_substitute(Arena *arena, const ClosedForm *f, size_t variable,
-                              const Poly *value) {
-    ClosedForm *result = closed_zero(arena, f->ring);
+ClosedForm *closed_map(Arena *arena, const Ring *ring, const ClosedForm *f, PolyMap *map,
+                       const void *context) {
+    ClosedForm *result = closed_zero(arena, ring);
     for (size_t t = 0; t < f->terms.count; t++) {
         const ClosedTerm *term = &f->terms.items[t];
         Specials specials = {0};
         for (size_t i = 0; i < term->specials.count; i++) {
             Special special = term->specials.items[i];
-            special.argument = poly_substitute(arena, special.argument, variable, value);
+            special.argument = map(arena, special.argument, context);
             LIST_PUSH(arena, &specials, special);
         }
-        closed_push(arena, result, poly_substitute(arena, term->coefficient, variable, value),
-                    specials);
+        closed_push(arena, result, map(arena, term->coefficient, context), specials);
+    }
+    return result;
+}
+
+static const Poly *substituted(Arena *arena, const Poly *p, const void *context) {
+    const Binding *binding = context;
+    return poly_substitute(arena, p, binding->variable, binding->value);
+}
+
+ClosedForm *closed_substitute(Arena *arena, const ClosedForm *f, size_t variable,
+                              const Poly *value) {
+    return closed_map(arena, f->ring, f, substituted, &(Binding){variable, value});
+}
+
+ClosedForm *closed_replace(Arena *arena, const ClosedForm *f, const Special *special,
+                           const ClosedForm *value) {
+    ClosedForm *result = closed_zero(arena, f->ring);
+    for (size_t t = 0; t < f->terms.count; t++) {
+        const ClosedTerm *term = &f->terms.items[t];
+        Specials others = {0};
+        size_t power = 0;
+        for (size_t i = 0; i < term->specials.count; i++) {
+            if (special_same(&term->specials.items[i], special))
+                power = term->specials.items[i].power;
+            else
+                LIST_PUSH(arena, &others, term->specials.items[i]);
+        }
+        if (power == 0) {
+            closed_push(arena, result, term->coefficient, others);
+            continue;
+        }
+        ClosedForm *rest = closed_zero(arena, f->ring);
+        closed_push(arena, rest, poly_integer(arena, f->ring, 1), others);
+        closed_add_times(arena, result, term->coefficient,
+                         closed_mul(arena, rest, closed_pow(arena, value, power)));
     }
     return result;
 }

@@ -4,7 +4,7 @@
 #ifndef TAILBOUND_ALGEBRA_CLOSED_FORM_H
 #define TAILBOUND_ALGEBRA_CLOSED_FORM_H
 
-#include "engine/algebra/poly.h"
+#include "engine/algebra/pred.h"
 
 /* Each function is defined for every real e, and is never negative. */
 typedef enum {
@@ -50,6 +50,14 @@ ClosedForm *closed_scale(Arena *arena, const ClosedForm *f, const fmpq *factor);
 ClosedForm *closed_times(Arena *arena, const ClosedForm *f, const Poly *factor);
 ClosedForm *closed_substitute(Arena *arena, const ClosedForm *f, size_t variable,
                               const Poly *value);
+
+/* Replaces each coefficient and each argument by its image, which is in `ring`. */
+ClosedForm *closed_map(Arena *arena, const Ring *ring, const ClosedForm *f, PolyMap *map,
+                       const void *context);
+
+/* Puts `value` in the place of a special, at each of its powers. */
+ClosedForm *closed_replace(Arena *arena, const ClosedForm *f, const Special *special,
+                           const ClosedForm *value);
 
 /* To build a closed form: sum += coefficient * the specials, which may repeat, in any order. */
 void closed_push(Arena *arena, ClosedForm *sum, const Poly *coefficient, Specials specials);

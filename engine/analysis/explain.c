@@ -1,6 +1,7 @@
 /* A proof in words and formulas, for a reader. */
 #include "engine/algebra/notation.h"
-#include "engine/analysis/finder.h"
+#include "engine/analysis/find_closed.h"
+#include "engine/analysis/formulas.h"
 #include "engine/analysis/gather.h"
 #include "engine/analysis/report.h"
 #include "engine/checker/witnesses.h"
@@ -162,6 +163,17 @@ static void explain_others(Evidence *evidence, json_t *answer, size_t order) {
     }
 }
 
+/* The level with max or H, if that is the martingale to show: it has the best formula, or a better
+ * bound than the polynomials. Otherwise NULL. */
+static const Argument *closed_in_front(Evidence *evidence, size_t order) {
+    const Argument *closed = closed_level(evidence, order);
+    if (!closed || formulas_best(evidence->templates, order) == closed)
+        return closed;
+    const Bound *best =
+        bound_moment(&evidence->workspace->arena, evidence->templates, order, BOUND_UPPER);
+    return bound_argument(best) == closed ? closed : NULL;
+}
+
 json_t *analysis_explain(const Host *host, const Problem *problem, size_t order, Position at,
                          const fmpq *deadline, Error *error) {
     Workspace workspace;
@@ -174,10 +186,18 @@ json_t *analysis_explain(const Host *host, const Problem *problem, size_t order,
     Evidence evidence = evidence_new(&workspace);
     order = FLINT_MAX(order, 1);
     gather(&evidence, &(Query){.kind = QUERY_MOMENTS, .order = order});
-    const Attempt *attempt = synthesis_reach(evidence.upper, order);
+    const Argument *closed = closed_in_front(&evidence, order);
+    const Attempt *attempt = closed ? NULL : synthesis_reach(evidence.upper, order);
     json_t *answer = report_new(graph);
     report_size(answer, "order", order);
-    if (attempt->argument) {
+    if (closed) {
+        workspace_set_status(&workspace, answer);
+        report_bound(answer, "upper",
+                     bound_moment(&workspace.arena, (Arguments){&closed, 1, 1}, order, BOUND_UPPER),
+                     BOUND_UPPER);
+        closed_explain(&workspace.arena, answer, closed,
+                       statement ? graph_location_of(graph, statement) : 0);
+    } else if (attempt->argument) {
         const CheckedLevel *level = argument_checked(attempt->argument, ARGUMENT_MARTINGALE);
         workspace_set_status(&workspace, answer);
         report_bound(answer, "upper", attempt->bound, BOUND_UPPER);

@@ -1,6 +1,6 @@
 #include "engine/analysis/gather.h"
 
-#include "engine/analysis/finder.h"
+#include "engine/analysis/find_closed.h"
 #include "engine/analysis/report.h"
 
 #include <math.h>
@@ -83,25 +83,48 @@ static bool run_martingales(Evidence *evidence, const Query *query, Effort effor
     return MARTINGALE_FINDER.find(evidence, query);
 }
 
+/* Whether max or H gave bounds up to the order, where a brief search for a polynomial gave no mean,
+ * or one that grows faster. Then a long search for polynomials is in vain, unless the user asks for
+ * it. */
+static bool needs_specials(const Evidence *evidence, size_t order) {
+    const Argument *closed = closed_level(evidence, 1);
+    if (!closed_level(evidence, order) || evidence->workspace->problem->full_search)
+        return false;
+    if (evidence->upper_order == 0)
+        return true;
+    Arena *arena = &evidence->workspace->arena;
+    const Argument *polynomial = evidence_attempt(evidence, 1)->argument;
+    return closed_compare_growth(bound_formula(arena, closed, 1),
+                                 bound_formula(arena, polynomial, 1)) < 0;
+}
+
 /* A polynomial that is exact is the best answer, and is often found at once. A formula can only
  * come from a template or a drift function, so with inputs these are sought in any case. */
 static void gather_moments(Evidence *evidence, const Query *query) {
     const Workspace *workspace = evidence->workspace;
     if (gather_keeps_to_templates(workspace->problem)) {
-        run_martingales(evidence, query, EFFORT_FULL);
+        if (closed_is_chosen(workspace))
+            CLOSED_FINDER.find(evidence, query);
+        else
+            run_martingales(evidence, query, EFFORT_FULL);
         return;
     }
     if (run_martingales(evidence, query, EFFORT_BRIEF))
         return;
-    const bool narrow = gather_enclosure(evidence, query);
     const bool has_inputs = !varset_is_empty(program_inputs(workspace->setup.graph->program));
+    if (has_inputs && CLOSED_FINDER.find(evidence, query) && !workspace->problem->full_search)
+        return;
+    const bool narrow = gather_enclosure(evidence, query);
     const bool full = !narrow || workspace->problem->full_search;
     if (!full && !has_inputs)
         return;
     evidence->effort = full ? EFFORT_FULL : EFFORT_FORMULA;
+    if (!has_inputs)
+        CLOSED_FINDER.find(evidence, query);
     if (run_stage(evidence, query, STAGE_FURTHER) && !workspace->problem->full_search)
         evidence->effort = EFFORT_FORMULA;
-    run_martingales(evidence, query, evidence->effort);
+    if (!needs_specials(evidence, query->order))
+        run_martingales(evidence, query, evidence->effort);
 }
 
 static void run_tail_methods(Evidence *evidence, const Query *query) {
@@ -116,8 +139,15 @@ static void run_tail_methods(Evidence *evidence, const Query *query) {
  * So a higher order, or one that fails or runs out of time, never gives a worse tail. */
 static void gather_from_templates(Evidence *evidence, const Query *query, Effort effort) {
     Query moments = {.kind = QUERY_MOMENTS, .order = query->order};
-    run_martingales(evidence, &moments, EFFORT_BRIEF);
-    while (effort > EFFORT_BRIEF && evidence->declined) {
+    const Workspace *workspace = evidence->workspace;
+    const bool chosen = closed_is_chosen(workspace);
+    const bool exact = !chosen && run_martingales(evidence, &moments, EFFORT_BRIEF);
+    if (chosen ||
+        (!exact && effort > EFFORT_BRIEF && !gather_keeps_to_templates(workspace->problem)))
+        CLOSED_FINDER.find(evidence, &moments);
+    const bool search_on =
+        effort > EFFORT_BRIEF && !chosen && !needs_specials(evidence, query->order);
+    while (search_on && evidence->declined) {
         if (evidence->upper_order > 0) {
             evidence->effort = effort;
             run_tail_methods(evidence, query);

@@ -6,6 +6,7 @@ libengine_a_SOURCES += \
 	engine/analysis/diagnosis.c engine/analysis/diagnosis.h \
 	engine/analysis/evidence.c engine/analysis/evidence.h \
 	engine/analysis/explain.c \
+	engine/analysis/find_closed.c engine/analysis/find_closed.h \
 	engine/analysis/find_drift.c \
 	engine/analysis/find_exponential.c \
 	engine/analysis/find_invariant.c \
@@ -18,8 +19,8 @@ libengine_a_SOURCES += \
 	engine/analysis/gather.c engine/analysis/gather.h \
 	engine/analysis/listings.c \
 	engine/analysis/moments.c \
-	engine/analysis/potential.h \
 	engine/analysis/narrowing.c engine/analysis/narrowing.h \
+	engine/analysis/potential.h \
 	engine/analysis/problem.h \
 	engine/analysis/programs.c \
 	engine/analysis/record.c engine/analysis/record.h \
@@ -27,6 +28,7 @@ libengine_a_SOURCES += \
 	engine/analysis/setup.c engine/analysis/setup.h \
 	engine/analysis/synthesis.c engine/analysis/synthesis.h \
 	engine/analysis/tails.c engine/analysis/tails.h \
+	engine/analysis/tell_closed.c \
 	engine/analysis/tell_drift.c engine/analysis/tell_drift.h \
 	engine/analysis/truth.c \
 	engine/analysis/why.c \

@@ -1,6 +1,7 @@
 #include "engine/analysis/setup.h"
 
 #include "engine/analysis/analysis.h"
+#include "engine/lang/closed_reader.h"
 
 /* The locations that stand for a statement: one for each call, if its procedure is inlined. */
 static bool locate(Arena *arena, Indices *locations, const Graph *graph, Position at,
@@ -39,16 +40,19 @@ static bool add_template(Arena *arena, Setup *setup, const AddedTemplate *added,
         return false;
     choice->degree = added->degree;
     if (added->basis) {
-        Polys listed = {0};
-        if (!program_parse_polys(arena, &listed, program, added->basis, error))
+        ClosedForms listed = {0};
+        if (!program_parse_closed(arena, &listed, program, added->basis, error))
             return FAIL(error, NOWHERE, "in the template '%.100s': %s", added->basis,
                         error->message);
         choice->degree = 0;
         LIST_PUSH(arena, &choice->basis, poly_integer(arena, program->ring, 1));
         for (size_t i = 0; i < listed.count; i++) {
-            choice->degree = FLINT_MAX(choice->degree, poly_degree(listed.items[i]));
-            if (!poly_is_constant(listed.items[i]))
-                LIST_PUSH(arena, &choice->basis, listed.items[i]);
+            const Poly *p = closed_as_poly(arena, listed.items[i]);
+            choice->degree = FLINT_MAX(choice->degree, closed_growth(listed.items[i]).degree);
+            if (!p)
+                LIST_PUSH(arena, &choice->forms, listed.items[i]);
+            else if (!poly_is_constant(p))
+                LIST_PUSH(arena, &choice->basis, p);
         }
     }
     if (!setup->choices)

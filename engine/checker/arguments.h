@@ -13,6 +13,7 @@
     KIND(INVARIANT)                                                                                \
     KIND(MARTINGALE)                                                                               \
     KIND(OUTPUTS)                                                                                  \
+    KIND(CLOSED)                                                                                   \
     KIND(MARKOV)                                                                                   \
     KIND(MAJORANT)                                                                                 \
     KIND(RANGES)                                                                                   \

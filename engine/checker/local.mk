@@ -2,6 +2,7 @@ libengine_a_SOURCES += \
 	engine/checker/arguments.h \
 	engine/checker/bound.c engine/checker/bound.h \
 	engine/checker/checker.c engine/checker/checker.h \
+	engine/checker/closed.c engine/checker/closed.h \
 	engine/checker/drift.c engine/checker/drift.h \
 	engine/checker/exponential.c \
 	engine/checker/invariant.c \

@@ -1,6 +1,7 @@
 libengine_a_SOURCES += \
 	engine/lang/assignment.c engine/lang/assignment.h \
 	engine/lang/callgraph.c engine/lang/callgraph.h \
+	engine/lang/closed_reader.c engine/lang/closed_reader.h \
 	engine/lang/control.c engine/lang/control.h \
 	engine/lang/draw.c engine/lang/draw.h \
 	engine/lang/expression.c engine/lang/expression.h \

@@ -2,6 +2,7 @@
 #ifndef TAILBOUND_SYNTH_PLACEMENT_H
 #define TAILBOUND_SYNTH_PLACEMENT_H
 
+#include "engine/algebra/closed_form.h"
 #include "engine/proof/obligations.h"
 
 typedef enum {
@@ -17,6 +18,7 @@ typedef enum {
 typedef struct {
     Polys basis;
     size_t degree;
+    ClosedForms forms; /* the listed functions that have a max or an H */
 } Choice;
 
 /* What every martingale for a program stands on. */

@@ -35,7 +35,8 @@ static double towers_mass(int n) {
 }
 
 #define TOWERS "n := 5; while n > 0 do tick(1); n := Binomial(n, 1/2) od"
-#define WALK "x := 2; while x > 0 do tick(1); if prob(1/4) then x := x + 1 else x := x - 1 fi od"
+#define SIGNED_WALK "while x > 0 do tick(1); if prob(1/4) then x := x + 1 else x := x - 1 fi od"
+#define WALK "x := 2;" SIGNED_WALK
 
 /* The square of the depth of a recursion that goes on with probability 1/4. */
 static double square_mass(int n) {
@@ -46,6 +47,7 @@ static double square_mass(int n) {
 #define SQUARE "proc f() do if prob(3/4) then return 0 fi; return 1 + f() od tick(f()^2)"
 
 static const Known KNOWN[] = {
+    {"input int x = 2 where true;" SIGNED_WALK, walk_mass, 30, 0},
     {WALK, walk_mass, 30, 0},
     {TOWERS, towers_mass, 12, 0},
     {SQUARE, square_mass, 30, 0},

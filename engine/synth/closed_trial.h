@@ -1,0 +1,34 @@
+/* One try at the next level of a martingale of closed forms: given bases, and their system. */
+#ifndef TAILBOUND_SYNTH_CLOSED_TRIAL_H
+#define TAILBOUND_SYNTH_CLOSED_TRIAL_H
+
+#include "engine/proof/closed_martingale.h"
+
+/* A level with the proofs of its cases; the checker has yet to see it. */
+typedef struct {
+    ClosedMartingale martingale; /* this level is its top */
+    Proofs proofs;
+    const fmpq *value; /* at the given inputs */
+    bool tight;        /* each step meets its inequality with equality */
+} ClosedLevel;
+
+typedef enum {
+    CLOSED_FOUND,
+    CLOSED_NONE,
+    CLOSED_TOO_LARGE,
+    CLOSED_BLOCKED /* a draw cannot be averaged over without a cut after it */
+} ClosedStatus;
+
+typedef struct {
+    const ClosedMartingale *below; /* of order 0 for the first level */
+    const ClosedForms *bases;      /* for each cut; empty where no template stands */
+    double allowance;              /* the most coefficients that the system may equate */
+    bool likely_tight;             /* so linear equations are tried first */
+} ClosedTrial;
+
+/* Sets the level if it is found, and *obstacle to the cut that is needed if it is blocked. Adds the
+ * size of the system that it solves to *work. */
+ClosedStatus closed_trial_solve(Arena *arena, ClosedLevel *level, size_t *obstacle, double *work,
+                                const ClosedTrial *trial);
+
+#endif
