@@ -6,7 +6,7 @@
 
 /* Values that are closer than 1 in CLOSE count as equal. A probe is FAR times as far out as the
  * given input. */
-enum { CLOSE = 1000, FAR = 10 };
+enum { CLOSE = 1000, FAR = 10, VERY_FAR_BITS = 256 };
 
 /* Negative if a is clearly less than b at the point, positive if clearly more, and otherwise 0. */
 static int compare_at(Arena *arena, const ClosedForm *a, const ClosedForm *b, const fmpq *point) {
@@ -35,8 +35,20 @@ static int compare_around(Arena *arena, const Graph *graph, const ClosedForm *a,
     return balance;
 }
 
+/* The same very far out in the direction of the given inputs, where only the leading terms count.
+ */
+static int compare_leading(Arena *arena, const Graph *graph, const ClosedForm *a,
+                           const ClosedForm *b) {
+    fmpq *point = program_start(arena, graph->program);
+    FOR_EACH_VARIABLE (v, program_inputs(graph->program))
+        fmpq_mul_2exp(point + v, point + v, VERY_FAR_BITS);
+    return pred_holds(graph->initial, point) ? compare_at(arena, a, b, point) : 0;
+}
+
 static bool is_better(Arena *arena, const Graph *graph, const ClosedForm *a, const ClosedForm *b) {
     int order = closed_compare_growth(a, b);
+    if (order == 0)
+        order = compare_leading(arena, graph, a, b);
     if (order == 0)
         order = compare_at(arena, a, b, program_start(arena, graph->program));
     if (order == 0)

@@ -4,8 +4,9 @@
 
 #include "engine/analysis/evidence.h"
 
-/* The argument whose formula is shown for an order: the one that grows slowest, and among those the
- * least at the given inputs, and then around them. NULL for none, and without inputs. */
+/* The argument whose formula is shown for an order: the one that grows slowest, by its order and
+ * then by its leading terms; among those the least at the given inputs, and then around them. NULL
+ * for none, and without inputs. */
 const Argument *formulas_best(Arguments arguments, size_t order);
 
 /* That formula as text, with short coefficients unless it is exact; or NULL. */
