@@ -110,7 +110,6 @@ static void judge_programs(Coverage *coverage, Seeds seeds, bool chance) {
                   (Override){"m", string_format(&arena, "%ld", input)});
         if (seed % 4 == 3) { /* every kind of argument, and not only the templates */
             sample.problem.degree = (Degree){DEGREE_AUTO, 0};
-            sample.problem.solver = getenv("TEST_SEEDS") ? SOLVER_AUTO : SOLVER_LP;
             sample.problem.unroll = 0.1;
         }
         if (judge_moments(coverage, &sample, input, chance))
