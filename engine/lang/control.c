@@ -275,15 +275,25 @@ static bool add_step(Reader *reader, const Statement *statement) {
     return step != NULL;
 }
 
-/* 'refute' cond. It costs a step only where the run goes on. */
+/* Pays for a statement that may end the run: before its calls if it has added any to the first so
+ * many, since a call may never return; and otherwise at its end. */
+static bool pay_last(Reader *reader, const Statement *statement, size_t earlier_calls) {
+    if (reader->lowering->scope->calls.count == earlier_calls)
+        return add_step(reader, statement);
+    lower_pay(statement->core);
+    return true;
+}
+
+/* 'refute' cond. Without a call, it costs a step only where the run goes on. */
 bool parse_refute(Parser *parser, Statement *statement) {
     Reader *reader = parser->reader;
+    const size_t calls = reader->lowering->scope->calls.count;
     const Truth *truth = parse_heading(reader, statement);
     if (!truth)
         return false;
     if (is_simple(reader, truth) && truth_pred(truth))
         return keep_condition(reader, statement, STATEMENT_REFUTE, truth);
-    return lower_jump(reader, truth, true, NULL) && add_step(reader, statement);
+    return lower_jump(reader, truth, true, NULL) && pay_last(reader, statement, calls);
 }
 
 bool parse_loop_jump(Parser *parser, Statement *statement) {
@@ -312,6 +322,7 @@ bool parse_return(Parser *parser, Statement *statement) {
     const Token *word = reader->token++;
     if (reader->lowering->procedure)
         return parse_result(parser, statement, word);
+    const size_t calls = reader->lowering->scope->calls.count;
     if (!at_statement_end(parser)) {
         Value value;
         if (!parse_value(reader, &value) || !lower_operand(reader, &value) ||
@@ -319,5 +330,5 @@ bool parse_return(Parser *parser, Statement *statement) {
             return false;
     }
     statement->text = reader_text_since(reader, word);
-    return add_step(reader, statement) && lower_leave(reader, word->at, NULL);
+    return pay_last(reader, statement, calls) && lower_leave(reader, word->at, NULL);
 }

@@ -249,6 +249,7 @@ static void an_infinite_mean_has_no_bound(void **state) {
     assert_false(has_mean("proc f() do tick(1); if prob(2/3) then f(); f() fi od f()"));
     assert_false(has_mean("proc f() do if * then tick(1); f() fi od f()"));
     assert_false(has_mean("proc f() do return f() od x := f()"));
+    assert_false(has_mean("proc f() do refute f() > 0 and false; return 1 od f()"));
     assert_false(has_mean("proc f() do if prob(1/2) then return 1 fi; return 2*f() od tick(f())"));
 }
 
