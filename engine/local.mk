@@ -14,5 +14,6 @@ include engine/proof/local.mk
 include engine/proof/table/local.mk
 include engine/solver/local.mk
 include engine/synth/local.mk
+include engine/table/local.mk
 include engine/tail/local.mk
 include engine/truth/local.mk

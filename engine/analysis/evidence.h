@@ -20,7 +20,8 @@ typedef struct {
     const fmpq *probability;
     const fmpq *points;
     size_t point_count;
-    bool rough; /* a bound within about a percent of the method's best will do */
+    bool rough;    /* a bound within about a percent of the method's best will do */
+    size_t states; /* if not 0: the user wants the truth itself, and allows a table this large */
 } Query;
 
 /* When a finder is asked. The stages are in this order, and so are the finders within each. */
@@ -38,6 +39,9 @@ struct Evidence {
     Arguments arguments; /* each stands after all that it uses */
     Arguments templates; /* those among them that rest on polynomial martingales alone */
     const char *note;    /* why a table or a grid declined, in words for the user; or NULL */
+
+    const Error *obstacle; /* why a table declined, with the place; or NULL */
+    bool broken;           /* and the reason is a run that breaks a requirement */
 
     /* Markov's inequality and its refinements take their moments from all the arguments, and not
      * from the templates alone. */

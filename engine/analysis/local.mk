@@ -14,6 +14,7 @@ libengine_a_SOURCES += \
 	engine/analysis/find_markov.c \
 	engine/analysis/find_martingale.c \
 	engine/analysis/find_outputs.c \
+	engine/analysis/find_table.c \
 	engine/analysis/finder.h \
 	engine/analysis/formulas.c engine/analysis/formulas.h \
 	engine/analysis/gather.c engine/analysis/gather.h \
@@ -27,6 +28,9 @@ libengine_a_SOURCES += \
 	engine/analysis/report.c engine/analysis/report.h \
 	engine/analysis/setup.c engine/analysis/setup.h \
 	engine/analysis/synthesis.c engine/analysis/synthesis.h \
+	engine/analysis/table_moments.c \
+	engine/analysis/table_tails.c \
+	engine/analysis/tabling.h \
 	engine/analysis/tails.c engine/analysis/tails.h \
 	engine/analysis/tell_closed.c \
 	engine/analysis/tell_drift.c engine/analysis/tell_drift.h \

@@ -14,6 +14,7 @@
     KIND(MARTINGALE)                                                                               \
     KIND(OUTPUTS)                                                                                  \
     KIND(CLOSED)                                                                                   \
+    KIND(TABLE)                                                                                    \
     KIND(MARKOV)                                                                                   \
     KIND(MAJORANT)                                                                                 \
     KIND(RANGES)                                                                                   \

@@ -12,5 +12,7 @@ libengine_a_SOURCES += \
 	engine/checker/outputs.c engine/checker/outputs.h \
 	engine/checker/ranges.c \
 	engine/checker/rule.h \
+	engine/checker/table.c engine/checker/table.h \
+	engine/checker/table_json.c \
 	engine/checker/verify.c engine/checker/verify.h \
 	engine/checker/witnesses.h

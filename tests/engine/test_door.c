@@ -50,6 +50,7 @@ static const Known KNOWN[] = {
     {"input int x = 2 where true;" SIGNED_WALK, walk_mass, 30, 0},
     {WALK, walk_mass, 30, 0},
     {TOWERS, towers_mass, 12, 0},
+    {TOWERS, towers_mass, 12, 1},
     {SQUARE, square_mass, 30, 0},
 };
 

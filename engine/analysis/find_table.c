@@ -1,0 +1,248 @@
+/* The finder of tables: their budget, their rounds, and what is kept for later questions. */
+#include "engine/analysis/gather.h"
+#include "engine/analysis/tabling.h"
+#include "engine/proof/table/masses.h"
+#include "engine/table/caps.h"
+#include "engine/table/plan.h"
+#include "engine/table/spans.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The budget at `set unroll 1`. Each takes about a second. */
+static const double STATES = 2e6;
+static const double WORK = 2e9;
+
+/* A table grows to this share of the budget even while nothing shows that it will help. */
+static const double BLIND_SHARE = 1.0 / 128;
+
+/* Beyond that it grows if the last round has multiplied the exponent of its doubt by this. */
+static const double PROGRESS = 1.4;
+
+/* Unbounded draws are cut at 2 to the minus these powers. A depth serves probabilities that are
+ * this many bits above it. */
+static const size_t DEPTHS[] = {72, 240, MAX_DEPTH};
+enum { SPARE_BITS = 32, LARGE_TABLE = 1 << 14 };
+
+/* The answer to the last query about moments, or about a tail. */
+typedef struct {
+    Arena arena;
+    const char *query;
+    const Argument *answer;
+} Memory;
+
+/* What lasts from one question to the next, for one budget. */
+typedef struct {
+    bool declined;
+    Error reason;
+    Explorer *explorers[COUNT_OF(DEPTHS)];
+    Memory memories[2];
+} Shelf;
+
+static void release_shelf(void *item) {
+    Shelf *shelf = item;
+    for (size_t i = 0; i < COUNT_OF(shelf->memories); i++)
+        arena_clear(&shelf->memories[i].arena);
+}
+
+static Shelf *shelf_for(Workspace *workspace, double states) {
+    void **slot = workspace_state(workspace, string_format(&workspace->arena, "tables %a", states));
+    if (!*slot)
+        *slot = arena_alloc_with(workspace_kept(workspace), 1, sizeof(Shelf), release_shelf);
+    return *slot;
+}
+
+static void decline(Evidence *evidence, const Error *reason) {
+    evidence->obstacle = arena_copy(&evidence->workspace->arena, reason, 1, sizeof *reason);
+    evidence->note = evidence->obstacle->message;
+}
+
+static Explorer *explorer_for(Shelf *shelf, Workspace *workspace, size_t level, double states) {
+    if (shelf->explorers[level] || shelf->declined)
+        return shelf->explorers[level];
+    const Graph *graph = checker_graph(workspace->checker);
+    Arena *kept = workspace_kept(workspace);
+    shelf->declined = !steps_are_discrete(graph, !workspace->facts, &shelf->reason);
+    if (shelf->declined)
+        return NULL;
+    const TableOptions options = {!workspace->facts, DEPTHS[level], caps_find(kept, graph)};
+    shelf->explorers[level] = explorer_new(kept, graph, options, states, &shelf->reason);
+    shelf->declined = !shelf->explorers[level];
+    return shelf->explorers[level];
+}
+
+bool tabling_next(Tabling *tabling) {
+    if (tabling->round && tabling->round->last)
+        return false;
+    const size_t size = tabling->round ? table_size(tabling->round->table) : 0;
+    if (size >= LARGE_TABLE) {
+        Workspace *workspace = tabling->evidence->workspace;
+        evidence_publish(tabling->evidence);
+        workspace_progress(workspace,
+                           string_format(&workspace->arena, "a table of over %zu states", size));
+    }
+    Error error;
+    tabling->round = explorer_round(tabling->explorer, tabling->number++, &error);
+    if (!tabling->round) {
+        decline(tabling->evidence, &error);
+        tabling->evidence->broken = true;
+    }
+    return tabling->round != NULL;
+}
+
+bool tabling_is_promising(Tabling *tabling, double doubt) {
+    const Workspace *workspace = tabling->evidence->workspace;
+    const Table *table = tabling->round->table;
+    const double before = tabling->doubt;
+    tabling->doubt = doubt;
+    const double size =
+        fmax((double)table_size(table), (double)table_chain(table)->transition_count / 32);
+    if (tabling->round->last)
+        return false;
+    if (tabling->query->states > 0 || size <= BLIND_SHARE * tabling->states * 1.1)
+        return true;
+    if (doubt < 0.5 && log(doubt) <= PROGRESS * log(before))
+        return true;
+    return workspace->facts &&
+           spans_suggest_fit(&workspace->invariant, table_states(table), tabling->states);
+}
+
+double tabling_escape(const Tabling *tabling) {
+    const Round *round = tabling->round;
+    if (!round->ends && !round->finished)
+        return 1;
+    return plan_escape(round->table, tabling->work);
+}
+
+const Argument *tabling_offer(Tabling *tabling, TableWitness witness, Arguments uses) {
+    witness.table = tabling->round->table;
+    const Proposal proposal = {ARGUMENT_TABLE,
+                               arena_copy(tabling->arena, &witness, 1, sizeof witness), uses};
+    const Argument *argument = evidence_offer(tabling->arena, tabling->evidence, proposal);
+    if (argument)
+        tabling->answer = argument;
+    return argument;
+}
+
+static void report_budget(const Tabling *tabling) {
+    const Statement *wide = tabling->round->too_wide;
+    Error reason;
+    if (wide)
+        error_set(&reason, wide->at, "'%.80s' on line %u has more values than a table can list",
+                  wide->text, wide->at.line);
+    else if (tabling->round->finished)
+        error_set(&reason, NOWHERE,
+                  "following every state that far is more work than the budget of %.0f states "
+                  "allows",
+                  tabling->states);
+    else
+        error_set(&reason, NOWHERE, "the likely states do not fit the budget of %.0f states",
+                  tabling->states);
+    decline(tabling->evidence, &reason);
+}
+
+static bool is_about_moments(const Query *query) {
+    return query->kind == QUERY_MOMENTS || query->kind == QUERY_CENTRAL;
+}
+
+/* Whether a probability that matters is too small for draws that are cut at this depth. */
+static bool needs_more_depth(Evidence *evidence, const Query *query, size_t level) {
+    if (level + 1 == COUNT_OF(DEPTHS) || is_about_moments(query))
+        return false;
+    const Bound *tail =
+        query->kind == QUERY_DEADLINE
+            ? NULL
+            : gather_answer(&evidence->workspace->arena, evidence->arguments, query, BOUND_UPPER);
+    const fmpq *size = tail ? bound_value(tail) : query->probability;
+    return size && rational_to_double(size, ROUND_UP) < ldexp(1, SPARE_BITS - (int)DEPTHS[level]);
+}
+
+/* Sets the memory's answer if that alone is all that was found. */
+static bool search(Evidence *evidence, const Query *query, Shelf *shelf, Memory *memory,
+                   double states) {
+    for (size_t level = 0;; level++) {
+        if (query->kind == QUERY_DEADLINE && needs_more_depth(evidence, query, level))
+            continue;
+        Tabling tabling = {.evidence = evidence,
+                           .query = query,
+                           .explorer = explorer_for(shelf, evidence->workspace, level, states),
+                           .states = states,
+                           .work = (int64_t)fmin(fmax(states / STATES, 1e-3) * WORK, 1e17),
+                           .arena = &memory->arena,
+                           .doubt = 1};
+        if (!tabling.explorer) {
+            decline(evidence, &shelf->reason);
+            return false;
+        }
+        const bool closed = (is_about_moments(query) ? tabling_moments : tabling_tails)(&tabling);
+        if (closed && tabling.answer && argument_premises(tabling.answer)->uses.count <= 1)
+            memory->answer = tabling.answer;
+        if (closed || !tabling.round)
+            return closed;
+        const bool cut = table_loses_runs(tabling.round->table);
+        if (!cut || !needs_more_depth(evidence, query, level)) {
+            report_budget(&tabling);
+            return false;
+        }
+    }
+}
+
+static const char *query_key(Arena *arena, const Query *query) {
+    if (is_about_moments(query))
+        return string_format(arena, "%zu", query->order);
+    const bool given = query->kind == QUERY_DEADLINE;
+    return string_format(arena, "%d %d %zu %s", given, query->rough, query->states,
+                         rational_exact(arena, given ? query->probability : query->deadline));
+}
+
+static bool find(Evidence *evidence, const Query *query) {
+    Workspace *workspace = evidence->workspace;
+    if (checker_graph(workspace->checker)->routines.count > 0)
+        return false;
+    const double states =
+        query->states > 0 ? (double)query->states : STATES * workspace->problem->unroll;
+    Shelf *shelf = shelf_for(workspace, states);
+    Memory *memory = &shelf->memories[is_about_moments(query)];
+    const char *key = query_key(&workspace->arena, query);
+    if (memory->answer && strcmp(memory->query, key) == 0) {
+        evidence_add(evidence, memory->answer);
+        return true;
+    }
+    /* This question may still hold the old answer. */
+    arena_adopt(&workspace->arena, &memory->arena);
+    memory->answer = NULL;
+    memory->query = string_copy(&memory->arena, key);
+    return search(evidence, query, shelf, memory, states);
+}
+
+static void explain(Arena *arena, Sentences *sentences, const Argument *argument,
+                    const fmpq *deadline, size_t order) {
+    const CheckedTable *checked = argument_checked(argument, ARGUMENT_TABLE);
+    const Table *table = checked->witness->table;
+    const Chain *chain = table_chain(table);
+    sentences_add(arena, sentences, "A table follows %zu states through %zu transitions%s.",
+                  table_size(table), chain->transition_count,
+                  chain->complete ? ", and no run leaves it" : "");
+    if (deadline && checked->unrolled) {
+        const Expense expense = unrolled_expense(checked->unrolled);
+        sentences_add(arena, sentences,
+                      "The checker computes the worst probability of paying d or more from each "
+                      "state, for %zu values of d in steps of %s.",
+                      expense.layers, rational_pretty(arena, checked->witness->unrolling.unit));
+        if (!chain->complete)
+            sentences_add(arena, sentences,
+                          "A run that leaves the table counts in full for the upper bound, and not "
+                          "at all for the lower one.");
+    } else if (!deadline && checked->moments[BOUND_UPPER][order]) {
+        sentences_add(arena, sentences,
+                      "Its entries are a supermartingale with a number for each state, and the one "
+                      "at the start shows E[T^%zu] <= %s.",
+                      order,
+                      rational_decimal(arena, checked->moments[BOUND_UPPER][order], 6, ROUND_UP));
+        if (!chain->complete)
+            sentences_add(arena, sentences,
+                          "Beyond the table, the bounds of the other arguments take over.");
+    }
+}
+
+const Finder TABLE_FINDER = {.stage = STAGE_ENCLOSURE, .find = find, .explain = explain};
