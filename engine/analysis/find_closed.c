@@ -55,6 +55,10 @@ static Progress *progress_of(Workspace *workspace) {
     return progress;
 }
 
+bool closed_is_tight(const Evidence *evidence, size_t order) {
+    return progress_of(evidence->workspace)->tight >= order;
+}
+
 static const ClosedWitness *witness_of(Arena *arena, const ClosedLevel *level) {
     const ClosedMartingale *martingale = &level->martingale;
     const Graph *graph = martingale->model->graph;

@@ -10,6 +10,9 @@ bool closed_is_chosen(const Workspace *workspace);
 /* The level of that order among the evidence, or NULL. */
 const Argument *closed_level(const Evidence *evidence, size_t order);
 
+/* Whether the levels up to that order, which the evidence has, meet each step with equality. */
+bool closed_is_tight(const Evidence *evidence, size_t order);
+
 /* Adds the "locations" of an answer to `explain`. Where a location is given, other than 0, it adds
  * the "conditions" of the moves from the last template up to there. */
 void closed_explain(Arena *arena, json_t *answer, const Argument *level, size_t location);

@@ -1,20 +1,23 @@
 #include "engine/analysis/formulas.h"
 
 #include "engine/algebra/closed_text.h"
+#include "engine/analysis/find_closed.h"
 
 #include <string.h>
 
-/* Values that are closer than 1 in CLOSE count as equal. A probe is FAR times as far out as the
+/* Values that are closer than 1 in CLOSE count as equal, and leading terms 1 in CLOSE_LEADING,
+ * since a logarithm never dwarfs a constant. A probe is FAR times as far out as the
  * given input. */
-enum { CLOSE = 1000, FAR = 10, VERY_FAR_BITS = 256 };
+enum { CLOSE = 1000, CLOSE_LEADING = 40, FAR = 10, VERY_FAR_BITS = 256 };
 
 /* Negative if a is clearly less than b at the point, positive if clearly more, and otherwise 0. */
-static int compare_at(Arena *arena, const ClosedForm *a, const ClosedForm *b, const fmpq *point) {
+static int compare_at(Arena *arena, const ClosedForm *a, const ClosedForm *b, const fmpq *point,
+                      slong close) {
     const fmpq *left = closed_evaluate(arena, a, point, ROUND_UP);
     const fmpq *right = closed_evaluate(arena, b, point, ROUND_UP);
     fmpq *gap = rational_sub(arena, left, right);
     const int sign = fmpq_sgn(gap);
-    fmpq_mul_si(gap, gap, (slong)sign * CLOSE);
+    fmpq_mul_si(gap, gap, sign * close);
     return fmpq_cmp(gap, right) > 0 ? sign : 0;
 }
 
@@ -29,7 +32,7 @@ static int compare_around(Arena *arena, const Graph *graph, const ClosedForm *a,
             fmpq_add_si(point + v, point + v, 1);
             fmpq_mul_si(point + v, point + v, side * FAR);
             if (pred_holds(graph->initial, point))
-                balance += compare_at(arena, a, b, point);
+                balance += compare_at(arena, a, b, point, CLOSE);
         }
     }
     return balance;
@@ -42,7 +45,7 @@ static int compare_leading(Arena *arena, const Graph *graph, const ClosedForm *a
     fmpq *point = program_start(arena, graph->program);
     FOR_EACH_VARIABLE (v, program_inputs(graph->program))
         fmpq_mul_2exp(point + v, point + v, VERY_FAR_BITS);
-    return pred_holds(graph->initial, point) ? compare_at(arena, a, b, point) : 0;
+    return pred_holds(graph->initial, point) ? compare_at(arena, a, b, point, CLOSE_LEADING) : 0;
 }
 
 static bool is_better(Arena *arena, const Graph *graph, const ClosedForm *a, const ClosedForm *b) {
@@ -50,7 +53,7 @@ static bool is_better(Arena *arena, const Graph *graph, const ClosedForm *a, con
     if (order == 0)
         order = compare_leading(arena, graph, a, b);
     if (order == 0)
-        order = compare_at(arena, a, b, program_start(arena, graph->program));
+        order = compare_at(arena, a, b, program_start(arena, graph->program), CLOSE);
     if (order == 0)
         order = compare_around(arena, graph, a, b);
     return order < 0;
@@ -75,11 +78,12 @@ const Argument *formulas_best(Arguments arguments, size_t order) {
 }
 
 static bool is_exact(const Evidence *evidence, const Argument *argument, size_t order) {
+    if (argument_kind(argument) == ARGUMENT_CLOSED)
+        return closed_is_tight(evidence, order);
     const Attempt *attempt = evidence_attempt(evidence, order);
     return attempt && attempt->argument == argument && attempt->level->tight;
 }
 
-/* Rounding must save a fifth of the text to be worth its cost. */
 const char *formulas_text(Arena *arena, const Evidence *evidence, size_t order) {
     const Argument *argument = formulas_best(evidence->arguments, order);
     if (!argument)
@@ -89,5 +93,5 @@ const char *formulas_text(Arena *arena, const Evidence *evidence, size_t order) 
     if (is_exact(evidence, argument, order))
         return whole;
     const char *rounded = closed_text(arena, bound_short_formula(arena, argument, order), names);
-    return 5 * strlen(rounded) <= 4 * strlen(whole) ? rounded : whole;
+    return strlen(rounded) < strlen(whole) ? rounded : whole;
 }

@@ -1,4 +1,5 @@
 /* The invariant and the templates, statement by statement. */
+#include "engine/algebra/closed_text.h"
 #include "engine/algebra/notation.h"
 #include "engine/analysis/report.h"
 #include "engine/analysis/synthesis.h"
@@ -114,6 +115,9 @@ static json_t *template_at(Arena *arena, const Templates *templates, size_t l, s
     const char *const *names = graph_names_at(arena, graph, l);
     for (size_t i = 0; i < basis.count; i++)
         report_append(json, "basis", json_string(poly_text(arena, basis.items[i], names)));
+    for (size_t i = 0; choice && i < choice->forms.count; i++)
+        report_append(json, "basis",
+                      json_string(closed_text(arena, choice->forms.items[i], names)));
     json_object_set_new(json, "chosen", json_boolean(choice != NULL));
     return json;
 }

@@ -1,5 +1,6 @@
 /* The questions about raw and central moments. */
 #include "engine/algebra/closed_text.h"
+#include "engine/analysis/find_closed.h"
 #include "engine/analysis/formulas.h"
 #include "engine/analysis/gather.h"
 #include "engine/analysis/potential.h"
@@ -33,7 +34,11 @@ static void report_missing(Arena *arena, json_t *moment, const Evidence *evidenc
         report_string(moment, "reason",
                       string_format(arena, "order %zu has no bound", attempt->order));
     else if (finished)
-        report_string(moment, "reason", attempt ? attempt->reason : "no bound was found");
+        report_string(moment, "reason",
+                      attempt ? attempt->reason
+                      : closed_is_chosen(evidence->workspace)
+                          ? "no supermartingale was found with the chosen templates"
+                          : "no bound was found");
 }
 
 static void report_raw(Arena *arena, json_t *moment, const Evidence *evidence,

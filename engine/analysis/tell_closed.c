@@ -209,6 +209,15 @@ static bool is_vacuous(const Telling *telling) {
     return farkas_refute(telling->arena, &ignored, telling->inequality->move->from.span.region);
 }
 
+/* Whether the move only hands the budget on, at no cost and without chance. */
+static bool is_trivial(const Telling *telling) {
+    const ClosedMove *move = telling->inequality->move;
+    const ClosedOutcome *only = &move->outcomes.items[0];
+    const bool hands_on = move->outcomes.count == 1 && !only->draws && poly_is_zero(only->cost);
+    return hands_on && !slacks_text(telling) &&
+           (move->cut == 0 || closed_equal(telling->inequality->left, telling->inequality->right));
+}
+
 static json_t *explain_inequality(const Telling *telling) {
     const ClosedMove *move = telling->inequality->move;
     const char *slacks = slacks_text(telling);
@@ -286,13 +295,14 @@ void closed_tell(Arena *arena, Sentences *sentences, const Argument *level, cons
     for (size_t i = 0; i < checked->inequalities.count; i++) {
         const Telling telling = telling_of(arena, level, i);
         const ClosedMove *move = telling.inequality->move;
-        if (move->outcomes.count == 0 || is_vacuous(&telling) ||
-            (closed_equal(telling.inequality->left, telling.inequality->right) && move->cut == 0) ||
+        if (move->outcomes.count == 0 || is_vacuous(&telling) || is_trivial(&telling) ||
             told++ >= MOST_TOLD)
             continue;
-        sentences_add(arena, sentences, "From %s%s: %s, since %s.",
+        const char *slacks = slacks_text(&telling);
+        sentences_add(arena, sentences, "From %s%s: %s, with %s%s.",
                       cut_name(arena, graph, move->cut), where_text(&telling),
-                      inequality_text(&telling), reason_text(&telling));
+                      inequality_text(&telling), slacks ? "a slack of " : "equality",
+                      slacks ? slacks : "");
     }
     if (told > MOST_TOLD)
         sentences_add(arena, sentences, "There are %zu more steps; 'explain' with a line has them.",

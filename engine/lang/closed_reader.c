@@ -68,8 +68,10 @@ static const ClosedForm *larger(Arena *arena, const Poly *a, const Poly *b) {
 static const ClosedForm *read_call(Arena *arena, const Program *program, CallKind kind,
                                    const char *inside, Error *error) {
     Polys arguments = {0};
-    if (!program_parse_polys(arena, &arguments, program, inside, error))
+    if (!program_parse_polys(arena, &arguments, program, inside, error)) {
+        error->at = NOWHERE; /* it is within the arguments, and not within the whole text */
         return NULL;
+    }
     if (arguments.count != CALLS[kind].arguments) {
         error_set(error, NOWHERE, "'%s' takes %s, as in %s", CALLS[kind].name,
                   CALLS[kind].arguments == 1 ? "one argument" : "two arguments",
@@ -173,8 +175,10 @@ bool program_parse_closed(Arena *arena, ClosedForms *forms, const Program *progr
     const bool plain = skeleton.calls.count == 0;
     Polys polys = {0};
     if (!program_parse_polys(arena, &polys, plain ? program : &skeleton.program,
-                             plain ? text : skeleton.text.bytes, error))
+                             plain ? text : skeleton.text.bytes, error)) {
+        error->at = plain ? error->at : NOWHERE;
         return false;
+    }
     for (size_t i = 0; i < polys.count; i++) {
         const ClosedForm *form = plain ? closed_of(arena, polys.items[i])
                                        : with_calls(arena, program, skeleton.calls, polys.items[i]);

@@ -9,6 +9,7 @@ typedef struct {
     Arena *arena;
     const Model *model;
     const Draw *draw;
+    VarSet integers;
     const Distribution *law;
     const Poly *k;
     ClosedForms moments; /* E[X^0], E[X^1], ..., as far as they have been needed */
@@ -160,7 +161,7 @@ static bool is_uniform(const Average *average, const Poly *e, const fmpq *slope)
     if (law->kind == DIST_UNIFORM)
         return law->constants != NULL;
     return law->kind == DIST_UNIFORM_INT && fmpq_is_pm1(slope) &&
-           poly_is_integer_on(e, average->draw->integers) &&
+           poly_is_integer_on(e, average->integers) &&
            (law->constants || average->draw->may_divide);
 }
 
@@ -216,12 +217,13 @@ static const ClosedForm *mean_of_term(Average *average, const ClosedTerm *term) 
     return mean ? closed_mul(arena, mean, factor) : NULL;
 }
 
-const ClosedForm *average_over(Arena *arena, const Model *model, const Draw *draw,
+const ClosedForm *average_over(Arena *arena, const Model *model, const Draw *draw, VarSet integers,
                                const ClosedForm *f) {
     const Statement *statement = model->graph->locations.items[draw->location].statement;
     Average average = {.arena = arena,
                        .model = model,
                        .draw = draw,
+                       .integers = varset_union(integers, draw->integers),
                        .law = &statement->distribution,
                        .k = poly_variable(arena, f->ring, draw->slot)};
     const Poly *one = poly_integer(arena, f->ring, 1);

@@ -13,15 +13,16 @@ typedef struct Draw {
     size_t location;
     size_t slot;
     Bindings state;  /* that its arguments are read in */
-    VarSet integers; /* the slots that hold integers, with its own and those of earlier draws */
+    VarSet integers; /* among its own slot and those of earlier draws */
 
     /* The path up to it has a positive probability, and its arguments depend on no earlier draw. So
      * they are in range at every state that a run reaches, and what they divide by is positive. */
     bool may_divide;
 } Draw;
 
-/* NULL where no rule applies. Each reciprocal that it adds is of a positive number. */
-const ClosedForm *average_over(Arena *arena, const Model *model, const Draw *draw,
+/* `integers` are the other slots that hold integers. NULL where no rule applies. Each reciprocal
+ * that it adds is of a positive number. */
+const ClosedForm *average_over(Arena *arena, const Model *model, const Draw *draw, VarSet integers,
                                const ClosedForm *f);
 
 #endif

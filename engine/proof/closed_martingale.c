@@ -71,7 +71,7 @@ static const ClosedForm *pre_expectation(Arena *arena, size_t *obstacle,
         const ClosedForm *part =
             closed_mul(arena, outcome->weight, closed_time_elapse(arena, martingale, outcome));
         for (const Draw *draw = outcome->draws; draw; draw = draw->earlier) {
-            part = average_over(arena, martingale->model, draw, part);
+            part = average_over(arena, martingale->model, draw, move->from.span.integers, part);
             if (!part) {
                 *obstacle = cut_after_draw(draw->location);
                 return NULL;

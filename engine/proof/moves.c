@@ -37,8 +37,6 @@ const bool *cuts_with_floors(Arena *arena, const Graph *graph, const bool *cuts)
 
 const char *cut_name(Arena *arena, const Graph *graph, size_t cut) {
     const char *place = graph_place_name(arena, graph, cut_location(cut));
-    if (graph->locations.items[cut_location(cut)].kind == LOCATION_RESUME)
-        return string_format(arena, "the call at %s", place);
     return cut_follows_draw(cut) ? string_format(arena, "the draw at %s", place) : place;
 }
 
@@ -261,7 +259,7 @@ static bool follow_prob(Walk *walk, Draft draft, Thread thread, const Location *
 }
 
 /* The draw that the thread makes at a location, in the next averaged slot; NULL if none is left. */
-static const Draw *new_draw(const Walk *walk, const Draft *draft, const Thread *thread, size_t l) {
+static const Draw *new_draw(const Walk *walk, const Thread *thread, size_t l) {
     const Location *location = &walk->model->graph->locations.items[l];
     const Draw *earlier = thread->outcome.draws;
     const size_t first = walk->model->wide.variable_count + RANGING_SLOTS;
@@ -269,10 +267,8 @@ static const Draw *new_draw(const Walk *walk, const Draft *draft, const Thread *
                  .location = l,
                  .slot = earlier ? earlier->slot + 1 : first,
                  .state = thread->outcome.state,
-                 .integers = draft->span.integers,
+                 .integers = earlier ? earlier->integers : NO_VARIABLES,
                  .may_divide = thread->certain && !draw_behind(thread, flow_reads(location))};
-    if (earlier)
-        draw.integers = varset_union(draw.integers, earlier->integers);
     if (location_yields_integer(location))
         draw.integers = varset_with(draw.integers, draw.slot);
     return draw.slot < first + AVERAGED_SLOTS ? arena_copy(walk->arena, &draw, 1, sizeof draw)
@@ -296,7 +292,7 @@ static bool follow_draw(Walk *walk, Draft draft, Thread thread, size_t l) {
     }
     if (atoms.count > 0)
         return branch_out(walk, draft, atoms.count);
-    next.outcome.draws = new_draw(walk, &draft, &thread, l);
+    next.outcome.draws = new_draw(walk, &thread, l);
     if (!next.outcome.draws)
         return false;
     next.outcome.state = state_with(arena, thread.outcome.state, variable,

@@ -77,8 +77,7 @@ static void add_special(Arena *arena, Factors *factors, SpecialKind kind, const 
             return;
         }
     }
-    LIST_PUSH(arena, factors,
-              (Factor){closed_special(arena, kind, argument), argument, extra, false});
+    LIST_PUSH(arena, factors, (Factor){closed_special(arena, kind, argument), argument, extra, 0});
 }
 
 /* The state of stock_at. */
@@ -156,10 +155,12 @@ const Stock *stock_at(Arena *arena, const Model *model, const Hints *hints, size
                 poly_substitute(arena, hint.argument, v, poly_zero(arena, hint.argument->ring));
         add_hinted(&task, hint);
     }
+    /* max(0, e)^2 is e max(0, e), which the basis has already if e is a sum of linear atoms. */
     for (size_t i = 0; i < stock->maxima.count; i++) {
         Factor *maximum = &stock->maxima.items[i];
-        maximum->once = poly_degree(maximum->argument) == 1 &&
-                        poly_is_zero(remainder_of(arena, maximum->argument, stock->linear));
+        if (poly_degree(maximum->argument) == 1 &&
+            poly_is_zero(remainder_of(arena, maximum->argument, stock->linear)))
+            maximum->highest = 1;
     }
     return stock;
 }
@@ -173,15 +174,41 @@ static Factors factors_among(Arena *arena, Factors factors, SpecialKind kind, Sp
     return kept;
 }
 
-const Stock *stock_used_by(Arena *arena, const Stock *stock, const ClosedForm *eta) {
+/* The degree of f in some variables, where a maximum counts as its argument does. */
+static size_t degree_among(const ClosedForm *f, VarSet variables) {
+    size_t highest = 0;
+    for (size_t t = 0; t < f->terms.count; t++) {
+        const ClosedTerm *term = &f->terms.items[t];
+        size_t degree = 0;
+        FOR_EACH_VARIABLE (v, variables)
+            degree += poly_degree_in(term->coefficient, v);
+        for (size_t i = 0; i < term->specials.count; i++) {
+            const Special *special = &term->specials.items[i];
+            if (varset_meets(poly_variables(special->argument), variables))
+                degree += special->power;
+        }
+        highest = FLINT_MAX(highest, degree);
+    }
+    return highest;
+}
+
+const Stock *stock_used_by(Arena *arena, const Stock *stock, const ClosedForm *eta, size_t order) {
     const Specials specials = closed_specials(arena, eta);
     Stock *used = NEW(arena, Stock, 1);
     used->maxima = factors_among(arena, stock->maxima, SPECIAL_MAX, specials);
     used->harmonics = factors_among(arena, stock->harmonics, SPECIAL_HARMONIC, specials);
     used->wild = stock->wild;
-    for (size_t i = 0; i < stock->linear.count; i++)
-        if (varset_meets(poly_variables(stock->linear.items[i].argument), closed_variables(eta)))
-            LIST_PUSH(arena, &used->linear, stock->linear.items[i]);
+    for (size_t i = 0; i < used->maxima.count; i++) {
+        Factor *maximum = &used->maxima.items[i];
+        if (maximum->highest == 0)
+            maximum->highest = order * degree_among(eta, poly_variables(maximum->argument));
+    }
+    for (size_t i = 0; i < stock->linear.count; i++) {
+        Factor atom = stock->linear.items[i];
+        atom.highest = order * degree_among(eta, poly_variables(atom.argument));
+        if (atom.highest > 0)
+            LIST_PUSH(arena, &used->linear, atom);
+    }
     return used;
 }
 
@@ -199,15 +226,17 @@ static bool has_parallel(Arena *arena, const ClosedForm *product, const Factor *
     const Specials specials = closed_specials(arena, product);
     for (size_t i = 0; i < specials.count; i++) {
         const Poly *other = specials.items[i].argument;
-        if (specials.items[i].kind != SPECIAL_MAX)
-            continue;
-        if (poly_equal(other, maximum->argument)
-                ? maximum->once
-                : poly_is_constant(poly_sub(arena, other, maximum->argument)) ||
-                      poly_is_constant(poly_add(arena, other, maximum->argument)))
+        if (specials.items[i].kind == SPECIAL_MAX && !poly_equal(other, maximum->argument) &&
+            (poly_is_constant(poly_sub(arena, other, maximum->argument)) ||
+             poly_is_constant(poly_add(arena, other, maximum->argument))))
             return true;
     }
     return false;
+}
+
+static bool may_join(const Building *task, const ClosedForm *product, const Factor *maximum) {
+    return task->recipe.maxima >= (maximum->extra ? MAXIMA_ALL : MAXIMA_MAIN) &&
+           !has_parallel(task->arena, product, maximum);
 }
 
 /* Adds the product, and its multiples by up to `degree` of the atoms from `first` on. */
@@ -220,11 +249,15 @@ static void add_products(const Building *task, const ClosedForm *product, size_t
         const bool linear = i < stock->linear.count;
         const Factor *atom =
             linear ? &stock->linear.items[i] : &stock->maxima.items[i - stock->linear.count];
+        if (!linear && !may_join(task, product, atom))
+            continue;
         const size_t own = poly_degree(atom->argument);
-        if (own <= degree &&
-            (linear || (task->recipe.maxima >= (atom->extra ? MAXIMA_ALL : MAXIMA_MAIN) &&
-                        !has_parallel(task->arena, product, atom))))
-            add_products(task, closed_mul(task->arena, product, atom->value), i, degree - own);
+        const size_t highest = atom->highest > 0 ? atom->highest : degree;
+        const ClosedForm *multiple = product;
+        for (size_t power = 1; power <= highest && power * own <= degree; power++) {
+            multiple = closed_mul(task->arena, multiple, atom->value);
+            add_products(task, multiple, i + 1, degree - power * own);
+        }
     }
 }
 

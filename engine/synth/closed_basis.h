@@ -9,7 +9,7 @@ typedef struct {
     const ClosedForm *value;
     const Poly *argument; /* of a special; the value itself for a linear atom */
     bool extra;           /* as for a hint */
-    bool once;            /* a maximum whose argument is a sum of linear atoms has no powers */
+    size_t highest;       /* power in a product; 0 for no limit */
 } Factor;
 
 typedef LIST(Factor) Factors;
@@ -35,8 +35,8 @@ typedef struct {
 
 const Stock *stock_at(Arena *arena, const Model *model, const Hints *hints, size_t cut);
 
-/* Only the atoms that `eta`, in the wide ring, has a use for. */
-const Stock *stock_used_by(Arena *arena, const Stock *stock, const ClosedForm *eta);
+/* Only the atoms that `eta` has a use for, and only to the powers that eta^order has. */
+const Stock *stock_used_by(Arena *arena, const Stock *stock, const ClosedForm *eta, size_t order);
 
 /* The products; false if they are more than `most`. */
 bool stock_basis(Arena *arena, ClosedForms *basis, const Model *model, const Stock *stock,

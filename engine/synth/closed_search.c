@@ -161,30 +161,13 @@ bool closed_search_has_harmonics(const ClosedSearch *search) {
     return search->offer.harmonics;
 }
 
-/* The user's functions and the constant 1; at order k, their products of up to k. */
-static bool chosen_basis(Arena *arena, ClosedForms *basis, const Model *model, const Choice *choice,
-                         size_t order) {
-    const Ring *ring = model->wide.ring;
-    ClosedForms listed = {0};
+/* The constant 1 and the user's functions. */
+static void chosen_basis(Arena *arena, ClosedForms *basis, const Ring *ring, const Choice *choice) {
     for (size_t i = 0; i < choice->basis.count; i++)
-        LIST_PUSH(arena, &listed,
+        LIST_PUSH(arena, basis,
                   closed_of(arena, poly_in_ring(arena, ring, choice->basis.items[i])));
     for (size_t i = 0; i < choice->forms.count; i++)
-        LIST_PUSH(arena, &listed, closed_in_ring(arena, ring, choice->forms.items[i]));
-    LIST_PUSH(arena, basis, listed.items[0]);
-    for (size_t k = 0; k < order; k++) {
-        const size_t count = basis->count;
-        for (size_t i = 0; i < count * listed.count && basis->count <= LARGEST_BASIS; i++) {
-            const ClosedForm *product =
-                closed_mul(arena, basis->items[i / listed.count], listed.items[i % listed.count]);
-            size_t at = 0;
-            while (at < basis->count && !closed_equal(basis->items[at], product))
-                at++;
-            if (at == basis->count)
-                LIST_PUSH(arena, basis, product);
-        }
-    }
-    return basis->count <= LARGEST_BASIS;
+        LIST_PUSH(arena, basis, closed_in_ring(arena, ring, choice->forms.items[i]));
 }
 
 /* One basis for each cut; NULL if one is too large. With `lean`, each has only the atoms that the
@@ -200,12 +183,12 @@ static const ClosedForms *make_bases(Arena *arena, ClosedSearch *search, const b
         const Choice *choice = choice_at(search, cut);
         const Stock *stock = stock_of(search, cut);
         if (lean)
-            stock = stock_used_by(arena, stock, search->top->martingale.rows[0][cut]);
+            stock = stock_used_by(arena, stock, search->top->martingale.rows[0][cut], order);
         Recipe own = recipe;
         own.degree = choice ? choice->degree : recipe.degree;
-        if (!(choice && choice->basis.count > 0
-                  ? chosen_basis(arena, &bases[cut], model, choice, order)
-                  : stock_basis(arena, &bases[cut], model, stock, own, LARGEST_BASIS)))
+        if (choice && choice->basis.count > 0)
+            chosen_basis(arena, &bases[cut], model->wide.ring, choice);
+        else if (!stock_basis(arena, &bases[cut], model, stock, own, LARGEST_BASIS))
             return NULL;
     }
     return bases;

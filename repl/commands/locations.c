@@ -1,5 +1,6 @@
 /* The commands about single statements: their invariants, templates and supermartingales. */
 #include "engine/base/limits.h"
+#include "engine/lang/closed_reader.h"
 #include "repl/commands/ask.h"
 #include "repl/commands/goal.h"
 #include "repl/commands/table.h"
@@ -177,9 +178,9 @@ static bool set_template(Call *call, const Program *program, Position at) {
         if (!call_count(call, &added.degree, "the degree", 0, MAX_DEGREE) || !call_end(call))
             return false;
     } else {
-        Polys basis = {0};
+        ClosedForms basis = {0};
         call->source.text = added.basis = call_rest(call, "the basis");
-        if (!program_parse_polys(call->arena, &basis, program, added.basis, call->error))
+        if (!program_parse_closed(call->arena, &basis, program, added.basis, call->error))
             return false;
         call->source.text = NULL;
     }
@@ -216,7 +217,8 @@ const Command TEMPLATE = {
              "[LINE] clear",
     .details = "The supermartingale at a statement is sought among the combinations of its basis, "
                "which always has the constant 1. A chosen basis or degree holds at every order, in "
-               "place of the one from 'degree'.",
+               "place of the one from 'degree'. An expression may use max, min, abs and the "
+               "harmonic number H, as in max(0, x) or n*H(n - i).",
     .example = "template 6 x, (x - 1)^2\ntemplate",
     .completions = "clear | degree clear VARIABLE",
     .needs_program = true,

@@ -2,6 +2,7 @@ shell_tests = \
 	tests/shell/test_command_line.py \
 	tests/shell/test_commands.py \
 	tests/shell/test_docs.py \
+	tests/shell/test_formulas.py \
 	tests/shell/test_includes.py \
 	tests/shell/test_manual.py \
 	tests/shell/test_plots.py \
