@@ -6,6 +6,7 @@ libengine_a_SOURCES += \
 	engine/analysis/diagnosis.c engine/analysis/diagnosis.h \
 	engine/analysis/evidence.c engine/analysis/evidence.h \
 	engine/analysis/explain.c \
+	engine/analysis/find_calls.c \
 	engine/analysis/find_closed.c engine/analysis/find_closed.h \
 	engine/analysis/find_drift.c \
 	engine/analysis/find_exponential.c \

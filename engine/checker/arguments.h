@@ -15,6 +15,7 @@
     KIND(OUTPUTS)                                                                                  \
     KIND(CLOSED)                                                                                   \
     KIND(TABLE)                                                                                    \
+    KIND(CALLS)                                                                                    \
     KIND(MARKOV)                                                                                   \
     KIND(MAJORANT)                                                                                 \
     KIND(RANGES)                                                                                   \

@@ -1,6 +1,7 @@
 libengine_a_SOURCES += \
 	engine/checker/arguments.h \
 	engine/checker/bound.c engine/checker/bound.h \
+	engine/checker/calls.c engine/checker/calls.h \
 	engine/checker/checker.c engine/checker/checker.h \
 	engine/checker/closed.c engine/checker/closed.h \
 	engine/checker/drift.c engine/checker/drift.h \

@@ -46,12 +46,23 @@ static double square_mass(int n) {
 
 #define SQUARE "proc f() do if prob(3/4) then return 0 fi; return 1 + f() od tick(f()^2)"
 
+/* The size of a tree whose nodes have two children with probability 1/4, and otherwise none. There
+ * are C(2k, k)/(k + 1) trees with k inner nodes. */
+static double tree_mass(int n) {
+    const int k = n / 2;
+    return n % 2 == 0 ? 0
+                      : exp(log_choose(2 * k, k) + k * log(0.25) + (k + 1) * log(0.75)) / (k + 1);
+}
+
+#define TREE "proc f() do tick(1); if prob(1/4) then f(); f() fi od f()"
+
 static const Known KNOWN[] = {
     {"input int x = 2 where true;" SIGNED_WALK, walk_mass, 30, 0},
     {WALK, walk_mass, 30, 0},
     {TOWERS, towers_mass, 12, 0},
     {TOWERS, towers_mass, 12, 1},
     {SQUARE, square_mass, 30, 0},
+    {TREE, tree_mass, 30, 1},
 };
 
 static double true_moment(const Known *known, int k) {
