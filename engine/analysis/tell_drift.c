@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { SHORT_BITS = 70, MOST_ANCHORS = 6 };
+enum { SHORT_BITS = 70, MOST_ANCHORS = 6, MOST_TERMS = 10 };
 
 typedef struct {
     Arena *arena;
@@ -26,8 +26,10 @@ static const char *operand(Arena *arena, const char *text) {
     return strpbrk(text, " */") ? string_format(arena, "(%s)", text) : text;
 }
 
-/* With the positive terms first, as in `n - held`. */
+/* With the positive terms first, as in `n - held`. A long one is left to the certificate. */
 static const char *difference(Arena *arena, const Poly *p, const char *const *names) {
+    if (poly_length(p) > MOST_TERMS)
+        return string_format(arena, "a polynomial of degree %zu", poly_degree(p));
     Poly *positive = poly_zero(arena, p->ring);
     fmpq *coefficient = rationals_new(arena, 1);
     Exponents exponents;

@@ -17,17 +17,49 @@ const fmpq *least_value(Arena *arena, Regions regions, size_t variable) {
     return least;
 }
 
-/* The variable, scaled or shifted so that its least value at the anchor is 1. Or NULL. */
-static const Poly *divisor_for(Arena *arena, const Axes *axes, const Poly *growing) {
-    const size_t variable = varset_next(poly_variables(growing), 0);
-    const fmpq *least = least_value(arena, axes->regions, variable);
-    const fmpq *one = rational_of(arena, 1);
-    if (!least || !varset_has(axes->variables, variable))
-        return NULL;
-    if (fmpq_cmp(least, one) >= 0)
-        return growing;
-    return fmpq_sgn(least) > 0 ? poly_scale(arena, growing, rational_div(arena, one, least))
-                               : poly_minus(arena, growing, rational_sub(arena, least, one));
+static bool is_at_least_one(const Axes *axes, const Poly *p) {
+    Arena scratch = {0};
+    bool holds = true;
+    for (size_t i = 0; holds && i < axes->regions.count; i++) {
+        Domain *domain = domain_new(&scratch, axes->regions.items[i]);
+        const Poly *negated = region_reduce(&scratch, domain->region, poly_neg(&scratch, p));
+        Proof proof;
+        const fmpq *most = prover_maximum(&scratch, &proof, domain, negated, NULL);
+        holds = domain->refutation.refutes || (most && fmpq_cmp_si(most, -1) <= 0);
+    }
+    arena_clear(&scratch);
+    return holds;
+}
+
+/* What the divisor will be at the next loop head, as each location foresees it: after a draw of
+ * `new` in `k := min(n, k + new)`, that is k + new. A test foresees its branch with the most
+ * variables that change. */
+static const Poly *const *foreseen_divisors(Arena *arena, const Graph *graph, const Poly *divisor) {
+    const Poly **foreseen = NEW(arena, const Poly *, graph->locations.count);
+    const VarSet constants = drift_constant_inputs(graph);
+    for (size_t l = graph->locations.count; l-- > 0;) {
+        const Location *location = &graph->locations.items[l];
+        foreseen[l] = divisor;
+        for (size_t e = 0, most = 0; !location->loop_head && e < location->edge_count; e++) {
+            const Edge *edge = &location->edges[e];
+            const Poly *next = path_pull_back(arena, path_extend(arena, NULL, location, edge),
+                                              edge->target > l ? foreseen[edge->target] : divisor);
+            const size_t count = next && poly_degree(next) == 1
+                                     ? varset_count(varset_minus(poly_variables(next), constants))
+                                     : 0;
+            if (count > most)
+                foreseen[l] = next;
+            most = FLINT_MAX(most, count);
+        }
+    }
+    return foreseen;
+}
+
+static const Poly *divisor_for(const Templates *templates, size_t l, const Poly *foreseen) {
+    const Location *location = &templates->obligations->placement.graph->locations.items[l];
+    const bool fits = varset_within(poly_variables(foreseen), location->live) &&
+                      is_at_least_one(&templates->axes[l], foreseen);
+    return fits ? foreseen : NULL;
 }
 
 /* A count that was just drawn and that this location tests, as in `if heads > 0`. Or NULL. */
@@ -83,20 +115,22 @@ static const Rounds *find_rounds(Arena *arena, FamilyPlan plan) {
                               .caps = caps,
                               .pinned = plan.pinned,
                               .by_arrival = plan.by_arrival};
+    const Poly *const *foreseen =
+        plan.divisor ? foreseen_divisors(arena, graph, plan.divisor) : NULL;
     bool spiked = false;
     bool divided = false;
     for (size_t l = 1; l < graph->locations.count; l++) {
         if (drift_cost_varies(&graph->locations.items[l]) &&
             !find_cap(caps + l, &(Rounds){.invariant = placement->invariant, .shape = shape}, l))
             return NULL;
-        if (placement->templated[l] && plan.growing)
-            anchors[l].divisor = divisor_for(arena, &plan.templates->axes[l], plan.growing);
+        if (placement->templated[l] && foreseen)
+            anchors[l].divisor = divisor_for(plan.templates, l, foreseen[l]);
         else if (placement->templated[l])
             anchors[l].spiked = spike_for(arena, graph, l);
         divided |= anchors[l].divisor != NULL;
         spiked |= anchors[l].spiked != NULL;
     }
-    if (plan.growing && !divided)
+    if (plan.divisor && !divided)
         return NULL;
     Error ignored;
     const Rounds *rounds = drift_rounds(arena, placement->invariant, shape, &ignored);

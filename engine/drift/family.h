@@ -9,7 +9,7 @@ typedef struct {
     const Templates *templates;
     bool pinned;
     bool by_arrival;
-    const Poly *growing; /* the variable that V is divided by; or NULL */
+    const Poly *divisor; /* at each anchor where it is at least 1; or NULL */
 } FamilyPlan;
 
 typedef struct {

@@ -1,4 +1,5 @@
 libengine_a_SOURCES += \
+	engine/drift/divisors.c engine/drift/divisors.h \
 	engine/drift/family.c engine/drift/family.h \
 	engine/drift/outlook.c engine/drift/outlook.h \
 	engine/drift/rates.c engine/drift/rates.h \

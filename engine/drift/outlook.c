@@ -3,26 +3,19 @@
 #include "engine/graph/flow.h"
 #include "engine/proof/drift_rounds.h"
 
-static VarSet assigned_in(const Graph *graph, size_t head) {
+VarSet loop_state(const Graph *graph, size_t head) {
     VarSet assigned = NO_VARIABLES;
     for (size_t l = head; l < graph->locations.items[head].loop_end; l++)
         if (location_assigns(&graph->locations.items[l]))
             assigned = varset_with(assigned, graph->locations.items[l].statement->variable);
-    return assigned;
+    return varset_common(assigned, graph->locations.items[head].live);
 }
 
-/* Notes the variables that a comparison in a loop's guard limits from above. */
-static void note_guard(Arena *arena, Outlook *outlook, const Pred *guard, VarSet state) {
+static void note_guard(Outlook *outlook, const Pred *guard) {
     for (size_t i = 0; i < guard->parts.count; i++)
-        note_guard(arena, outlook, guard->parts.items[i], state);
-    if (!guard->poly)
-        return;
-    outlook->bits = FLINT_MAX(outlook->bits, poly_bits(guard->poly));
-    FOR_EACH_VARIABLE (v, varset_common(state, poly_variables(guard->poly))) {
-        const fmpq *slope = poly_slope(arena, guard->poly, v);
-        if (slope && fmpq_sgn(slope) < 0)
-            outlook->growing = varset_with(outlook->growing, v);
-    }
+        note_guard(outlook, guard->parts.items[i]);
+    if (guard->poly)
+        outlook->bits = FLINT_MAX(outlook->bits, poly_bits(guard->poly));
 }
 
 /* Whether the step is v := v + e, where e does not depend on the loop's state. */
@@ -35,7 +28,7 @@ static bool is_shift(Arena *arena, const Location *location, VarSet state) {
            !varset_meets(varset_without(flow_reads(location), statement->variable), state);
 }
 
-/* `state` holds the variables that the innermost loop changes, and carries from round to round. */
+/* `state` is that of the innermost loop. */
 static void note_step(Arena *arena, Outlook *outlook, const Graph *graph, const Location *location,
                       VarSet state) {
     const VarSet reads = flow_reads(location);
@@ -64,7 +57,7 @@ static void note_step(Arena *arena, Outlook *outlook, const Graph *graph, const 
 static void note_loop(Arena *arena, Outlook *outlook, const Graph *graph, size_t head) {
     const Location *locations = graph->locations.items;
     const size_t end = locations[head].loop_end;
-    const VarSet state = varset_common(locations[head].live, assigned_in(graph, head));
+    const VarSet state = loop_state(graph, head);
     outlook->contracts |= varset_is_empty(state);
     for (size_t l = head; l < end; l++) {
         const Location *location = &locations[l];
@@ -80,7 +73,7 @@ static void note_loop(Arena *arena, Outlook *outlook, const Graph *graph, size_t
             const Pred *stays = location->edges[1 - e].guard;
             outlook->contracts |= location->kind == LOCATION_PROB;
             outlook->confined |= pred_case_count(stays, true) > 1 || pred_degree(stays) > 1;
-            note_guard(arena, outlook, stays, state);
+            note_guard(outlook, stays);
         }
     }
 }

@@ -9,11 +9,13 @@ typedef struct {
     bool multiplies; /* a loop scales or resets a variable that it depends on */
     bool contracts;  /* that, or a loop's chances depend on its state, or chance alone ends it */
     bool confined;   /* a loop ends at the edges of a region, as a walk between two barriers does */
-    VarSet growing;  /* a loop changes them, and runs while they are small */
     VarSet rates;    /* the inputs that are never assigned, and that a loop's steps depend on */
     size_t bits;     /* of the longest number in the loops, or of an input's value */
 } Outlook;
 
 Outlook outlook_of(const Graph *graph);
+
+/* The variables that a loop changes, and carries from round to round. */
+VarSet loop_state(const Graph *graph, size_t head);
 
 #endif

@@ -99,7 +99,7 @@ static StencilTask task_at(const RateSearch *search, const Curve *curve, DriftRa
 static double work_of(const Curve *curve, bool estimated) {
     const double size = curve->stencil->size;
     if (!curve->squares)
-        return LEAST_WORK + size;
+        return LEAST_WORK + size + size * size / 30;
     return 4 * (LEAST_WORK + size) + (estimated ? 0 : size * size / 2);
 }
 

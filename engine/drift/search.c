@@ -1,19 +1,21 @@
 #include "engine/drift/search.h"
 
+#include "engine/drift/divisors.h"
+
 #include <math.h>
 
 enum {
     MOST_UNKNOWNS = 100,
-    MOST_GROWING = 2, /* variables that are tried as divisors */
-    MOST_RATES = 2,   /* inputs that a rate's scale is made of */
-    FAR = 1024        /* formulas are compared at inputs so many times the given ones */
+    MOST_DIVISORS = 2,
+    MOST_RATES = 2, /* inputs that a rate's scale is made of */
+    FAR = 1024      /* formulas are compared at inputs so many times the given ones */
 };
 
 static const size_t DEGREES[] = {1, 2, 4, 6};
 
 /* The most equations of a program: that is tried at all, and that is tried at a degree above 2. */
 static const double LARGEST_SIZE = 800;
-static const double OPTIONAL_SIZE = 250;
+static const double OPTIONAL_SIZE = 100;
 static const double OPTIONAL_SQUARES = 60; /* the same with sums of squares */
 static const double LARGEST_SQUARES = 150;
 
@@ -113,11 +115,10 @@ static Candidates *candidates_of(DriftSearch *search, bool pinned) {
                        .by_arrival = has_open_input(search, pinned)};
     if (plan.by_arrival)
         add_candidate(search, candidates, plan);
-    size_t count = 0;
-    FOR_EACH_VARIABLE (v, search->outlook.growing) {
-        plan.growing = poly_variable(search->arena, graph->program->ring, v);
-        if (count++ < MOST_GROWING)
-            add_candidate(search, candidates, plan);
+    const Polys divisors = divisors_guess(search->arena, search->invariant);
+    for (size_t i = 0; i < divisors.count && i < MOST_DIVISORS; i++) {
+        plan.divisor = divisors.items[i];
+        add_candidate(search, candidates, plan);
     }
     return candidates;
 }

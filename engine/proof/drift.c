@@ -41,13 +41,31 @@ static const Poly *chord(const Goal *goal, const Path *step) {
     return line;
 }
 
-/* The mean of p over a draw whose moments divide, times so many of its divisors. Or NULL. */
-static const Poly *divided_mean(const Goal *goal, const Path *draw, const Poly *p) {
+/* The pre-expectation of p over a step. Where that is a draw whose moments divide, it is multiplied
+ * by so many of the divisors as are cleared; NULL if those are too few. */
+static const Poly *step_mean(const Goal *goal, const Path *step, const Poly *p) {
     const size_t cleared = goal->drift->cleared;
-    if (poly_degree_in(p, draw->from->statement->variable) > cleared ||
-        (draw->law->kind == DIST_HYPERGEOMETRIC && cleared > LARGE_URN))
+    if (!step->law || step->value || !distribution_divides(step->law))
+        return step_expectation(goal->arena, step, p);
+    if (poly_degree_in(p, step->from->statement->variable) > cleared ||
+        (step->law->kind == DIST_HYPERGEOMETRIC && cleared > LARGE_URN))
         return NULL;
-    return draw_expectation(goal->arena, draw, p, cleared);
+    return draw_expectation(goal->arena, step, p, cleared);
+}
+
+/* The same of p times the way's bound on a reciprocal, over the draw that this depends on. */
+static const Poly *bent_mean(const Goal *goal, const Way *way, const Poly *p) {
+    Arena *arena = goal->arena;
+    const Poly *drawn = poly_variable(arena, p->ring, way->bend->from->statement->variable);
+    const Poly *sum = poly_zero(arena, p->ring);
+    for (size_t k = 0; k < COUNT_OF(way->reciprocal); k++) {
+        const Poly *mean =
+            step_mean(goal, way->bend, poly_mul(arena, p, poly_pow(arena, drawn, k)));
+        if (!mean)
+            return NULL;
+        sum = poly_add(arena, sum, poly_mul(arena, way->reciprocal[k], mean));
+    }
+    return sum;
 }
 
 /* At least the pre-expectation of exp(theta cost) p / divisor along a way, times the way's quotient
@@ -56,13 +74,11 @@ static const Poly *way_mean(const Goal *goal, const Way *way, const Poly *p, boo
     Arena *arena = goal->arena;
     for (const Path *step = way->path; p && step; step = step->before) {
         if (step == way->bend)
-            p = poly_mul(arena, p, way->reciprocal);
-        if (at_zero && step == goal->round->zero_draw)
+            p = bent_mean(goal, way, p);
+        else if (at_zero && step == goal->round->zero_draw)
             p = poly_coefficient(arena, p, step->from->statement->variable, 0);
-        else if (step->law && !step->value && distribution_divides(step->law))
-            p = divided_mean(goal, step, p);
         else
-            p = step_expectation(arena, step, p);
+            p = step_mean(goal, step, p);
         if (p && !poly_is_constant(step->edge->cost) &&
             drift_step_repeats(&goal->rounds->costs, step)) {
             const Poly *factor = chord(goal, step);

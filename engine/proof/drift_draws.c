@@ -43,33 +43,46 @@ static Quotient quotient_of(Arena *arena, Round *round, const Poly *divisor, siz
     return (Quotient){index, power, rational_pow(arena, content, power)};
 }
 
-/* Let the divisor be a + b just after the draw, where a > 0 is its value at the least outcome, and
- * b >= 0 is the rest. Since (a + b) (4 a^2 - 3 a b + b^2) = 4 a^3 + b (a - b)^2,
+/* The least or the greatest value of a draw, in the state before it; or NULL. */
+static const Poly *end_of(Arena *arena, const Distribution *law, bool greatest, const Ring *ring) {
+    if (greatest && law->kind == DIST_BINOMIAL)
+        return law->arguments.items[0].numerator;
+    const fmpq *low;
+    const fmpq *high;
+    distribution_range(arena, &low, &high, law);
+    const fmpq *end = greatest ? high : low;
+    return end ? poly_constant(arena, ring, end) : NULL;
+}
+
+/* Let the divisor be a + b just after the draw, where a > 0 is its least value over the outcomes,
+ * and b >= 0 is the rest. Since (a + b) (4 a^2 - 3 a b + b^2) = 4 a^3 + b (a - b)^2,
  *
  *     1 / (a + b) <= (4 a^2 - 3 a b + b^2) / (4 a^3),
  *
- * with equality where the divisor stays as it is and where it doubles. */
+ * with equality where the divisor is least and where it is twice that. For the value X of the draw,
+ * b is slope * X + shift. */
 static bool bend_way(Arena *arena, Round *round, Way *way, const Poly *divisor) {
     const Path *draw = way->bend;
     const size_t variable = draw->from->statement->variable;
-    const fmpq *low;
-    const fmpq *high;
-    distribution_range(arena, &low, &high, draw->law);
-    if (!low || poly_degree_in(divisor, variable) > 1)
+    const Poly *slope = poly_coefficient(arena, divisor, variable, 1);
+    const bool falls = poly_is_constant(slope) && fmpq_sgn(poly_constant_term(arena, slope)) < 0;
+    const Poly *end = end_of(arena, draw->law, falls, divisor->ring);
+    if (!end || poly_degree_in(divisor, variable) > 1)
         return false;
-    const Poly *a =
-        poly_substitute(arena, divisor, variable, poly_constant(arena, divisor->ring, low));
-    const Poly *b = poly_sub(arena, divisor, a);
+    const Poly *shift = poly_neg(arena, poly_mul(arena, slope, end));
+    const Poly *a = poly_sub(arena, poly_coefficient(arena, divisor, variable, 0), shift);
     const Poly *least = path_pull_back(arena, draw->before, a);
-    const Poly *slope =
-        path_pull_back(arena, draw->before, poly_coefficient(arena, divisor, variable, 1));
-    if (!least || !slope)
+    const Poly *known_slope = path_pull_back(arena, draw->before, slope);
+    if (!least || !known_slope)
         return false;
-    require(arena, round, slope);
-    Poly *reciprocal = poly_mul(arena, b, b);
-    poly_add_scaled(reciprocal, rational_of(arena, -3), poly_mul(arena, a, b));
-    poly_add_scaled(reciprocal, rational_of(arena, 4), poly_mul(arena, a, a));
-    way->reciprocal = reciprocal;
+    if (!falls)
+        require(arena, round, known_slope);
+    const Poly *excess = poly_sub(arena, shift, poly_scale(arena, a, rational_of(arena, 3)));
+    Poly *constant = poly_mul(arena, shift, excess);
+    poly_add_scaled(constant, rational_of(arena, 4), poly_mul(arena, a, a));
+    way->reciprocal[0] = constant;
+    way->reciprocal[1] = poly_mul(arena, slope, poly_add(arena, shift, excess));
+    way->reciprocal[2] = poly_mul(arena, slope, slope);
     way->quotient = quotient_of(arena, round, least, 3);
     way->quotient.scale = rational_mul(arena, way->quotient.scale, rational_of(arena, 4));
     return true;

@@ -38,10 +38,11 @@ typedef struct {
     const fmpq *cost; /* as from drift_fixed_cost */
     Quotient quotient;
 
-    /* Where the divisor depends on a draw: the step of that draw, and a polynomial in the state
-     * after it such that 1 / divisor <= `reciprocal` / (scale * base^power). Otherwise NULL. */
+    /* Where the divisor depends on a draw: the step of that draw, and the coefficients of a
+     * quadratic r in its value with 1 / divisor <= r / (scale * base^power). They are polynomials
+     * in the state before the draw. Otherwise NULL. */
     const Path *bend;
-    const Poly *reciprocal;
+    const Poly *reciprocal[3];
 
     bool at_spike;    /* it surely ends where h = 0 */
     bool draws_spike; /* it ends there if the round's `zero_draw` yields 0 */
