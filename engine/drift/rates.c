@@ -9,7 +9,7 @@ static const double FINE = 4e-4;
 static const double COARSE = 0.015;
 
 /* A formula that is easier to read may be worse by this fraction; by the second, if the
- * other has a sum of three terms or more within its logarithm. */
+ * other has three terms or long numbers within its logarithm. */
 static const double PRICE_OF_PLAINNESS = 0.03;
 static const double PRICE_OF_BREVITY = 0.12;
 
@@ -21,7 +21,7 @@ static const double LEAP = 300;
 static const double STEEPEST = 40;   /* no round takes more than this off ln V */
 static const double LEAST_WORK = 30; /* what even the smallest program costs, in equations */
 static const double LARGEST_EXACT = 30;
-enum { SIMPLE_BITS = 3, MOST_SAMPLES = 48 };
+enum { SIMPLE_BITS = 3, SHORT_BITS = 12, MULTIPLE_DIGITS = 3, MOST_SAMPLES = 48 };
 
 static double approximate(const fmpq *value) {
     return rational_to_double(value, ROUND_UP);
@@ -210,7 +210,7 @@ static const Sample *next_sample(RateSearch *search, Curve *curve, const Bracket
     if (!bracket->right)
         return NULL;
     const double theta = bracket->best->theta;
-    const double fine = curve->squares || search->rough ? COARSE : FINE;
+    const double fine = curve->squares || curve->unit || search->rough ? COARSE : FINE;
     const double above = log(bracket->right->theta / theta);
     const double below = bracket->left ? log(theta / bracket->left->theta) : 1;
     const bool at_end = !bracket->right->works;
@@ -276,25 +276,26 @@ const Sample *rates_confirm(RateSearch *search, Curve *curve, const Sample *samp
 static const Sample *as_good(const RateSearch *search, const Sample *original, StencilTask task) {
     const Sample *sample = sample_new(original->curve, task, false);
     const double loss = sample_score(sample, search->aim) - sample_score(original, search->aim);
-    const bool lengthy = poly_length(original->witness->drift.bodies[0]) > 2;
+    const Poly *start = original->witness->drift.bodies[0];
+    const bool lengthy = poly_length(start) > 2 || poly_bits(start) > SHORT_BITS;
     return loss <= (lengthy ? PRICE_OF_BREVITY : PRICE_OF_PLAINNESS) ? sample : NULL;
 }
 
-/* With V(start) a multiple of this polynomial. If that is at least 1 by itself, a claim of so much
- * lets the formula take the multiple out of its logarithm. */
+/* With V(start) a short multiple of this polynomial. If the task has V(start) >= 1, a multiple
+ * above 1 is claimed as its least value, which lets the formula take that out of its logarithm. */
 static const Sample *as_multiple(const RateSearch *search, const Sample *original, StencilTask task,
                                  const Poly *shape) {
-    Arena *arena = original->curve->arena;
     task.start = shape;
     const Sample *sample = as_good(search, original, task);
-    const fmpq *multiple = sample ? sample->witness->drift.bodies[0]->terms->content : NULL;
-    if (!multiple || fmpq_cmp_ui(multiple, 1) <= 0)
+    if (!sample)
+        return NULL;
+    const fmpq *least = sample->witness->drift.bodies[0]->terms->content;
+    if (task.least_start && fmpq_cmp_ui(least, 1) <= 0 && fmpq_height_bits(least) <= SHORT_BITS)
         return sample;
-    task.least_start = rational_shorten(arena, multiple, 3, ROUND_UP);
-    const Sample *apart = as_good(search, original, task);
-    return apart && fmpq_equal(apart->witness->drift.bodies[0]->terms->content, task.least_start)
-               ? apart
-               : NULL;
+    task.multiple = rational_shorten(original->curve->arena, least, MULTIPLE_DIGITS, ROUND_UP);
+    if (task.least_start && fmpq_cmp_ui(task.multiple, 1) > 0)
+        task.least_start = task.multiple;
+    return as_good(search, original, task);
 }
 
 /* The sum of the monomials of highest degree, without their coefficients. */
@@ -308,21 +309,26 @@ static const Poly *leading_monomials(Arena *arena, const Poly *p) {
     return sum;
 }
 
-/* The plainest logarithms are of n and of n + 1; then of any V(start) that is at least 1. */
+/* The plainest logarithms are those of n and of n + 1, and then that of max(1, n). */
 const Sample *rates_polish(const RateSearch *search, const Sample *sample) {
     Arena *arena = sample->curve->arena;
+    const fmpq *one = rational_of(arena, 1);
+    const Poly *leading = leading_monomials(arena, sample->witness->drift.bodies[0]);
+    const struct {
+        const Poly *shape;
+        const fmpq *least_start;
+    } forms[] = {{leading, one},
+                 {poly_minus(arena, leading, rational_neg(arena, one)), one},
+                 {leading, NULL},
+                 {NULL, one},
+                 {NULL, NULL}};
     StencilTask task = task_at(search, sample->curve, sample->rate);
     task.lean = true;
-    task.least_start = rational_of(arena, 1);
-    const Poly *leading = leading_monomials(arena, sample->witness->drift.bodies[0]);
-    const Sample *plain = as_multiple(search, sample, task, leading);
-    if (!plain)
-        plain =
-            as_multiple(search, sample, task, poly_minus(arena, leading, rational_of(arena, -1)));
-    if (!plain)
-        plain = as_good(search, sample, task);
-    task.least_start = NULL;
-    if (!plain)
-        plain = as_good(search, sample, task);
+    const Sample *plain = NULL;
+    for (size_t i = 0; !plain && i < COUNT_OF(forms); i++) {
+        task.least_start = forms[i].least_start;
+        plain = forms[i].shape ? as_multiple(search, sample, task, forms[i].shape)
+                               : as_good(search, sample, task);
+    }
     return plain ? plain : sample;
 }

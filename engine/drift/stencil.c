@@ -107,6 +107,8 @@ static bool pose(Arena *arena, Posed *posed, const Stencil *stencil, StencilTask
         const Poly **bodies = arena_copy(arena, forms.bodies, count, sizeof *bodies);
         bodies[0] =
             form_new(arena, task.start->ring, (Polys){&task.start, 1, 1}, stencil->unknowns - 1);
+        if (task.multiple)
+            bodies[0] = poly_scale(arena, task.start, task.multiple);
         forms.bodies = bodies;
     }
     *posed = (Posed){.forms = forms,

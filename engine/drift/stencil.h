@@ -22,6 +22,7 @@ typedef struct {
     const fmpq *inputs;      /* where V(start) is to be least */
     const fmpq *least_start; /* as in a Drift */
     const Poly *start;       /* V(start) is to be a multiple of this; or NULL */
+    const fmpq *multiple;    /* that multiple, or NULL for the least */
     bool lean;               /* among the best, a V that is small elsewhere too is wanted */
     Csdp *csdp;              /* NULL for products alone */
 } StencilTask;

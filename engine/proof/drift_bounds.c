@@ -170,10 +170,12 @@ const ClosedForm *drift_formula(Arena *arena, const DriftBounds *bounds, size_t 
     const fmpq *constant;
     const ClosedForm *logarithm = start_logarithm(arena, &constant, bounds);
     Poly *offset = poly_constant(arena, ring, bounds->delay);
-    if (poly_is_constant(b))
-        constant = rational_mul(arena, constant, poly_constant_term(arena, b));
-    poly_add_scaled(offset, rational_shorten(arena, constant, FORMULA_DIGITS, ROUND_UP),
-                    poly_is_constant(b) ? poly_integer(arena, ring, 1) : b);
+    fmpq *size = rationals_new(arena, 1);
+    fmpq_abs(size, b->terms->content);
+    poly_add_scaled(
+        offset,
+        rational_shorten(arena, rational_mul(arena, constant, size), FORMULA_DIGITS, ROUND_UP),
+        poly_scale(arena, b, reciprocal(arena, size)));
     const ClosedForm *a =
         closed_add(arena, closed_times(arena, logarithm, b), closed_of(arena, offset));
     const ClosedForm *power = closed_of(arena, poly_integer(arena, ring, 1));

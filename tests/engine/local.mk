@@ -3,6 +3,7 @@ engine_tests = \
 	tests/engine/test_checker \
 	tests/engine/test_agreement \
 	tests/engine/test_door \
+	tests/engine/test_drift \
 	tests/engine/test_algebra \
 	tests/engine/test_base \
 	tests/engine/test_closed_forms \
@@ -27,6 +28,7 @@ EXTRA_DIST += tests/engine/data
 
 check_LIBRARIES = tests/engine/libsupport.a
 tests_engine_libsupport_a_SOURCES = \
+	tests/engine/contractions.c tests/engine/contractions.h \
 	tests/engine/generator.c tests/engine/generator.h \
 	tests/engine/oracle.c tests/engine/oracle.h \
 	tests/engine/recursive.c tests/engine/recursive.h \
@@ -45,6 +47,7 @@ tests_engine_test_closed_forms_LDADD = $(engine_test_libraries)
 tests_engine_test_base_LDADD = $(engine_test_libraries)
 tests_engine_test_algebra_LDADD = $(engine_test_libraries)
 tests_engine_test_agreement_LDADD = $(engine_test_libraries)
+tests_engine_test_drift_LDADD = $(engine_test_libraries)
 tests_engine_test_door_LDADD = $(engine_test_libraries)
 tests_engine_test_checker_LDADD = $(engine_test_libraries)
 tests_engine_test_invariants_LDADD = $(engine_test_libraries)
