@@ -2,7 +2,7 @@
 # `make bench CASES=--help` lists them.
 EXTRA_DIST += \
 	tests/bench/cases.py \
-	tests/bench/generate.py \
+	tests/bench/contracting.py tests/bench/generate.py \
 	tests/bench/measure.py \
 	tests/bench/paper.py \
 	tests/bench/run.py
