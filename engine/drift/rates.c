@@ -21,7 +21,7 @@ static const double LEAP = 300;
 static const double STEEPEST = 40;   /* no round takes more than this off ln V */
 static const double LEAST_WORK = 30; /* what even the smallest program costs, in equations */
 static const double LARGEST_EXACT = 30;
-enum { SIMPLE_BITS = 3, SHORT_BITS = 12, MULTIPLE_DIGITS = 3, MOST_SAMPLES = 48 };
+enum { SIMPLE_BITS = 3, SHORT_BITS = 12, MULTIPLE_DIGITS = 3, MOST_SAMPLES = 48, LAST_SAMPLES = 6 };
 
 static double approximate(const fmpq *value) {
     return rational_to_double(value, ROUND_UP);
@@ -206,11 +206,11 @@ static Bracket bracket_of(Samples samples, DriftAim aim) {
 }
 
 /* The next sample to take, or NULL if the bracket is narrow enough. */
-static const Sample *next_sample(RateSearch *search, Curve *curve, const Bracket *bracket) {
+static const Sample *next_sample(RateSearch *search, Curve *curve, const Bracket *bracket,
+                                 double fine) {
     if (!bracket->right)
         return NULL;
     const double theta = bracket->best->theta;
-    const double fine = curve->squares || curve->unit || search->rough ? COARSE : FINE;
     const double above = log(bracket->right->theta / theta);
     const double below = bracket->left ? log(theta / bracket->left->theta) : 1;
     const bool at_end = !bracket->right->works;
@@ -242,20 +242,39 @@ static void try_declared(RateSearch *search, Curve *curve, Bracket *bracket) {
     }
 }
 
-const Sample *rates_optimise(RateSearch *search, Curve *curve, const Sample *first) {
-    assert(first->works && first->curve == curve);
-    Samples samples = {0};
-    LIST_PUSH(search->arena, &samples, first);
-    find_end(search, curve, &samples);
+static const Sample *close_in(RateSearch *search, Curve *curve, Samples samples, double fine) {
     Bracket bracket = bracket_of(samples, search->aim);
     for (size_t i = 0; i < MOST_SAMPLES && search->budget > 0; i++) {
-        const Sample *sample = next_sample(search, curve, &bracket);
+        const Sample *sample = next_sample(search, curve, &bracket, fine);
         if (!sample)
             break;
         narrow(&bracket, sample, search->aim);
     }
     try_declared(search, curve, &bracket);
     return bracket.best;
+}
+
+const Sample *rates_optimise(RateSearch *search, Curve *curve, const Sample *first) {
+    assert(first->works && first->curve == curve);
+    Samples samples = {0};
+    LIST_PUSH(search->arena, &samples, first);
+    find_end(search, curve, &samples);
+    return close_in(search, curve, samples, COARSE);
+}
+
+/* A scale is kept simple for the formula's sake. The last few samples are worth their work even
+ * where the budget is spent. */
+const Sample *rates_refine(RateSearch *search, Curve *curve, const Sample *best) {
+    if (curve->squares || curve->unit || search->rough)
+        return best;
+    Samples samples = {0};
+    LIST_PUSH(search->arena, &samples, best);
+    for (size_t i = 0; i < search->seen.count; i++)
+        if (search->seen.items[i]->curve == curve)
+            LIST_PUSH(search->arena, &samples, search->seen.items[i]);
+    search->budget = fmax(search->budget, LAST_SAMPLES * work_of(curve, false));
+    const Sample *refined = close_in(search, curve, samples, FINE);
+    return sample_score(refined, search->aim) < sample_score(best, search->aim) ? refined : best;
 }
 
 /* CSDP's answers are hardest to make exact at the end of the interval. */

@@ -57,6 +57,9 @@ const Sample *rates_sample(RateSearch *search, Curve *curve, double low, double 
 /* The best sample, starting from one of this curve that works. It may be estimated. */
 const Sample *rates_optimise(RateSearch *search, Curve *curve, const Sample *first);
 
+/* The same to a finer tolerance, for the best sample of the whole search. */
+const Sample *rates_refine(RateSearch *search, Curve *curve, const Sample *best);
+
 /* A sample with a witness: this one, or one at or a little below its rate; or NULL. */
 const Sample *rates_confirm(RateSearch *search, Curve *curve, const Sample *sample);
 

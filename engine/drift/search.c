@@ -132,6 +132,7 @@ typedef struct {
     double worthwhile;
     const Sample *best;
     const Candidate *winner;
+    Curve *curve; /* of the best */
 } Pass;
 
 /* NULL if it is too large. */
@@ -209,6 +210,7 @@ static bool try_curve(Pass *pass, Candidate *candidate, const Stencil *stencil, 
         return false;
     pass->best = sample;
     pass->winner = candidate;
+    pass->curve = curve;
     return true;
 }
 
@@ -247,7 +249,7 @@ static const Sample *run_pass(Pass pass) {
         if (step > 0 && sample_score(pass.best, pass.rates->aim) + WORTH_RAISING >= before)
             break;
     }
-    return pass.best;
+    return pass.best ? rates_refine(pass.rates, pass.curve, pass.best) : NULL;
 }
 
 const Sample *drift_search_pinned(DriftSearch *search, RateSearch *rates) {
