@@ -18,14 +18,35 @@ static void note_guard(Outlook *outlook, const Pred *guard) {
         outlook->bits = FLINT_MAX(outlook->bits, poly_bits(guard->poly));
 }
 
-/* Whether the step is v := v + e, where e does not depend on the loop's state. */
-static bool is_shift(Arena *arena, const Location *location, VarSet state) {
+/* Whether the step is v := v + e, for an e without v. */
+static bool is_shift(Arena *arena, const Location *location) {
     if (location->kind != LOCATION_ASSIGN)
         return false;
     const Statement *statement = location->statement;
     const fmpq *slope = poly_slope(arena, statement->value, statement->variable);
-    return slope && fmpq_is_one(slope) &&
-           !varset_meets(varset_without(flow_reads(location), statement->variable), state);
+    return slope && fmpq_is_one(slope);
+}
+
+/* Whether what the loop adds to a variable can depend on that variable itself. Without such
+ * feedback, additions make it grow as a polynomial. */
+static bool feeds_back(Arena *arena, const Graph *graph, size_t head, size_t variable) {
+    VarSet reached = NO_VARIABLES;
+    for (VarSet front = varset_with(reached, variable); !varset_is_empty(front);) {
+        VarSet next = NO_VARIABLES;
+        for (size_t l = head; l < graph->locations.items[head].loop_end; l++) {
+            const Location *location = &graph->locations.items[l];
+            if (!location_assigns(location))
+                continue;
+            const size_t assigned = location->statement->variable;
+            const VarSet reads = flow_reads(location);
+            if (varset_meets(front,
+                             is_shift(arena, location) ? varset_without(reads, assigned) : reads))
+                next = varset_with(next, assigned);
+        }
+        front = varset_minus(next, reached);
+        reached = varset_union(reached, next);
+    }
+    return varset_has(reached, variable);
 }
 
 /* `state` is that of the innermost loop. */
@@ -40,10 +61,9 @@ static void note_step(Arena *arena, Outlook *outlook, const Graph *graph, const 
     if (!location_assigns(location))
         return;
     const size_t variable = location->statement->variable;
-    if (!varset_has(graph->locations.items[location->edges[0].target].live, variable) ||
-        is_shift(arena, location, state))
+    if (!varset_has(graph->locations.items[location->edges[0].target].live, variable))
         return;
-    outlook->multiplies |= varset_has(state, variable) || varset_meets(reads, state);
+    outlook->multiplies |= varset_has(state, variable) && !is_shift(arena, location);
     outlook->rates = varset_union(outlook->rates, reads);
     if (location->kind == LOCATION_ASSIGN)
         outlook->bits = FLINT_MAX(outlook->bits, poly_bits(location->statement->value));
@@ -59,6 +79,8 @@ static void note_loop(Arena *arena, Outlook *outlook, const Graph *graph, size_t
     const size_t end = locations[head].loop_end;
     const VarSet state = loop_state(graph, head);
     outlook->contracts |= varset_is_empty(state);
+    FOR_EACH_VARIABLE (v, state)
+        outlook->multiplies = outlook->multiplies || feeds_back(arena, graph, head, v);
     for (size_t l = head; l < end; l++) {
         const Location *location = &locations[l];
         if (l > head && location->loop_head) {

@@ -7,14 +7,15 @@
 enum {
     MOST_UNKNOWNS = 100,
     MOST_DIVISORS = 2,
+    MOST_MODES = 6, /* entries of a tabulated V; a larger table is the tables' own job */
     MOST_RATES = 2, /* inputs that a rate's scale is made of */
     FAR = 1024      /* formulas are compared at inputs so many times the given ones */
 };
 
 static const size_t DEGREES[] = {1, 2, 4, 6};
 
-/* The most equations of a program: that is tried at all, and that is tried at a degree above 2. */
-static const double LARGEST_SIZE = 800;
+/* The most equations of a program: at degree 1 or in the standard layout at degree 2; and else. */
+static const double LARGEST_SIZE = 400;
 static const double OPTIONAL_SIZE = 100;
 static const double OPTIONAL_SQUARES = 60; /* the same with sums of squares */
 static const double LARGEST_SQUARES = 150;
@@ -51,6 +52,13 @@ struct DriftSearch {
     bool formula_sought;
 };
 
+static bool has_few_modes(const Templates *templates) {
+    for (size_t l = 0; l < templates->obligations->placement.graph->locations.count; l++)
+        if (templates->axes[l].table.count > MOST_MODES)
+            return false;
+    return true;
+}
+
 DriftSearch *drift_search_new(Arena *arena, const Invariant *invariant, const Outlook *outlook,
                               Solver solver) {
     DriftSearch *search = NEW(arena, DriftSearch, 1);
@@ -65,7 +73,8 @@ DriftSearch *drift_search_new(Arena *arena, const Invariant *invariant, const Ou
 }
 
 static void add_candidate(const DriftSearch *search, Candidates *candidates, FamilyPlan plan) {
-    const Family *family = plan.templates ? family_new(search->arena, plan) : NULL;
+    const Family *family =
+        plan.templates && has_few_modes(plan.templates) ? family_new(search->arena, plan) : NULL;
     if (family)
         LIST_PUSH(search->arena, &candidates->candidates, (Candidate){.family = family});
 }
@@ -145,7 +154,9 @@ static const Stencil *stencil_of(const Pass *pass, Candidate *candidate, size_t 
     const Stencil *stencil = candidate->stencils[step];
     const double optional = squares ? OPTIONAL_SQUARES : OPTIONAL_SIZE;
     const double largest = squares ? LARGEST_SQUARES : LARGEST_SIZE;
-    return stencil && stencil->size <= (DEGREES[step] > 2 ? optional : largest) ? stencil : NULL;
+    const bool is_standard = candidate == pass->candidates->candidates.items;
+    const bool needed = DEGREES[step] == 1 || (DEGREES[step] == 2 && is_standard);
+    return stencil && stencil->size <= (needed ? largest : optional) ? stencil : NULL;
 }
 
 static Curve *curve_of(const Pass *pass, Candidate *candidate, const Stencil *stencil,
