@@ -5,6 +5,7 @@ libengine_a_SOURCES += \
 	engine/analysis/curves.c \
 	engine/analysis/diagnosis.c engine/analysis/diagnosis.h \
 	engine/analysis/evidence.c engine/analysis/evidence.h \
+	engine/analysis/exact.c \
 	engine/analysis/explain.c \
 	engine/analysis/find_calls.c \
 	engine/analysis/find_closed.c engine/analysis/find_closed.h \

@@ -3,14 +3,12 @@
 #include "engine/analysis/report.h"
 #include "engine/base/clock.h"
 #include "engine/graph/dot.h"
-#include "engine/truth/exact.h"
 #include "engine/truth/run.h"
 #include "engine/truth/tally.h"
 
 #include <inttypes.h>
 
 enum {
-    CURVE_POINTS = 1000,
     HOPELESS_RUNS = 20, /* if so many are cut off before any ends, the rest are not tried */
     SLICE = 1 << 16,    /* steps between looks at the clock */
     FRACTION_DECADES = 6,
@@ -32,41 +30,6 @@ json_t *analysis_dot(const Host *host, const Problem *problem, Error *error) {
     json_t *answer = graph ? report_new(graph) : NULL;
     if (answer)
         report_string(answer, "text", graph_dot(&arena, graph));
-    arena_clear(&arena);
-    return answer;
-}
-
-static json_t *report_exact(Arena *arena, const Graph *graph, const ExactTail *tail,
-                            const fmpq *deadline, bool curve) {
-    json_t *answer = report_new(graph);
-    const TailPoint *last = &tail->points[tail->count - 1];
-    report_given(answer, "deadline", deadline);
-    report_given(answer, "lower", rational_from_double(arena, last->lower));
-    report_given(answer, "upper", rational_from_double(arena, last->upper));
-    report_size(answer, "states", tail->states);
-    for (const TailPoint *point = tail->points; curve && point <= last; point++) {
-        const fmpq *at = rational_mul(arena, tail->unit, rational_of(arena, point->units));
-        report_append(answer, "deadlines", json_real(nearest_double(point < last ? at : deadline)));
-        report_append(answer, "lowers", json_real(point->lower));
-        report_append(answer, "uppers", json_real(point->upper));
-    }
-    if (last->upper - last->lower > 1e-9)
-        report_warning(answer, WARNING_WIDE, NOWHERE,
-                       "the interval is wide, as some runs loop for long without paying or reach "
-                       "vast values; a larger budget of states may narrow it");
-    return answer;
-}
-
-json_t *analysis_exact(const Host *host, const Problem *problem, const fmpq *deadline,
-                       size_t state_budget, bool curve, Error *error) {
-    Arena arena = {0};
-    const Graph *graph = plain_graph(&arena, problem, error);
-    host->progress(host->context, "following every state");
-    ExactTail tail;
-    json_t *answer = NULL;
-    if (graph &&
-        exact_tail(&arena, &tail, graph, deadline, curve ? CURVE_POINTS : 1, state_budget, error))
-        answer = report_exact(&arena, graph, &tail, deadline, curve);
     arena_clear(&arena);
     return answer;
 }

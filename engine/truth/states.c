@@ -1,7 +1,5 @@
 #include "engine/truth/states.h"
 
-#include "engine/graph/flow.h"
-
 static uint64_t mix(uint64_t hash, const fmpz *value) {
     const uint64_t word = COEFF_IS_MPZ(*value) ? fmpz_fdiv_ui(value, 4294967291U) : (ulong)*value;
     hash = (hash ^ word) * UINT64_C(0x9E3779B97F4A7C15);
@@ -64,27 +62,4 @@ void states_load(fmpq *point, const States *states, size_t index) {
     const fmpq *value = state->values;
     FOR_EACH_VARIABLE (v, states->kept[state->location])
         fmpq_set(point + v, value++);
-}
-
-const fmpq *state_odds(Arena *arena, const Location *location, const fmpq *point) {
-    const fmpq *weight = poly_evaluate(arena, location->statement->condition.numerator, point);
-    const fmpq *whole = poly_evaluate(arena, location->denominator, point);
-    if (fmpq_sgn(whole) <= 0 || fmpq_sgn(weight) < 0 || fmpq_cmp(weight, whole) > 0)
-        return NULL;
-    return rational_div(arena, weight, whole);
-}
-
-void state_refuse_odds(Error *error, const Graph *graph, const Location *location,
-                       const fmpq *point) {
-    Arena scratch = {0};
-    Text state = {.arena = &scratch};
-    FOR_EACH_VARIABLE (v, flow_reads(location))
-        text_printf(&state, "%s%s = %s", state.length > 0 ? ", " : "", graph->program->names[v],
-                    rational_decimal(&scratch, point + v, 6, ROUND_DOWN));
-    const bool positive = fmpq_sgn(poly_evaluate(&scratch, location->denominator, point)) > 0;
-    error_set(error, location->statement->at,
-              "a run gets here with %s, where %s; guard it with a test", text_string(&state),
-              positive ? "the probability is outside [0, 1]"
-                       : "the probability's denominator is not positive");
-    arena_clear(&scratch);
 }

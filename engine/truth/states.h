@@ -28,12 +28,4 @@ size_t states_intern(States *states, size_t location, const fmpq *point);
 /* Sets the kept variables of `point`, and leaves the others alone. */
 void states_load(fmpq *point, const States *states, size_t index);
 
-/* The probability of a `prob(...)` at a point. NULL unless the denominator is
- * positive there and the ratio is within [0, 1]. */
-const fmpq *state_odds(Arena *arena, const Location *location, const fmpq *point);
-
-/* Sets the error for a point where state_odds is NULL. */
-void state_refuse_odds(Error *error, const Graph *graph, const Location *location,
-                       const fmpq *point);
-
 #endif

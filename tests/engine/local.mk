@@ -30,6 +30,7 @@ check_LIBRARIES = tests/engine/libsupport.a
 tests_engine_libsupport_a_SOURCES = \
 	tests/engine/contractions.c tests/engine/contractions.h \
 	tests/engine/generator.c tests/engine/generator.h \
+	tests/engine/naive.c tests/engine/naive.h \
 	tests/engine/oracle.c tests/engine/oracle.h \
 	tests/engine/recursive.c tests/engine/recursive.h \
 	tests/engine/support.c tests/engine/support.h

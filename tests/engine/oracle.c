@@ -5,13 +5,12 @@
 #include <math.h>
 
 ExactTail oracle_of(const char *text) {
-    enum { BUDGET = 10000 };
+    enum { BUDGET = 3000 };
     const Graph *graph = graph_of(text);
     ExactTail best = {0};
-    for (slong deadline = 12; deadline < 1000 && !oracle_is_complete(&best); deadline *= 4) {
+    for (size_t deadline = 12; deadline < 1000 && !oracle_is_complete(&best); deadline *= 4) {
         ExactTail next;
-        if (!exact_tail(&arena, &next, graph, rational_of(&arena, deadline), SIZE_MAX, BUDGET,
-                        &failure))
+        if (!naive_tail(&arena, &next, graph, deadline, BUDGET))
             break;
         best = next;
     }

@@ -2,7 +2,7 @@
 #ifndef TAILBOUND_TESTS_ENGINE_ORACLE_H
 #define TAILBOUND_TESTS_ENGINE_ORACLE_H
 
-#include "engine/truth/exact.h"
+#include "tests/engine/naive.h"
 
 /* The tail at every multiple of the unit, as far as is quick. Its count is 0 if nothing is. */
 ExactTail oracle_of(const char *text);

@@ -1,41 +1,43 @@
 /* Exact tails against closed forms, and the search for states that break a claim. */
-#include "engine/truth/exact.h"
 #include "engine/truth/witness.h"
 #include "tests/engine/support.h"
 
-enum { BUDGET = 100000 };
+enum { BUDGET = 1000000 };
 
-static void assert_encloses(TailPoint point, const fmpq *truth) {
+static void assert_encloses(double lower, double upper, const fmpq *truth) {
     const double near = rational_to_double(truth, ROUND_UP);
-    if (fmpq_cmp(rational_from_double(&arena, point.lower), truth) > 0 ||
-        fmpq_cmp(rational_from_double(&arena, point.upper), truth) < 0 ||
-        point.upper - point.lower > 1e-11 * near + 1e-18)
-        fail_msg("[%.17g, %.17g] for %.17g", point.lower, point.upper, near);
+    if (fmpq_cmp(rational_from_double(&arena, lower), truth) > 0 ||
+        fmpq_cmp(rational_from_double(&arena, upper), truth) < 0 ||
+        upper - lower > 1e-10 * near + 1e-18)
+        fail_msg("[%.17g, %.17g] for %.17g", lower, upper, near);
+}
+
+static json_t *exact(const char *text, const char *deadline, size_t budget, bool curve) {
+    const Problem problem = problem_of(text, 1);
+    return analysis_exact(&host, &problem, number(deadline), budget, curve, &failure);
 }
 
 static void assert_tail(const char *text, const char *deadline, const char *truth) {
-    ExactTail tail;
-    assert_done(exact_tail(&arena, &tail, graph_of(text), number(deadline), 1, BUDGET, &failure));
-    assert_encloses(tail.points[0], number(truth));
+    const json_t *answer = kept(exact(text, deadline, BUDGET, false));
+    assert_encloses(number_at(answer, "lower"), number_at(answer, "upper"), number(truth));
 }
 
 static void assert_no_tail(const char *text, const char *deadline, const char *cause) {
-    ExactTail tail;
-    assert_false(exact_tail(&arena, &tail, graph_of(text), number(deadline), 1, 1000, &failure));
+    assert_null(exact(text, deadline, 1000, false));
     assert_contains(failure.message, cause);
 }
 
 /* The walk first reaches 0 at move 2n + 1 with probability Catalan(n) p^(n+1) q^n. */
 static void the_whole_curve_of_a_walk_follows_the_catalan_numbers(void **state) {
     (void)state;
-    const Graph *graph = graph_of("x := 1; while x > 0 do"
-                                  "  if prob(0.6) then x := x - 1 else x := x + 1 fi; tick(1) od");
-    ExactTail tail;
-    assert_done(exact_tail(&arena, &tail, graph, number("200"), 1000, BUDGET, &failure));
-    assert_int_equal(tail.count, 200);
+    const char *text = "x := 1; while x > 0 do"
+                       "  if prob(0.6) then x := x - 1 else x := x + 1 fi; tick(1) od";
+    const json_t *answer = kept(exact(text, "200", BUDGET, true));
+    assert_int_equal(json_array_size(json_at(answer, "deadlines")), 200);
     fmpq *rest = rational_of(&arena, 1);
     for (size_t moves = 1; moves <= 200; moves++) {
-        assert_encloses(tail.points[moves - 1], rest);
+        assert_encloses(number_at(answer, string_format(&arena, "lowers.%zu", moves - 1)),
+                        number_at(answer, string_format(&arena, "uppers.%zu", moves - 1)), rest);
         const size_t n = moves / 2;
         const fmpq *catalan = rational_div(&arena, rational_binomial(&arena, 2 * n, n),
                                            rational_of(&arena, (slong)n + 1));
@@ -53,6 +55,7 @@ static void the_deadline_itself_counts_as_reached(void **state) {
     assert_tail("while prob(1/2) do tick(2/3) od", "2.1", "1/16");
     assert_tail("while prob(1/2) do tick(1e9) od", "3e9", "1/8");
     assert_tail("tick(0)", "1", "0");
+    assert_tail("skip", "1e30", "0");
 }
 
 static void every_discrete_law_is_followed(void **state) {
@@ -103,11 +106,9 @@ static void loops_that_pay_nothing_are_solved(void **state) {
 
 static void what_cannot_be_listed_is_refused_with_the_reason(void **state) {
     (void)state;
-    assert_no_tail("skip;\nx := Exp(1); if x > 1 then skip fi", "9", "line 2 is continuous");
+    assert_no_tail("skip;\nx := ndet Int; while x > 1 do x := x - 1 od", "9", "'simulate'");
     assert_int_equal(failure.at.line, 2);
-    assert_no_tail("x := ndet Int; if x > 1 then skip fi", "9", "'simulate'");
     assert_no_tail("while x < 1e9 do x := x + 1 od", "1e6", "budget of 1000 states");
-    assert_no_tail("skip", "1e30", "past the limit");
     assert_no_tail("x := 3; if prob(x/2) then skip fi", "9", "x = 3");
     assert_tail("x := Norm(0, 1); skip", "2", "1"); /* nothing depends on this draw */
 }

@@ -2,7 +2,7 @@
 #include "engine/analysis/analysis.h"
 #include "engine/checker/verify.h"
 #include "engine/lang/source.h"
-#include "engine/truth/exact.h"
+#include "tests/engine/naive.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <math.h>
@@ -25,7 +25,7 @@ static double least_value(Arena *arena, const json_t *claim, const ExactTail *ta
     const double order = json_number_value(json_object_get(claim, "order"));
     double least = 0;
     for (size_t i = 0; i < tail->count; i++) {
-        const double cost = tail->points[i].units * rational_to_double(tail->unit, ROUND_DOWN);
+        const double cost = (double)(i + 1) * rational_to_double(tail->unit, ROUND_DOWN);
         if (is(claim, "kind", "moment"))
             least = fmax(least, tail->points[i].lower * pow(cost, order));
         else if (is(claim, "kind", "tail") && cost >= deadline)
@@ -40,10 +40,9 @@ static void require_truth(Arena *arena, const json_t *certificate) {
     ExactTail tail;
     if (!certificate_verify(arena, &verdict, certificate, &error))
         abort();
-    const Graph *graph = verdict.invariant.graph;
-    if (invariant_is_assumed(&verdict.invariant) ||
-        !exact_tail(arena, &tail, graph_build(arena, graph->program, graph->cost),
-                    rational_of(arena, HORIZON), HORIZON, STATES, &error))
+    const Graph *graph = checker_graph(verdict.checker);
+    if ((verdict.invariant && invariant_is_assumed(verdict.invariant)) ||
+        !naive_tail(arena, &tail, graph_build(arena, graph->program, graph->cost), HORIZON, STATES))
         return;
     const json_t *claims = json_object_get(certificate, "claims");
     for (size_t i = 0; i < json_array_size(claims); i++) {

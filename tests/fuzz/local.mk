@@ -5,7 +5,7 @@ EXTRA_DIST += tests/fuzz/fuzz.h tests/fuzz/inputs tests/fuzz/words.dict
 
 fuzz_libraries = librepl.a libplots.a libengine.a $(ENGINE_LIBS) $(READLINE_LIBS)
 
-tests_fuzz_certificate_SOURCES = tests/fuzz/certificate.c tests/fuzz/mutator.c
+tests_fuzz_certificate_SOURCES = tests/fuzz/certificate.c tests/fuzz/mutator.c tests/engine/naive.c
 tests_fuzz_certificate_LDADD = $(fuzz_libraries)
 tests_fuzz_certificate_LDFLAGS = -fsanitize=fuzzer
 
