@@ -3,6 +3,7 @@
 #include "engine/checker/closed.h"
 
 #include "engine/certificate/closed_json.h"
+#include "engine/graph/routines.h"
 
 /* Of a term of a template: the powers of its specials, each times the degree of its argument. */
 enum { HIGHEST_SPECIAL_DEGREE = 32 };
@@ -101,6 +102,11 @@ static bool check_level(Arena *arena, CheckedClosed *level, const Premises *prem
             return FAIL(error, NOWHERE,
                         "the template at %s is no small polynomial in the program's variables, "
                         "max and H",
+                        cut_name(arena, graph, cut));
+        const size_t l = cut_location(cut);
+        if (graph->locations.items[l].kind == LOCATION_RETURN &&
+            !routine_shows(routine_at(graph, l), closed_variables(witness->eta[cut])))
+            return FAIL(error, NOWHERE, "the template at %s has a variable that callers cannot see",
                         cut_name(arena, graph, cut));
         eta[cut] = closed_in_ring(arena, base.model->wide.ring, witness->eta[cut]);
     }

@@ -1,6 +1,7 @@
 #include "engine/proof/closed_martingale.h"
 
 #include "engine/algebra/notation.h"
+#include "engine/graph/routines.h"
 
 ClosedMartingale closed_martingale_stack(Arena *arena, const ClosedMartingale *martingale,
                                          ClosedComponent eta) {
@@ -105,14 +106,28 @@ static Comparison comparison_for(Arena *arena, const Inequality *inequality) {
     return COMPARE_NONE;
 }
 
+/* eta at the move's cut. Where a caller receives outputs, what those cost it is in the template at
+ * the callee's return, as in summary.h. */
+static const ClosedForm *left_side(Arena *arena, const ClosedMartingale *martingale,
+                                   const ClosedMove *move) {
+    const Model *model = martingale->model;
+    const Location *location = &model->graph->locations.items[cut_location(move->cut)];
+    if (move->outcomes.count == 0 || !location_receives(location))
+        return state_closed(arena, move->from.state,
+                            martingale->rows[martingale->order - 1][move->cut]);
+    const Bindings returned = state_of_bindings(arena, model, location->call->returned);
+    return moment_of_sum(
+        arena, moments_at(arena, martingale, cut_before(location->call->exit), returned),
+        moments_at(arena, martingale, move->cut, move->from.state), martingale->order);
+}
+
 bool closed_martingale_inequalities(Arena *arena, Inequalities *inequalities, size_t *obstacle,
                                     const ClosedMartingale *martingale, size_t most) {
-    const ClosedComponent eta = martingale->rows[martingale->order - 1];
     for (size_t i = 0; i < martingale->moves.count; i++) {
         const ClosedMove *move = &martingale->moves.items[i];
         *obstacle = move->cut;
         Inequality inequality = {.move = move,
-                                 .left = state_closed(arena, move->from.state, eta[move->cut]),
+                                 .left = left_side(arena, martingale, move),
                                  .right = pre_expectation(arena, obstacle, martingale, move)};
         if (!inequality.right ||
             !eliminate_specials(arena, &inequality.cases, martingale->model, move->from.span,

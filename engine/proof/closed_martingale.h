@@ -2,8 +2,9 @@
  *
  * They meet the inequalities of martingale.h: in each move, eta_k at its cut is at least the mean
  * over its outcomes of the time elapse at theirs. At a call that is the sum over j of
- * C(k, j) sigma_j phi_(k-j), with sigma at the callee's entry and phi where the caller waits. Then
- * eta_k at the start bounds E[T^k]. docs/method/formulas.md has the theorem. */
+ * C(k, j) sigma_j phi_(k-j), with sigma at the callee's entry and phi where the caller waits. A
+ * return may have a template rho, as in summary.h. Then eta_k at the start bounds E[T^k].
+ * docs/method/formulas.md has the theorem. */
 #ifndef TAILBOUND_PROOF_CLOSED_MARTINGALE_H
 #define TAILBOUND_PROOF_CLOSED_MARTINGALE_H
 

@@ -9,8 +9,7 @@ enum { MOST_ATOMS = 8, MOST_OUTCOMES = 64, MOST_MOVES = 512, MOST_STEPS = 100000
 
 bool cut_is_possible(const Graph *graph, size_t cut) {
     const LocationKind kind = graph->locations.items[cut_location(cut)].kind;
-    return cut_follows_draw(cut) ? kind == LOCATION_SAMPLE
-                                 : kind != LOCATION_END && kind != LOCATION_RETURN;
+    return cut_follows_draw(cut) ? kind == LOCATION_SAMPLE : kind != LOCATION_END;
 }
 
 /* The cut that every round of a loop passes: at the head, or failing that where the body begins. */
@@ -31,6 +30,8 @@ const bool *cuts_with_floors(Arena *arena, const Graph *graph, const bool *cuts)
             floors[cut_of_loop(graph, cuts, l)] = true;
         if (location->kind == LOCATION_RESUME || routine_begins_at(graph, l))
             floors[cut_before(l)] = true;
+        if (location->kind == LOCATION_RETURN)
+            floors[cut_before(l)] = cuts[cut_before(l)];
     }
     return floors;
 }
@@ -308,7 +309,7 @@ static bool advance(Walk *walk, Draft draft) {
     const Location *location = &walk->model->graph->locations.items[cut_location(cut)];
     draft.running = thread.next;
     walk->obstacle = cut;
-    if ((thread.moved && walk->cuts[cut]) || !cut_is_possible(walk->model->graph, cut)) {
+    if ((thread.moved && walk->cuts[cut]) || location->edge_count == 0) {
         draft.finished = push(walk->arena, draft.finished, thread);
         return branch_out(walk, draft, 1);
     }
@@ -348,7 +349,8 @@ static bool add_moves(Walk *walk, ClosedMoves *moves, size_t cut, Situation from
                                       .state = from.state,
                                       .cut = cut},
                           .certain = true};
-    LIST_PUSH(arena, &walk->drafts, (Draft){from.span, push(arena, NULL, first), NULL, 1});
+    if (walk->model->graph->locations.items[cut_location(cut)].edge_count > 0)
+        LIST_PUSH(arena, &walk->drafts, (Draft){from.span, push(arena, NULL, first), NULL, 1});
     for (size_t steps = 0; walk->drafts.count > 0; steps++) {
         const Draft draft = walk->drafts.items[--walk->drafts.count];
         if (!draft.running)

@@ -34,7 +34,7 @@ bool cut_is_possible(const Graph *graph, size_t cut);
 
 /* Where a template must stand and be at least 0, given the cuts that there are: in each loop, at
  * the entry of a routine, and where a caller waits. The start needs a template too, but no floor.
- */
+ * A return need not have one, but one that stands there has a floor. */
 const bool *cuts_with_floors(Arena *arena, const Graph *graph, const bool *cuts);
 
 /* `line 3`, or `the draw at line 3`. */

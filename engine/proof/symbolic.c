@@ -73,6 +73,15 @@ Bindings state_with(Arena *arena, Bindings state, size_t variable, const Poly *v
     return after;
 }
 
+Bindings state_of_bindings(Arena *arena, const Model *model, Bindings bindings) {
+    Bindings state = {0};
+    for (size_t i = 0; i < bindings.count; i++) {
+        const Poly *value = poly_in_ring(arena, model->wide.ring, bindings.items[i].value);
+        LIST_PUSH(arena, &state, (Binding){bindings.items[i].variable, value});
+    }
+    return state;
+}
+
 bool poly_is_integer_on(const Poly *p, VarSet integers) {
     return poly_has_integer_coefficients(p) && varset_within(poly_variables(p), integers);
 }
@@ -103,6 +112,29 @@ static const Pred *yields(Arena *arena, const Model *model, Bindings state,
     return state_pred(arena, model, state_with(arena, state, spare, value), range);
 }
 
+/* A RESUME that receives something is an anchor, so nothing has changed yet. The outputs take the
+ * first ranging slots, which are the fresh slots that the call's bindings speak of. */
+static const Pred *take_outputs(Arena *arena, Situation *situation, const Model *model,
+                                const Location *resume) {
+    const CallSite *call = resume->call;
+    const VarSet outputs = location_callee(model->graph, resume)->outputs;
+    assert(situation->state.count == 0 && situation->span.slots_used == 0);
+    if (varset_count(outputs) > RANGING_SLOTS)
+        return NULL;
+    Span *span = &situation->span;
+    FOR_EACH_VARIABLE (v, outputs) {
+        const size_t slot = model->wide.variable_count + span->slots_used++;
+        if (varset_has(model->graph->locations.items[call->exit].integers, v))
+            span->integers = varset_with(span->integers, slot);
+    }
+    situation->state = state_of_bindings(arena, model, call->resumed);
+    const Regions regions = invariant_returns(arena, model->invariant, call, &EVERYWHERE, USE_ALL);
+    Preds ways = {0};
+    for (size_t i = 0; i < regions.count; i++)
+        LIST_PUSH(arena, &ways, region_pred(arena, regions.items[i]));
+    return state_pred(arena, model, (Bindings){0}, pred_junction(arena, PRED_OR, ways));
+}
+
 /* Changes the state as the edge does, and returns the condition on it; NULL past a limit. */
 static const Pred *take_edge(Arena *arena, Situation *situation, const Model *model,
                              const Location *location, const Edge *edge) {
@@ -119,9 +151,8 @@ static const Pred *take_edge(Arena *arena, Situation *situation, const Model *mo
                                       location_yields_integer(location));
         return value ? yields(arena, model, before, location, value) : NULL;
     }
-    FOR_EACH_VARIABLE (v, location_writes(location))
-        if (!take_slot(arena, situation, model, v, false))
-            return NULL;
+    if (location_receives(location))
+        return take_outputs(arena, situation, model, location);
     return state_pred(arena, model, before, pred_tighten(arena, edge->guard, location->integers));
 }
 

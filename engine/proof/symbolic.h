@@ -37,6 +37,9 @@ const ClosedForm *state_closed(Arena *arena, Bindings state, const ClosedForm *f
 /* The state after variable := value. */
 Bindings state_with(Arena *arena, Bindings state, size_t variable, const Poly *value);
 
+/* The program's own bindings, in the wide ring. */
+Bindings state_of_bindings(Arena *arena, const Model *model, Bindings bindings);
+
 /* What a case ranges over. */
 typedef struct {
     const Region *region;

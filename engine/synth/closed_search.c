@@ -56,9 +56,12 @@ static const Choice *choice_at(const ClosedSearch *search, size_t cut) {
 static bool *place_cuts(const ClosedSearch *search, bool unfolded) {
     const Graph *graph = search->model->graph;
     bool *cuts = NEW(search->arena, bool, cut_count(graph));
-    for (size_t l = 0; l < graph->locations.count; l++)
-        cuts[cut_before(l)] = l == 0 || choice_at(search, cut_before(l)) ||
-                              (graph->locations.items[l].loop_head && !unfolded);
+    for (size_t l = 0; l < graph->locations.count; l++) {
+        const Location *location = &graph->locations.items[l];
+        cuts[cut_before(l)] =
+            l == 0 || choice_at(search, cut_before(l)) || (location->loop_head && !unfolded) ||
+            (location->kind == LOCATION_RETURN && !varset_is_empty(location->live));
+    }
     const bool *floors = cuts_with_floors(search->arena, graph, cuts);
     size_t *paths = NEW(search->arena, size_t, graph->locations.count);
     for (size_t l = 0; l < graph->locations.count; l++) {
