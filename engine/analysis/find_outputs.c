@@ -11,8 +11,9 @@ static const Argument *offer(Evidence *evidence) {
     Workspace *workspace = evidence->workspace;
     Arena attempt = {0};
     workspace_progress(workspace, "the means of outputs");
-    const OutputsWitness *witness =
-        outputs_search(&attempt, argument_checked(workspace->facts, ARGUMENT_INVARIANT));
+    const OutputsWitness *witness = outputs_search(
+        &attempt, argument_checked(workspace->facts, ARGUMENT_INVARIANT),
+        bound_moment(&workspace->arena, evidence->arguments, 1, BOUND_UPPER) != NULL);
     if (!witness) {
         arena_clear(&attempt);
         return NULL;

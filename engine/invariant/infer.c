@@ -83,6 +83,11 @@ static void record(Walk *walk, const Shape *shape, size_t l, Pass pass) {
     walk->facts[l] = shape_facts(walk->arena, shape);
     walk->unwieldy |=
         walk->facts[l].count > MOST_FACTS_OF_A_PACK + 2 * varset_count(walk->observed[l]);
+
+    /* A summary's basis is made from the limits on its variables, which the facts may only imply.
+     */
+    if (walk->locations[l].kind == LOCATION_RETURN || routine_begins_at(walk->inference->graph, l))
+        shape_box(walk->arena, &walk->facts[l], shape, walk->locations[l].live);
 }
 
 static void run(Walk *walk, size_t from, size_t to, size_t depth, Pass pass);

@@ -357,6 +357,19 @@ Preds shape_facts(Arena *arena, const Shape *shape) {
     return facts;
 }
 
+void shape_box(Arena *arena, Preds *facts, const Shape *shape, VarSet variables) {
+    FOR_EACH_VARIABLE (v, shape->parts ? variables : NO_VARIABLES) {
+        const Poly *variable = poly_variable(arena, shape->packs->ring, v);
+        const Span span = span_of(arena, shape, shape->packs->pack_of[v], variable);
+        if (span.low && span.high && fmpq_equal(span.low, span.high))
+            continue;
+        if (span.low)
+            LIST_PUSH(arena, facts, pred_between(arena, span.low, variable, NULL));
+        if (span.high)
+            LIST_PUSH(arena, facts, pred_between(arena, NULL, variable, span.high));
+    }
+}
+
 static void add_floors(Arena *arena, Polys *bounds, const Poly *p, const fmpq *least) {
     LIST_PUSH(arena, bounds, poly_minus(arena, p, least));
     for (slong floor = 0; floor <= 1; floor++)

@@ -42,6 +42,9 @@ bool shape_contains(const Shape *whole, const Shape *part);
 /* Facts whose conjunction is the shape. */
 Preds shape_facts(Arena *arena, const Shape *shape);
 
+/* Appends the finite bounds of each of these variables that can have several values. */
+void shape_box(Arena *arena, Preds *facts, const Shape *shape, VarSet variables);
+
 /* Appends a p with p >= 0 for each finite bound of one of these variables, and for the
  * weaker ones that only keep its sign. */
 void shape_bounds(Arena *arena, Polys *bounds, const Shape *shape, VarSet variables);

@@ -15,6 +15,11 @@ enum {
     TINY_BITS = 10
 };
 
+/* Limits on the number of products of constraints, over all linear programs of a search. A third is
+ * kept for the potential of the cost. */
+static const double NECESSARY_WORK = 12000;
+static const double OPTIONAL_WORK = 2500;
+
 /* A value at a return whose mean may be wanted. */
 typedef struct {
     size_t routine;
@@ -32,6 +37,8 @@ typedef struct {
     Domain **domains;        /* for each case, made when it is first needed; the schemes agree */
     LIST(Candidate) candidates;
     Potentials proved;
+    double budget;
+    double work;
 } OutputSearch;
 
 static VarSet live_outputs(const Graph *graph, const Routine *routine) {
@@ -218,6 +225,24 @@ static void assign(Arena *arena, Potential *potential, size_t locations, const f
             form_assign(arena, potential->weights.items[i].factor, values);
 }
 
+/* Whether the budget allows the system; if so, it is charged. */
+static bool afford(const Draft *draft) {
+    OutputSearch *search = draft->search;
+    double size = 0;
+    for (size_t i = 0; i < draft->system.requirements.count; i++) {
+        const Requirement *requirement = &draft->system.requirements.items[i];
+        if (requirement->goal)
+            size += monomial_count(requirement->domain->region->constraints.count,
+                                   form_degree(requirement->goal));
+    }
+    const bool of_cost =
+        draft->potentials.items[draft->first].routine == search->graph->routines.count;
+    if (search->work + size > (of_cost ? search->budget : search->budget * 2 / 3))
+        return false;
+    search->work += size;
+    return true;
+}
+
 /* Replaces the unknowns by their values, and gives the potentials their proofs. */
 static bool solve(Draft *draft) {
     Arena *arena = draft->search->arena;
@@ -226,7 +251,8 @@ static bool solve(Draft *draft) {
     Arena scratch = {0};
     for (size_t i = draft->first; i < draft->potentials.count; i++)
         draft->potentials.items[i].proofs.count = add_requirements(&scratch, draft, i);
-    const Solution solution = system_solve(arena, &draft->system, NULL);
+    const Solution solution = afford(draft) ? system_solve(arena, &draft->system, NULL)
+                                            : (Solution){.status = LP_GAVE_UP};
     arena_clear(&scratch);
     if (solution.status != LP_SOLVED)
         return false;
@@ -336,8 +362,11 @@ static const fmpq *value_of(const OutputSearch *search, const OutputsWitness *wi
                          program_start(search->arena, search->graph->program));
 }
 
-const OutputsWitness *outputs_search(Arena *arena, const Invariant *invariant) {
-    OutputSearch search = {.arena = arena, .invariant = invariant, .graph = invariant->graph};
+const OutputsWitness *outputs_search(Arena *arena, const Invariant *invariant, bool optional) {
+    OutputSearch search = {.arena = arena,
+                           .invariant = invariant,
+                           .graph = invariant->graph,
+                           .budget = optional ? OPTIONAL_WORK : NECESSARY_WORK};
     if (search.graph->locations.count > MOST_LOCATIONS)
         return NULL;
     find_candidates(&search);

@@ -9,7 +9,8 @@
 
 #include "engine/checker/outputs.h"
 
-/* NULL where no output of a routine bears on the cost, or no potential of the cost is found. */
-const OutputsWitness *outputs_search(Arena *arena, const Invariant *invariant);
+/* NULL where no output of a routine bears on the cost, or no potential of the cost is found. The
+ * search is shorter where it is `optional`, since the mean has some bound already. */
+const OutputsWitness *outputs_search(Arena *arena, const Invariant *invariant, bool optional);
 
 #endif

@@ -13,6 +13,7 @@ typedef enum {
     VARIABLE,
     SUM,
     DIFFERENCE,
+    PRODUCT,
     DRAW, /* from 0 to the part */
     CALL,
     LESS,
@@ -93,7 +94,7 @@ static const Node *make_tick(Maker *maker) {
 static const Node *make_use(Maker *maker, int callee, const Node *argument) {
     const Node *call = NODE(CALL, callee, argument);
     const Node *other = make_operand(maker);
-    switch (maker->results ? roll(maker, 0, 6) : 0) {
+    switch (maker->results ? roll(maker, 0, 8) : 0) {
     case 1:
         return NODE(ASSIGN, A, call);
     case 2:
@@ -107,6 +108,11 @@ static const Node *make_use(Maker *maker, int callee, const Node *argument) {
         const Kind junction = roll(maker, 0, 1) ? BOTH : EITHER;
         return NODE(IF, 0, NODE(junction, 0, first, second), make_tick(maker));
     }
+    case 5:
+        return NODE(TICK, 0, NODE(PRODUCT, 0, other, call));
+    case 6:
+        return maker->current < 0 ? NODE(TICK, 0, NODE(PRODUCT, 0, call, call))
+                                  : NODE(RETURN, 0, NODE(PRODUCT, 0, LEAF(NUMBER, 2), call));
     default:
         return call;
     }
@@ -191,6 +197,7 @@ static const char *pattern_of(const Node *node) {
                                            [VARIABLE] = "?v",
                                            [SUM] = "?0 + ?1",
                                            [DIFFERENCE] = "?0 - ?1",
+                                           [PRODUCT] = "?0*?1",
                                            [DRAW] = "UnifInt(0, ?0)",
                                            [CALL] = "p?k(?0)",
                                            [LESS] = "?0 < ?1",
@@ -279,6 +286,8 @@ static long finish(World *world, Frame *frame, const Node *node, long first) {
         return first + evaluate(world, frame, node->parts[1]);
     case DIFFERENCE:
         return first - evaluate(world, frame, node->parts[1]);
+    case PRODUCT:
+        return first * evaluate(world, frame, node->parts[1]);
     case DRAW:
         return random_int(world->random, 0, (int)first);
     case CALL:
@@ -321,7 +330,7 @@ static long evaluate(World *world, Frame *frame, const Node *node) {
         return 0;
     const long first = evaluate(world, frame, node->parts[0]);
     if (!world->over &&
-        (++world->steps > MOST_STEPS || world->depth > DEEPEST_CALL || first > LARGEST_VALUE))
+        (++world->steps > MOST_STEPS || world->depth > DEEPEST_CALL || labs(first) > LARGEST_VALUE))
         world->over = world->cut_off = true;
     return world->over || frame->returned ? 0 : finish(world, frame, node, first);
 }

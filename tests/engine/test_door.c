@@ -38,13 +38,12 @@ static double towers_mass(int n) {
 #define SIGNED_WALK "while x > 0 do tick(1); if prob(1/4) then x := x + 1 else x := x - 1 fi od"
 #define WALK "x := 2;" SIGNED_WALK
 
-/* The square of the depth of a recursion that goes on with probability 1/4. */
-static double square_mass(int n) {
-    const double depth = round(sqrt(n));
-    return depth * depth == n ? 0.75 * pow(0.25, depth) : 0;
+/* The depth of a recursion that goes on with probability 1/4. Only one of two calls is paid for. */
+static double depth_mass(int n) {
+    return 0.75 * pow(0.25, n);
 }
 
-#define SQUARE "proc f() do if prob(3/4) then return 0 fi; return 1 + f() od tick(f()^2)"
+#define DEPTH "proc f() do if prob(3/4) then return 0 fi; return 1 + f() od tick(f()); f()"
 
 /* The size of a tree whose nodes have two children with probability 1/4, and otherwise none. There
  * are C(2k, k)/(k + 1) trees with k inner nodes. */
@@ -61,7 +60,7 @@ static const Known KNOWN[] = {
     {WALK, walk_mass, 30, 0},
     {TOWERS, towers_mass, 12, 0},
     {TOWERS, towers_mass, 12, 1},
-    {SQUARE, square_mass, 30, 0},
+    {DEPTH, depth_mass, 8, 0},
     {TREE, tree_mass, 30, 1},
 };
 

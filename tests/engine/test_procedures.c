@@ -228,6 +228,36 @@ static void callers_may_scale_and_multiply_outputs(void **state) {
     assert_between(0x1p-10, number_at(tail, "upper"), 0.0301);
 }
 
+static void assert_formula(const char *text, const char *formula) {
+    const Problem problem = problem_of(text, 1);
+    assert_string_equal(
+        string_at(kept(analysis_moments(&host, &problem, &failure)), "moments.0.formula"), formula);
+}
+
+#define SIZE "input int n = 100 where n >= 0;\n"
+#define TREAP                                                                                      \
+    SIZE "proc depth(n) do if n = 0 then return 0 fi; return 1 + depth(UnifInt(0, n - 1)) "        \
+         "od tick(depth(n))"
+
+static void harmonic_numbers_pass_through_outputs(void **state) {
+    (void)state;
+    assert_formula(TREAP, "H(n)");
+    assert_formula(SIZE
+                   "global count; proc sort(m) do if m > 1 then count += m - 1;\n"
+                   "k := UnifInt(0, m - 1); sort(k); sort(m - 1 - k) fi od sort(n); tick(count)",
+                   "2*(n + 1)*H(n) - 4*n");
+
+    /* The proof is none for a result that grows twice as fast. */
+    const Problem problem = problem_of(TREAP, 1);
+    const json_t *file = kept(analysis_certificate(&host, &problem, &(Extras){0}, &failure));
+    const char *honest = string_at(file, "text");
+    char *text = arena_copy(&arena, honest, strlen(honest) + 1, 1);
+    kept(analysis_verify(text, &failure));
+    strstr(text, "1 + depth")[0] = '2';
+    assert_null(analysis_verify(text, &failure));
+    assert_contains(failure.message, "after the call");
+}
+
 /* Euclid's algorithm makes at most 11 calls on numbers up to 100. */
 static void a_remainder_is_known_to_the_callee(void **state) {
     (void)state;
@@ -323,6 +353,7 @@ int main(void) {
         ENGINE_TEST(a_remainder_is_known_to_the_callee),
         ENGINE_TEST(what_is_added_at_a_statement_holds_for_each_inlined_call),
         ENGINE_TEST(why_counts_the_calls_that_a_call_starts),
+        ENGINE_TEST(harmonic_numbers_pass_through_outputs),
         ENGINE_TEST(an_infinite_mean_has_no_bound),
         ENGINE_TEST(the_scheduler_may_use_what_a_call_has_cost),
         ENGINE_TEST(a_run_that_breaks_an_annotation_is_followed_through_calls),

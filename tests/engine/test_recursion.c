@@ -1,5 +1,6 @@
 /* Every bound of a random program with procedures is on the right side of what an independent
  * interpreter finds. TEST_SEEDS=FIRST-LAST tries other programs. */
+#include "engine/analysis/finder.h"
 #include "tests/engine/recursive.h"
 #include "tests/engine/support.h"
 
@@ -108,10 +109,8 @@ static void judge_programs(Coverage *coverage, Seeds seeds, bool chance) {
         const long input = seed % 3 == 0 ? (long)(seed % 7) : GIVEN_INPUT;
         LIST_PUSH(&arena, &sample.problem.overrides,
                   (Override){"m", string_format(&arena, "%ld", input)});
-        if (seed % 4 == 3) { /* every kind of argument, and not only the templates */
+        if (seed % 4 == 3)
             sample.problem.degree = (Degree){DEGREE_AUTO, 0};
-            sample.problem.unroll = 0.1;
-        }
         if (judge_moments(coverage, &sample, input, chance))
             count_kind(coverage, &sample);
     }
@@ -129,6 +128,39 @@ static void bounds_hold_under_three_schedulers(void **state) {
     Coverage coverage = {0};
     judge_programs(&coverage, test_seeds(30), true);
     assert_true(coverage.recursive > 4 && coverage.steered > 1 && coverage.lower_bounds > 1);
+}
+
+/* The mean by one kind of argument alone, or -1 if it finds none. */
+static double mean_by(const Sample *sample, ArgumentKind kind) {
+    Workspace workspace;
+    assert_done(workspace_open(&workspace, &host, &sample->problem, false, &failure));
+    Evidence evidence = evidence_new(&workspace);
+    finder_of(kind)->find(&evidence, &(Query){.kind = QUERY_MOMENTS, .order = 1});
+    const Bound *bound = bound_moment(&arena, evidence.arguments, 1, BOUND_UPPER);
+    const double mean = bound ? rational_to_double(bound_value(bound), ROUND_UP) : -1;
+    workspace_close(&workspace, NULL);
+    return mean;
+}
+
+static void means_of_outputs_and_closed_forms_hold_too(void **state) {
+    (void)state;
+    static const ArgumentKind kinds[] = {ARGUMENT_OUTPUTS, ARGUMENT_CLOSED};
+    size_t found[COUNT_OF(kinds)] = {0};
+    const Seeds seeds = test_seeds(30);
+    for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
+        const bool chance = seed % 3 > 0;
+        const Sample sample = sample_of(seed, chance);
+        Coverage coverage = {0};
+        count_kind(&coverage, &sample);
+        for (size_t k = 0; coverage.steered && k < COUNT_OF(kinds); k++) {
+            const double mean = mean_by(&sample, kinds[k]);
+            found[k] += mean >= 0;
+            for (Demon demon = DEMON_FIRST; mean >= 0 && demon <= DEMON_LAST; demon++)
+                require_order(&sample, rule_of(kinds[k])->by,
+                              observe(&sample, GIVEN_INPUT, demon, chance ? RUNS : 1).low[1], mean);
+        }
+    }
+    assert_true(found[0] > 1 && found[1] > 1);
 }
 
 /* Without chance there is one run. So this tests scopes, inlining and the order of evaluation. */
@@ -155,6 +187,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         ENGINE_TEST(the_graph_runs_as_the_text_does),
         ENGINE_TEST(bounds_hold_of_programs_without_chance),
+        ENGINE_TEST(means_of_outputs_and_closed_forms_hold_too),
         ENGINE_TEST(bounds_hold_under_three_schedulers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

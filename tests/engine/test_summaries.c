@@ -126,7 +126,7 @@ static void a_caller_sees_only_outputs_and_what_the_callee_keeps(void **state) {
     parts.anchors = ANCHOR(0, "") "," ANCHOR(3, "") "," ANCHOR(4, FACT("x = 0")) "," //
         ANCHOR(5, FACT("x = 0")) "," ANCHOR(8, "") "," ANCHOR(
             11, FACT("x = 0") "," FACT("_result = 0"));
-    assert_forged(parts, "x = 0 holds at line 1:64,");
+    assert_forged(parts, "coming from line 1:64 after the call");
 }
 
 static void facts_at_an_entry_hold_for_every_call(void **state) {
