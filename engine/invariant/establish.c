@@ -252,7 +252,7 @@ bool invariant_establish(Arena *arena, Invariant *invariant, Doubts *doubts,
     Builder builder = {.arena = arena, .task = task, .invariant = invariant, .error = error};
     add_parts(&builder, task->graph->annotations);
     add_parts(&builder, task->added);
-    for (Indices draws = draws_find(arena, task->graph);;) {
+    for (Indices draws = draws_find_all(arena, task->graph);;) {
         if (!build(&builder, draws))
             return false;
         const Claims unproved = select_claims(&builder, builder.odds, true, false);

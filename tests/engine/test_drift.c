@@ -64,6 +64,11 @@ static void tails_are_the_textbooks(void **state) {
     (void)state;
     const double coupons = 1 + ceil(log(1e6 / 1e-6) / -log1p(-1e-6));
     assert_between(coupons, deadline_of(COUPONS, "1e-6"), coupons);
+    assert_between(coupons,
+                   deadline_of("input int n = 1000000 where n >= 1; while held < n do tick(1);"
+                               "  if UnifInt(1, n) > held then held++ fi od",
+                               "1e-6"),
+                   coupons);
     assert_between(-expm1(1e9 * log1p(-0x1p-50)), tail_of(SKIP_LIST, "51"), 1e9 * 0x1p-50);
 
     /* Two given candidates are both still in after t rounds with probability 2^-t, if alone. */

@@ -170,6 +170,40 @@ static void only_a_fresh_draw_that_one_test_reads_is_a_branch(void **state) {
     assert_null(draws_read_as_branches(&arena, graph, (Indices){&(size_t){1}, 1, 0}));
 }
 
+/* The probability of the one test that is read as a branch, where n is 10 and k is 3. */
+static const fmpq *odds_of_integer_test(const char *body) {
+    const Graph *graph = graph_of(string_format(
+        &arena, "input int n = 10 where n >= 1; input int k = 3 where k >= 0; %s", body));
+    const Indices tests = draws_find_all(&arena, graph);
+    assert_int_equal(draws_find(&arena, graph).count, 0);
+    if (tests.count != 1)
+        return NULL;
+    const Location *test =
+        &draws_read_as_branches(&arena, graph, tests)->locations.items[tests.items[0]];
+    return ratio_evaluate(&arena, (Ratio){test->edges[0].weight, test->denominator},
+                          program_start(&arena, graph->program));
+}
+
+static void a_comparison_with_a_fresh_integer_is_a_branch(void **state) {
+    (void)state;
+    assert_rational(odds_of_integer_test("if UnifInt(1, n) > k then skip fi"), "7/10");
+    assert_rational(odds_of_integer_test("if UnifInt(1, n) >= k then skip fi"), "4/5");
+    assert_rational(odds_of_integer_test("if UnifInt(0, n) < k then skip fi"), "3/11");
+    assert_rational(odds_of_integer_test("if UnifInt(1, 100) <= k then skip fi"), "3/100");
+    static const char *const others[] = {
+        "r := UnifInt(1, n); n := n + 1; if r > k then skip fi",
+        "n := UnifInt(1, n); if n > k then skip fi",
+        "if 2*UnifInt(1, n) > k then skip fi",
+        "if UnifInt(1, n) > k/2 then skip fi",
+        "if UnifInt(n, n - 1) > k then skip fi",
+        "if prob(1/2) then r := UnifInt(1, n) else r := UnifInt(0, n) fi; if r > k then skip fi",
+        "r := UnifInt(1, n); if r > k then tick(r) fi",
+    };
+    for (size_t i = 0; i < COUNT_OF(others); i++)
+        if (odds_of_integer_test(others[i]))
+            fail_msg("%s", others[i]);
+}
+
 static void the_drawing_shows_guards_odds_and_costs(void **state) {
     (void)state;
     const char *dot = graph_dot(&arena, graph_of("while x < 2 do\n"
@@ -189,6 +223,7 @@ int main(void) {
         ENGINE_TEST(the_generating_function_is_the_series_of_the_moments),
         ENGINE_TEST(each_step_costs_one_but_for_notes_and_a_refute_that_fires),
         ENGINE_TEST(an_annotation_before_a_loop_belongs_to_its_head),
+        ENGINE_TEST(a_comparison_with_a_fresh_integer_is_a_branch),
         ENGINE_TEST(flow_finds_the_integers_and_what_matters),
         ENGINE_TEST(a_path_averages_its_draws_and_weighs_its_branches),
         ENGINE_TEST(only_a_fresh_draw_that_one_test_reads_is_a_branch),
