@@ -134,6 +134,7 @@ typedef struct {
     Potentials potentials;
     size_t first;
     size_t degree;
+    bool exact; /* what follows a call must be split without slack; then the proofs are of no use */
     System system;
 } Draft;
 
@@ -188,11 +189,9 @@ static void add_unknown(Draft *draft, size_t routine, const Poly *rho, Weights g
 
 static Draft draft_on(OutputSearch *search, Potentials fixed, size_t degree) {
     fixed.capacity = 0; /* so that the first push copies the items */
-    return (Draft){search,
-                   fixed,
-                   fixed.count,
-                   degree,
-                   {.objective = poly_zero(search->arena, search->graph->program->ring)}};
+    return (Draft){
+        search, fixed, fixed.count,
+        degree, false, {.objective = poly_zero(search->arena, search->graph->program->ring)}};
 }
 
 /* Ties go to small values at the start and the entries. Returns how many requirements it adds. */
@@ -211,6 +210,10 @@ static size_t add_requirements(Arena *arena, Draft *draft, size_t index) {
                                : martingale_slack(arena, &demands.right, c, demand.left);
         const bool lean = c->origin == 0 || (floor && routine_begins_at(search->graph, c->origin));
         LIST_PUSH(arena, &draft->system.requirements, (Requirement){*domain, goal, lean, floor});
+        if (draft->exact && goal && !floor &&
+            location_receives(&search->graph->locations.items[c->origin]))
+            LIST_PUSH(arena, &draft->system.requirements,
+                      (Requirement){.domain = *domain, .goal = poly_neg(arena, goal)});
     }
     return demands.all.count;
 }
@@ -284,10 +287,12 @@ static Potentials with_stand_ins(const OutputSearch *search, Group group) {
     return all;
 }
 
-/* The weights that a candidate needs on the stand-ins, whose indices the group will have. */
+/* The weights that a candidate needs on the stand-ins, whose indices the group will have. Since
+ * their means are tiny, any slack would be spent on the wrong ones; so it is best to allow none. */
 static bool find_weights(OutputSearch *search, Weights *weights, Potentials stand_ins,
-                         const Candidate *candidate, size_t degree) {
+                         const Candidate *candidate, size_t degree, bool exact) {
     Draft draft = draft_on(search, stand_ins, degree);
+    draft.exact = exact;
     add_unknown(&draft, candidate->routine, candidate->rho, (Weights){0});
     if (!solve(&draft))
         return false;
@@ -303,7 +308,8 @@ static bool prove_at_degree(OutputSearch *search, Group group, size_t degree) {
     Draft draft = draft_on(search, search->proved, degree);
     for (size_t i = 0; i < group.count; i++) {
         Weights weights = {0};
-        if (!find_weights(search, &weights, stand_ins, group.items[i], degree))
+        if (!find_weights(search, &weights, stand_ins, group.items[i], degree, true) &&
+            !find_weights(search, &weights, stand_ins, group.items[i], degree, false))
             return false;
         add_unknown(&draft, group.items[i]->routine, group.items[i]->rho, weights);
     }
