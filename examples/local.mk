@@ -20,6 +20,8 @@ dist_examples_DATA = \
 	examples/fair_walk.pp \
 	examples/false_note.pp \
 	examples/flush.pp \
+	examples/forks.pp \
+	examples/game_tree.pp \
 	examples/groups.txt \
 	examples/half_start.pp \
 	examples/head_run.pp \
@@ -29,11 +31,13 @@ dist_examples_DATA = \
 	examples/karger.pp \
 	examples/lamps.pp \
 	examples/leader.pp \
+	examples/lecture.tb \
 	examples/miner.pp \
 	examples/overflow.pp \
 	examples/paper.tb \
 	examples/queue.pp \
 	examples/quickselect.pp \
+	examples/quicksort.pp \
 	examples/race.pp \
 	examples/rejection.pp \
 	examples/retries.pp \
@@ -42,6 +46,7 @@ dist_examples_DATA = \
 	examples/skip_list.pp \
 	examples/spiral.pp \
 	examples/threshold.pp \
+	examples/tour.tb \
 	examples/triangle.pp \
 	examples/two_phase.pp \
 	examples/two_sat.pp \

@@ -17,6 +17,7 @@ librepl_a_SOURCES = \
 	repl/commands/figure.c repl/commands/figure.h \
 	repl/commands/goal.c repl/commands/goal.h \
 	repl/commands/help.c \
+	repl/commands/lesson.c repl/commands/lesson.h \
 	repl/commands/loading.c \
 	repl/commands/locations.c \
 	repl/commands/lookup.c repl/commands/lookup.h \

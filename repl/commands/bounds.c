@@ -25,7 +25,7 @@ static void compare_with_shown(Call *call, const json_t *moments) {
 /* The word `full` asks for the martingales' own bound even where a table leaves no room. */
 static bool read_problem(Problem *problem, Call *call) {
     *problem = call->entry->problem;
-    problem->full_search = call_accept(call, "full");
+    problem->full_search = get_flag(call->result, "each_method") || call_accept(call, "full");
     if (problem->full_search)
         put_flag(call->result, "full", true);
     return call_end(call);
@@ -67,6 +67,8 @@ const Command SYNTH = {
 };
 
 static bool run_goal(Call *call, Goal goal) {
+    if (goal.kind != GOAL_CVAR && call_accept(call, "methods"))
+        put_flag(call->result, "each_method", true);
     Problem problem;
     if (!read_problem(&problem, call) || !call_adopt(call, goal_ask(call, goal, &problem)))
         return false;
@@ -83,12 +85,13 @@ static bool run_tail(Call *call) {
 const Command TAIL = {
     .name = "tail",
     .summary = "bound the probability of reaching a deadline",
-    .usage = "tail D [full]",
+    .usage = "tail D [full | methods]",
     .details = "Bounds Pr(T >= D) by the best of all proved methods, and names the winner. A table "
                "or a grid also bounds the truth from below. Where that leaves no room, the "
-               "martingales get only a brief search, unless you add 'full'.",
+               "martingales get only a brief search, unless you add 'full'. 'methods' does that "
+               "too, and lists the bound of each method.",
     .example = "tail 400",
-    .completions = "| full",
+    .completions = "| full methods",
     .needs_program = true,
     .run = run_tail,
     .view = view_tail,
@@ -102,12 +105,12 @@ static bool run_deadline(Call *call) {
 const Command DEADLINE = {
     .name = "deadline",
     .summary = "find a deadline that is met with a given probability",
-    .usage = "deadline P [full]",
+    .usage = "deadline P [full | methods]",
     .details = "Finds the least D whose bound on Pr(T >= D) is at most P, which may read 1e-6, "
-               "1% or 2^-20. A table or a grid also shows that no much smaller D holds. 'full' is "
-               "as for 'tail'.",
+               "1% or 2^-20. A table or a grid also shows that no much smaller D holds. 'full' and "
+               "'methods' are as for 'tail'.",
     .example = "deadline 1e-6",
-    .completions = "| full",
+    .completions = "| full methods",
     .needs_program = true,
     .run = run_deadline,
     .view = view_deadline,
@@ -126,10 +129,10 @@ static bool run_quantile(Call *call) {
 const Command QUANTILE = {
     .name = "quantile",
     .summary = "find a deadline that a given share of the runs stays below",
-    .usage = "quantile Q [full]",
+    .usage = "quantile Q [full | methods]",
     .details = "It is 'deadline' for 1 - Q: at least the share Q of the runs costs less than D.",
     .example = "quantile 99%",
-    .completions = "| full",
+    .completions = "| full methods",
     .needs_program = true,
     .run = run_quantile,
     .view = view_deadline,

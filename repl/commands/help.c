@@ -87,9 +87,9 @@ static bool run_help(Call *call) {
     if (call_accept(call, "language")) {
         describe_language(call->result);
     } else if (call_accept(call, "examples")) {
-        put_text(
-            call->result, "text",
-            "'load NAME' reads one of these programs, and 'list' then shows it with its comment.");
+        put_text(call->result, "text",
+                 "'load NAME' reads one of these programs, and 'list' then shows it with its "
+                 "comment. 'tour NAME' plays a script step by step.");
         add_examples(call);
     } else {
         const Command *command = command_find(topic->key, call->error);

@@ -44,8 +44,7 @@ bool plot_draw(Call *call, const PlotOptions *options) {
         if (!call->automatic)
             call_say(call, "Wrote %s.%s", options->file,
                      plot_needs_tikz(options->file)
-                         ? " Its document needs \\usepackage{gnuplot-lua-tikz}, which comes with "
-                           "gnuplot."
+                         ? " Your document needs \\usepackage{gnuplot-lua-tikz}."
                          : "");
         return plotter_file(plotter, &figure, options->file, call->error);
     }

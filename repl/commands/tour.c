@@ -1,125 +1,133 @@
-/* The guided lesson: an input that tells a step, waits for Enter, and then gives its commands. */
+/* Plays a lesson: an input that tells a step, waits for Enter, and then gives its commands. */
+#include "engine/base/limits.h"
+#include "repl/base/files.h"
+#include "repl/commands/lesson.h"
+#include "repl/commands/lookup.h"
 #include "repl/commands/table.h"
 #include "repl/views/layout.h"
 
 #include <string.h>
 
-static const struct {
-    const char *title, *lesson, *commands;
-} STEPS[] = {
-    {"A random walk",
-     "This walk starts at 1, steps down with probability 0.6 and up otherwise, and ends at 0. Its "
-     "runtime T is the number of steps that it executes. How long can that take?",
-     "load walk_int as lesson\nlist\n"},
-    {"Markov's bound",
-     "We begin as textbooks do, with the mean alone. Markov's inequality turns it into a tail "
-     "bound: Pr(T >= d) <= E[T]/d.",
-     "order 1\nset tails markov\ntail 400\ndeadline 1e-6\n"},
-    {"The proof",
-     "The mean comes from a supermartingale: a function eta of the state that is never negative, "
-     "and falls by at least 1 a step on average. A solver finds it, and exact arithmetic checks "
-     "it.",
-     "explain 7\n"},
-    {"Higher orders",
-     "The same idea bounds E[T^k], and then Pr(T >= d) <= E[T^k]/d^k. Far out in the tail, higher "
-     "moments win by far: watch the deadline that is missed once in a million runs.",
-     "order 6\ndeadline 1e-6\n"},
-    {"A degree too low",
-     "From x, the second moment grows like x^2, so no linear eta can bound it. Then there is no "
-     "bound, and 'why' finds the mend.",
-     "degree 1\nwhy\nundo\n"},
-    {"A false invariant",
-     "Invariants are inferred, and you may claim more. This claim, that the walk never passes 10, "
-     "is false. It is caught and not used.",
-     "invariant 6 x <= 10\ninvariant 6\nundo\n"},
-    {"The truth",
-     "This program is discrete, so its true tail can be computed. In the plot, the grey lines are "
-     "the single moments, the bold one is the best proved bound of any method, and the red one is "
-     "the truth.",
-     "set tails best\ntail 400\nexact 400\nplot 0..2000\n"},
-};
+typedef enum { STEP_UNTOLD, STEP_TOLD, STEP_RUNNING } Stage;
 
 typedef struct {
     Shell *shell;
+    const char *file;
+    Lesson lesson;
     size_t step;
-    bool told;
-    const char *commands; /* of the step under way */
+    Stage stage;
+    size_t command; /* the next one of a step that is running */
 } Tour;
 
-static void tell(const Tour *tour, const char *heading, const char *lesson) {
+/* Of the first `end` steps. One without commands is only told, and has no number. */
+static size_t count_steps(Lesson lesson, size_t end) {
+    size_t count = 0;
+    for (size_t i = 0; i < end; i++)
+        count += lesson.items[i].commands.count > 0;
+    return count;
+}
+
+static void tell(const Tour *tour) {
     if (tour->shell->json)
         return;
+    const LessonStep *step = &tour->lesson.items[tour->step];
     Arena scratch = {0};
     Text text = {.arena = &scratch};
-    text_printf(&text, "\n" BOLD "%s" PLAIN "\n", heading);
-    write_wrapped(&text, lesson);
+    text_add(&text, "\n" BOLD);
+    if (step->commands.count > 0)
+        text_printf(&text, "%zu/%zu  ", count_steps(tour->lesson, tour->step + 1),
+                    count_steps(tour->lesson, tour->lesson.count));
+    text_printf(&text, "%s" PLAIN "\n", step->title);
+    write_wrapped(&text, text_string(&step->text));
     console_write(stdout, text_string(&text));
     arena_clear(&scratch);
 }
 
-static InputStatus give_command(Input *input, Tour *tour, Error *error) {
-    const int length = (int)strcspn(tour->commands, "\n") + 1;
-    const char *command = tour->commands;
-    tour->commands += length;
+/* The input takes the line's place in the script, for errors and for files beside the script. */
+static InputStatus give_line(Input *input, const Tour *tour, LessonLine line, const char *prompt,
+                             Error *error) {
+    Arena scratch = {0};
+    const char *text = string_format(&scratch, "%s\n", line.text);
     if (!tour->shell->json)
         console_write(stdout,
-                      string_format(&input->buffer, "%s%.*s", input->prompt, length, command));
-    return input_accept(input, command, (size_t)length, error);
+                      string_format(&scratch, "%s%s", prompt ? prompt : input->prompt, text));
+    input->file = tour->file;
+    input->lines = line.number - 1;
+    const InputStatus status = input_accept(input, text, strlen(text), error);
+    arena_clear(&scratch);
+    return status;
 }
 
+/* A reply of the user's own is a command. For Enter alone, the input is left empty. */
+static InputStatus wait_for_enter(Input *input, Tour *tour, Error *error) {
+    input->file = NULL;
+    const InputStatus status = tour->shell->person(
+        input, FAINT "[Enter goes on, q leaves, or try a command]" PLAIN " ", error);
+    const char *reply = input->cursor + strspn(input->cursor, " \n");
+    if (status != INPUT_READ || (strcspn(reply, " \n") == 1 && (*reply == 'q' || *reply == 'Q')))
+        return INPUT_ENDED;
+    if (!*reply) {
+        input->cursor = "";
+        tour->stage = STEP_RUNNING;
+    }
+    return INPUT_READ;
+}
+
+/* With a prompt, the line is for a program that is being typed in. The caller asks again for as
+ * long as the input stays empty. */
 static InputStatus next_line(Input *input, const char *prompt, Error *error) {
     Tour *tour = input->context;
     Refill *person = tour->shell->person;
-    if (prompt) /* the user is typing a program in */
-        return person ? person(input, prompt, error) : INPUT_ENDED;
-    if (*tour->commands)
-        return give_command(input, tour, error);
-    if (tour->step == COUNT_OF(STEPS)) {
-        tell(tour, "That is the tour",
-             "Try 'live on' and then 'param down 0.7', or 'tune'. 'help' lists the commands, and "
-             "'help examples' more programs.");
+    if (tour->step == tour->lesson.count)
         return INPUT_ENDED;
+    const LessonStep *step = &tour->lesson.items[tour->step];
+    if (tour->stage == STEP_UNTOLD) {
+        tell(tour);
+        tour->stage = person && step->commands.count > 0 ? STEP_TOLD : STEP_RUNNING;
+        tour->command = 0;
     }
-    if (!tour->told)
-        tell(tour,
-             string_format(&input->buffer, "%zu/%zu  %s", tour->step + 1, COUNT_OF(STEPS),
-                           STEPS[tour->step].title),
-             STEPS[tour->step].lesson);
-    tour->told = true;
-    if (person) {
-        const InputStatus status =
-            person(input, FAINT "[Enter goes on, q leaves, or try a command]" PLAIN " ", error);
-        const char *reply = input->cursor + strspn(input->cursor, " \n");
-        if (status != INPUT_READ ||
-            (strcspn(reply, " \n") == 1 && (*reply == 'q' || *reply == 'Q')))
-            return INPUT_ENDED;
-        if (*reply)
-            return INPUT_READ;
-    }
-    tour->told = false;
-    tour->commands = STEPS[tour->step++].commands;
-    return give_command(input, tour, error);
+    if (tour->stage == STEP_TOLD)
+        return prompt ? tour->shell->person(input, prompt, error)
+                      : wait_for_enter(input, tour, error);
+    if (tour->command < step->commands.count)
+        return give_line(input, tour, step->commands.items[tour->command++], prompt, error);
+    if (prompt)
+        return INPUT_ENDED;
+    tour->step++;
+    tour->stage = STEP_UNTOLD;
+    return INPUT_READ;
 }
 
 static bool run_tour(Call *call) {
-    Input *input = call_end(call) ? shell_push_input(call->shell, call->error) : NULL;
+    Found found = {.path = string_format(call->arena, "%s/tour.tb", examples_folder(call->arena))};
+    if ((call_peek(call) && !lookup_file(&found, call, KIND_SCRIPT)) || !call_end(call))
+        return false;
+    const char *script = file_read(call->arena, found.path, MAX_SOURCE_BYTES, call->error);
+    Input *input = script ? shell_push_input(call->shell, call->error) : NULL;
     if (!input)
         return false;
     Tour *tour = NEW(&input->own, Tour, 1);
-    *tour = (Tour){.shell = call->shell, .commands = ""};
+    *tour = (Tour){.shell = call->shell,
+                   .file = string_copy(&input->own, found.path),
+                   .lesson = lesson_read(&input->own, script)};
     input->context = tour;
     input->refill = next_line;
     input->typed = true;
-    put_count(call->result, "steps", COUNT_OF(STEPS));
+    put_count(call->result, "steps", count_steps(tour->lesson, tour->lesson.count));
     return true;
 }
 
 const Command TOUR = {
     .name = "tour",
-    .summary = "take a guided lesson",
-    .usage = "tour",
-    .details = "It goes on at Enter, and you can try commands of your own between its steps. It "
-               "works on a program called 'lesson', and leaves the others alone.",
+    .summary = "take a guided lesson, or play a script as one",
+    .usage = "tour [FILE]",
+    .details =
+        "It goes on at Enter, and you can try commands of your own between its steps. Alone, it "
+        "works on a program called 'lesson', and leaves the others alone. 'tour lecture' is about "
+        "concentration bounds. "
+        "In a script of your own, the comment lines after an empty line are a step's title and "
+        "text.",
     .example = "tour",
+    .completions = "FILE SCRIPT |",
     .run = run_tour,
 };

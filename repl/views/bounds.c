@@ -198,6 +198,14 @@ static void write_martingales(Text *out, const json_t *result, const char *key) 
         text_add(out, FAINT "  Add 'full' to search for the martingales' own bound." PLAIN "\n");
 }
 
+static void write_methods(Text *out, const json_t *result, const char *key) {
+    Table table = {.arena = out->arena, .align = "lr"};
+    table_row(&table, "method", strcmp(key, "upper") == 0 ? "tail <=" : key);
+    FOR_EACH_ITEM (method, json_object_get(result, "methods"))
+        table_row(&table, get_text(method, "by"), show_upper(out->arena, method, key));
+    table_write(out, &table, true);
+}
+
 /* The answer, the room that is left under it, and the martingales' own. */
 static void write_tail(Text *out, const json_t *result, const char *deadline,
                        const char *probability, bool seeks_deadline) {
@@ -211,7 +219,11 @@ static void write_tail(Text *out, const json_t *result, const char *deadline,
                     seeks_deadline ? "  No deadline below %s holds.\n"
                                    : "  The true tail is at least %s.\n",
                     show_lower(arena, result, "lower"));
-    write_martingales(out, result, seeks_deadline ? "deadline" : "upper");
+    const char *key = seeks_deadline ? "deadline" : "upper";
+    if (get_flag(result, "each_method"))
+        write_methods(out, result, key);
+    else
+        write_martingales(out, result, key);
     if (get_flag(result, "partial"))
         text_add(out, "The search was cut short, so a better bound may exist.\n");
 }

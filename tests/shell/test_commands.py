@@ -356,6 +356,14 @@ class Help(ShellTest):
         self.assertEqual([tuple(term.values()) for term in self.last("help examples")["terms"]],
                          [("c", "About c.", "Week 1"), ("a", "About a.", "Week 1"), ("b", "About b.", "Other programs")])
 
+    def test_a_script_is_played_as_a_lesson(self):
+        self.write("class/coin.pp", COIN)
+        self.write("class/week.tb", "# Week 1\n# Coins.\n\n# One coin\n# Toss it\n# until heads.\n#\n# How long?\norder 1\nload coin\n\n"
+                                    "# Typed in\nprogram p\n  tick(3)\n\n  # no title\nend\nnonsense\n\n# The end\n")
+        text = self.transcript("tour class/week", "", "tail 0", "", "programs")
+        self.assertRegex(text, r"(?s)\nWeek 1\nCoins.\n\n1/2  One coin\nToss it until heads.\n\nHow long\?\n\[Enter.*> load coin\n.* 1 +2 .*"
+                               r"\n2/2  Typed in\n\[Enter[^\n]*tail 0\nerror: .*\n\.\.\.   tick\(3\)\n.* 1 +3 .*week.tb:18: error.*\nThe end\np> programs")
+
     def test_the_tour_prints_only_json_if_asked(self):
         self.assertTrue(all(result["ok"] for result in self.results("-c", "tour")))
 
