@@ -30,8 +30,8 @@ static size_t piece_length(const char *text, bool in_list, size_t room) {
 
 /* `used` columns of the first line are taken, and the other lines begin at `indent`. The last line
  * is left open. */
-static void add_wrapped(Text *out, const char *text, size_t used, size_t indent, size_t room) {
-    const bool in_list = indent > 0 && strchr(text, ';');
+static void add_wrapped(Text *out, const char *text, size_t used, size_t indent, size_t room,
+                        bool in_list) {
     for (bool first = true; *text;) {
         const size_t spaces = strspn(text, " ");
         const char *word = string_slice(out->arena, text + spaces,
@@ -51,7 +51,8 @@ static void add_wrapped(Text *out, const char *text, size_t used, size_t indent,
 
 void write_wrapped(Text *out, const char *text) {
     const size_t columns = console_size(stdout).columns;
-    add_wrapped(out, text, 0, 0, columns < WIDEST_PARAGRAPH ? columns - 1 : WIDEST_PARAGRAPH);
+    add_wrapped(out, text, 0, 0, columns < WIDEST_PARAGRAPH ? columns - 1 : WIDEST_PARAGRAPH,
+                false);
     text_add(out, *text && text[strlen(text) - 1] != '\n' ? "\n" : "");
 }
 
@@ -91,7 +92,7 @@ static size_t column_width(const Table *table, size_t column, bool headed) {
 }
 
 /* One that has too little room beside the others goes below them. */
-static void write_last_cell(Text *out, const char *cell, size_t used, size_t owed) {
+static void write_last_cell(Text *out, const char *cell, size_t used, size_t owed, bool in_list) {
     const size_t room = console_size(stdout).columns;
     size_t start = used + owed;
     if (start + NARROWEST_WRAP > room && start + console_width(cell) > room) {
@@ -99,7 +100,7 @@ static void write_last_cell(Text *out, const char *cell, size_t used, size_t owe
         start = owed = room / 5;
     }
     text_printf(out, "%*s", (int)owed, "");
-    add_wrapped(out, cell, start, start, room);
+    add_wrapped(out, cell, start, start, room, in_list);
 }
 
 static void write_row(Text *out, const Table *table, const size_t *widths, size_t row,
@@ -115,8 +116,8 @@ static void write_row(Text *out, const Table *table, const size_t *widths, size_
         owed += 2 + (table->align[c] == 'r' ? padding : 0);
         if (width > 0) {
             text_add(out, style);
-            if (table->align[c] == 'w')
-                write_last_cell(out, cell, used, owed);
+            if (table->align[c] == 'w' || table->align[c] == 'i')
+                write_last_cell(out, cell, used, owed, table->align[c] == 'i');
             else
                 text_printf(out, "%*s%s", (int)owed, "", cell);
             text_add(out, PLAIN);

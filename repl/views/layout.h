@@ -8,7 +8,8 @@
 enum { SHOWN_DIGITS = 6 };
 
 /* Start with `{.arena = arena, .align = "lr"}`: a letter for each column, left or right. The last
- * may be "w": left, and wrapped at the edge of the terminal. */
+ * may be "w": left, and wrapped at the edge of the terminal; or "i": likewise, but between the
+ * items of a list with semicolons. */
 typedef struct {
     Arena *arena;
     const char *align;

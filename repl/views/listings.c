@@ -67,7 +67,7 @@ static void add_facts(Table *table, const json_t *location) {
 void view_invariants(Text *out, const json_t *result) {
     if (!json_object_get(result, "locations"))
         return;
-    Table table = {.arena = out->arena, .align = "rllw"};
+    Table table = {.arena = out->arena, .align = "rlli"};
     table_row(&table, "line", "statement", "status", "fact before it");
     FOR_EACH_ITEM (location, json_object_get(result, "locations"))
         add_facts(&table, location);
