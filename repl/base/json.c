@@ -168,14 +168,24 @@ bool has_bound(const json_t *answer) {
 }
 
 bool is_by_martingale(const json_t *answer, const char *key) {
-    return !has_text(answer, key, "table") && !has_text(answer, key, "grid") &&
-           !has_text(answer, key, "drift");
+    const char *method = optional_text(answer, key);
+    return !*method || strcmp(method, "lp") == 0 || strcmp(method, "sdp") == 0 ||
+           strcmp(method, "exponential") == 0 || strncmp(method, "moment ", strlen("moment ")) == 0;
 }
 
+/* Markov's inequality may also stand on a table's moments, so "templates" has the last word. */
 const json_t *martingale_part(const json_t *answer) {
     if (!has_bound(answer))
         return NULL;
-    return is_by_martingale(answer, "by") ? answer : json_object_get(answer, "templates");
+    if (has_key(answer, "templates"))
+        return json_object_get(answer, "templates");
+    return is_by_martingale(answer, "by") ? answer : NULL;
+}
+
+bool is_martingales_own(const json_t *answer) {
+    const json_t *own = martingale_part(answer);
+    const char *key = has_key(answer, "upper_exact") ? "upper_exact" : "deadline_exact";
+    return own && is_by_martingale(answer, "by") && has_text(own, key, optional_text(answer, key));
 }
 
 static void write_real(Text *out, double value) {

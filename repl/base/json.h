@@ -68,6 +68,9 @@ bool is_by_martingale(const json_t *answer, const char *key);
 /* The part of an answer to `tail` or `deadline` that has the martingales' own bound, or NULL. */
 const json_t *martingale_part(const json_t *answer);
 
+/* Whether that part is the answer's best bound too. */
+bool is_martingales_own(const json_t *answer);
+
 /* On one line, with each double in the fewest digits that read back as that double. */
 void json_write(Text *out, const json_t *value);
 

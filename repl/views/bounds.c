@@ -102,15 +102,6 @@ static size_t lacking_alike(const json_t *moments, size_t first) {
     return end - first;
 }
 
-/* Where another method has won: the martingale's own bound, which the order and the degree move. */
-static const char *martingale_cell(Arena *arena, const json_t *moment) {
-    const json_t *own = json_object_get(moment, "templates");
-    if (!own)
-        return "";
-    return string_format(arena, "%s (degree %zu)", show_upper(arena, own, "upper"),
-                         get_count(own, "degree"));
-}
-
 /* A bound that follows from a higher order, by Jensen's inequality, has no solver of its own. */
 static const char *solver_cell(Arena *arena, const json_t *moment) {
     return has_key(moment, "from_order")
@@ -118,9 +109,19 @@ static const char *solver_cell(Arena *arena, const json_t *moment) {
                : optional_text(moment, "solver");
 }
 
-static const char *degree_cell(Arena *arena, const json_t *moment) {
-    const bool own = is_by_martingale(moment, "solver") && !has_key(moment, "from_order");
-    return own ? show_count(arena, moment, "degree") : "";
+/* The polynomial martingale's "upper" and "degree": those of the moment itself, unless another
+ * method has won. NULL if there are none. */
+static const json_t *martingale_of(const json_t *moment) {
+    const bool won = is_by_martingale(moment, "solver") && !has_key(moment, "from_order");
+    return won ? moment : json_object_get(moment, "templates");
+}
+
+/* Whether the martingales, which the order and the degree move, need columns of their own. */
+static bool martingales_stand_apart(const json_t *moments) {
+    FOR_EACH_ITEM (moment, moments)
+        if (has_key(moment, "templates"))
+            return true;
+    return false;
 }
 
 /* A lower bound takes a column only where it leaves a gap to see. */
@@ -135,9 +136,10 @@ static const char *lower_cell(Arena *arena, const json_t *moment) {
 static void write_moments(Text *out, const json_t *moments) {
     enum { MOST_LACKING = 2 }; /* more share one row */
     Arena *arena = out->arena;
-    Table table = {.arena = arena, .align = "rrrrllrl"};
-    table_row(&table, "order", "at least", "E[T^k] <=", "degree", "solver", "status",
-              "martingale <=", "change");
+    const bool apart = martingales_stand_apart(moments);
+    Table table = {.arena = arena, .align = "rrrrllrrl"};
+    table_row(&table, "order", "at least", "E[T^k] <=", "degree", "solver", "status", "martingale",
+              "degree", "change");
     for (size_t i = 0; i < json_array_size(moments); i++) {
         const json_t *moment = json_array_get(moments, i);
         const char *order = show_count(arena, moment, "order");
@@ -148,10 +150,12 @@ static void write_moments(Text *out, const json_t *moments) {
             order = string_format(arena, "%s..%zu", order, i + 1);
             change = *change ? BAD "lost" : "";
         }
+        const json_t *own = has_bound(moment) ? martingale_of(moment) : NULL;
+        const char *degree = show_count(arena, own, "degree");
         table_row(&table, order, lower_cell(arena, moment),
                   string_format(arena, BOLD "%s", show_moment_bound(arena, moment)),
-                  degree_cell(arena, moment), solver_cell(arena, moment),
-                  show_status(arena, moment), martingale_cell(arena, moment), change);
+                  apart ? "" : degree, solver_cell(arena, moment), show_status(arena, moment),
+                  apart ? show_upper(arena, own, "upper") : "", apart ? degree : "", change);
     }
     table_write(out, &table, true);
 }
@@ -187,7 +191,7 @@ static void write_note(Text *out, const json_t *result) {
 /* One line on what the martingales alone give, if another method has won. `key` is the bound's. */
 static void write_martingales(Text *out, const json_t *result, const char *key) {
     const json_t *own = json_object_get(result, "templates");
-    if (is_by_martingale(result, "by"))
+    if (is_martingales_own(result))
         return;
     if (own)
         text_printf(out, "  The martingales alone give %s (by %s).\n",

@@ -21,9 +21,11 @@ static const char *goal_value(Arena *arena, const json_t *result, const json_t *
 
 /* Whether another method beats the martingales in some row, so that theirs needs its own column. */
 static bool martingales_lose(const json_t *rows) {
-    FOR_EACH_ITEM (row, rows)
-        if (!is_by_martingale(json_object_get(row, "bound"), "by"))
+    FOR_EACH_ITEM (row, rows) {
+        const json_t *bound = json_object_get(row, "bound");
+        if (has_bound(bound) && !is_martingales_own(bound))
             return true;
+    }
     return false;
 }
 

@@ -12,11 +12,25 @@ static bool is_operator(const char *word, const char *symbols) {
     return length > 0 && word[length] == ' ';
 }
 
-/* The length of what stays on one line: a word, a comparison, or a sign with its term. */
+/* Whether `end` lies within parentheses that close soon after the start of the text. */
+static bool is_in_short_group(const char *text, const char *end) {
+    enum { LONGEST = 36 };
+    int depth = 0;
+    for (const char *at = text; *at && *at != '\n' && at - text < LONGEST; at++) {
+        depth += (*at == '(') - (*at == ')');
+        if (at >= end && depth <= 0)
+            return at > end;
+    }
+    return false;
+}
+
+/* The length of what stays on one line: a word, a comparison, a sign with its term, or a short
+ * group in parentheses. */
 static size_t unbroken_length(const char *text) {
     for (const char *word = text;;) {
         const char *end = word + strcspn(word, " \n");
-        if (*end != ' ' || !(is_operator(word, "<>=:+-") || is_operator(end + 1, "<>=:")))
+        if (*end != ' ' || !(is_operator(word, "<>=:+-") || is_operator(end + 1, "<>=:") ||
+                             is_in_short_group(text, end)))
             return (size_t)(end - text);
         word = end + 1;
     }
