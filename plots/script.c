@@ -78,7 +78,7 @@ static PlacedPanel add_axes(const Writer *writer, const PlotPanel *panel, Axes a
     const double bottom = label_width(panel->x.label) > 0 ? 2.9 : 1.8;
     PlacedPanel view = {panel, axes, .lines = lines - top - bottom};
     const Ticks y = ticks_upward(writer->arena, axes.y, writer->notation, view.lines);
-    const double numbers = fmax((double)y.width, 5) + 1;
+    const double numbers = fmax((double)y.width, 4) + 2;
     const double left = numbers + (label_width(panel->y.label) > 0 ? 3.2 : 1);
     const Ticks x = ticks_across(writer->arena, axes.x, writer->notation, letters - left - 5);
     const double right = fmax((double)tag_width(panel) + 1.5, (double)x.width / 2 + 1);

@@ -11,6 +11,7 @@ enum { POINTS = 121 };
 /* The range is chosen to show the best bound at least down to this probability, where that is near.
  */
 static const double DEPTH = 1e-7;
+static const double SHALLOW = 0.05, FIRST_COSTS = 100;
 
 typedef struct {
     double from;
@@ -24,23 +25,34 @@ static double deadline_by(Arena *arena, Arguments arguments, double probability)
     return bound ? rational_to_double(bound_value(bound), ROUND_UP) : INFINITY;
 }
 
-/* Shows a few decades of the templates' curve, and all of the band around the truth. Few moments
- * fall slowly, so they get fewer decades. Infinite if nothing bounds the tail. */
-static double choose_end(Evidence *evidence) {
+/* The best deadline for a probability, once every finder has had its turn. */
+static double seek_deadline(Evidence *evidence, double probability) {
     Arena *arena = &evidence->workspace->arena;
     const Query query = {.kind = QUERY_DEADLINE,
                          .order = evidence->workspace->problem->order,
-                         .probability = rational_from_double(arena, DEPTH),
+                         .probability = rational_from_double(arena, probability),
                          .rough = true};
     gather(evidence, &query);
+    return deadline_by(arena, evidence->arguments, probability);
+}
+
+/* Shows a few decades of the templates' curve, and all of the band around the truth. Few moments
+ * fall slowly, so they get fewer decades. A tail that has no moments is shown down to SHALLOW, and
+ * one that does not even fall that far over the first few costs. */
+static double choose_end(Evidence *evidence) {
+    Arena *arena = &evidence->workspace->arena;
+    const double best = seek_deadline(evidence, DEPTH);
+    if (isinf(best) && evidence->upper_order == 0) {
+        const double shallow = seek_deadline(evidence, SHALLOW);
+        return isinf(shallow) ? FIRST_COSTS : shallow;
+    }
     const double depth = fmax(1e-6, pow(30, -(double)evidence->upper_order));
     const Arguments all = evidence->arguments;
     const double markov = deadline_by(arena, evidence_of_kind(arena, all, ARGUMENT_MARKOV), depth);
     const double templates = fmin(markov, deadline_by(arena, evidence->templates, DEPTH));
-    const double best = deadline_by(arena, all, DEPTH);
     if (evidence_of_stage(arena, all, STAGE_ENCLOSURE).count == 0)
         return fmin(templates, best);
-    return fmax(best, fmin(templates, 2 * best));
+    return isinf(templates) ? best : fmax(best, fmin(templates, 2 * best));
 }
 
 /* A runtime that is sharply concentrated is shown around its mean. */
@@ -63,13 +75,31 @@ static Window fill_window(Evidence *evidence, Window window) {
     return window;
 }
 
-static Query query_over(Arena *arena, Window window, size_t order) {
+/* Where every cost is a multiple of `unit`, the tail is a staircase. Points at odd places on its
+ * stairs would draw a ragged line, so those within the window move up to the next possible cost. */
+static const fmpq *inner_point(Arena *arena, double point, const fmpq *unit, const fmpq *last) {
+    const fmpq *exact = rational_from_double(arena, point);
+    if (!unit)
+        return exact;
+    const fmpq *cost = rational_mul(
+        arena, unit, rational_round(arena, rational_div(arena, exact, unit), ROUND_UP));
+    return fmpq_cmp(cost, last) < 0 ? cost : last;
+}
+
+static Query query_over(const Workspace *workspace, Arena *arena, Window window) {
+    enum { FEWEST_STAIRS = 16 }; /* fewer are drawn as the stairs that they are */
+    const fmpq *unit = graph_cost_unit(arena, workspace->setup.graph);
+    if (unit && window.to - window.from < FEWEST_STAIRS * rational_to_double(unit, ROUND_UP))
+        unit = NULL;
+    const fmpq *last = rational_from_double(arena, window.to);
+    const size_t order = workspace->problem->order;
     fmpq *points = rationals_new(arena, POINTS);
     for (size_t i = 0; i < POINTS; i++) {
         const double part = (double)i / (POINTS - 1);
         const double point = window.logarithmic ? window.from * pow(window.to / window.from, part)
                                                 : window.from + (window.to - window.from) * part;
-        fmpq_set(points + i, rational_from_double(arena, i == POINTS - 1 ? window.to : point));
+        fmpq_set(points + i,
+                 i == POINTS - 1 ? last : inner_point(arena, point, i > 0 ? unit : NULL, last));
     }
     return (Query){.kind = QUERY_CURVE,
                    .order = order,
@@ -205,7 +235,7 @@ static json_t *draw_so_far(Evidence *evidence, const void *context) {
     if (isinf(end))
         return NULL;
     window.to = fmax(2 * fmin(end, 1e299), 4 * window.from);
-    const Query query = query_over(arena, fill_window(evidence, window), order);
+    const Query query = query_over(evidence->workspace, arena, fill_window(evidence, window));
     return draw(evidence, &query);
 }
 
@@ -220,7 +250,7 @@ json_t *analysis_curves(const Host *host, const Problem *problem, double from, d
     evidence.context = &asked;
     if (to > 0 && from == 0 && logarithmic)
         evidence_martingale(&evidence, 1, EFFORT_BRIEF);
-    const Query query = query_over(&workspace.arena, fill_window(&evidence, asked), problem->order);
+    const Query query = query_over(&workspace, &workspace.arena, fill_window(&evidence, asked));
     evidence.report = draw;
     evidence.context = &query;
     evidence.published = evidence.arguments.count;

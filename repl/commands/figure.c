@@ -219,7 +219,36 @@ static Panel start_panel(Call *call, const PlotOptions *options) {
                    .to = options->x.max};
 }
 
+/* The engine's deadlines repeat where the possible costs are fewer than its points. */
+static void drop_repeated_points(PlotCurve *curve) {
+    const size_t count = curve->points.count;
+    PlotPoint *points = curve->points.items;
+    curve->points.count = 0;
+    for (size_t i = 0; i < count; i++)
+        if (i == 0 || points[i].x != points[curve->points.count - 1].x)
+            points[curve->points.count++] = points[i];
+}
+
+/* A best bound that is the upper edge of the band would only blur it. */
+static void hide_best_under_band(PlotPanel *plot) {
+    const PlotCurve *band = NULL;
+    for (size_t i = 0; i < plot->curves.count; i++)
+        if (plot->curves.items[i].role == CURVE_EXACT)
+            band = &plot->curves.items[i];
+    for (size_t i = 0; band && i < plot->curves.count; i++) {
+        PlotCurve *best = &plot->curves.items[i];
+        bool same = best->role == CURVE_BEST && best->points.count == band->points.count;
+        for (size_t j = 0; same && j < best->points.count; j++)
+            same = fabs(best->points.items[j].y - band->points.items[j].high) <=
+                   0.1 * band->points.items[j].high;
+        best->data_only |= same;
+    }
+}
+
 static void finish_panel(Figure *figure, Panel *panel) {
+    for (size_t i = 0; i < panel->plot.curves.count; i++)
+        drop_repeated_points(&panel->plot.curves.items[i]);
+    hide_best_under_band(&panel->plot);
     panel->plot.x.label = string_format(panel->call->arena, "deadline d (%s)", panel->cost);
     panel->plot.y.label = "Pr(T >= d)";
     LIST_PUSH(panel->call->arena, &figure->panels, panel->plot);

@@ -32,8 +32,8 @@ class Flags(ShellTest):
         self.assertEqual((failure["ok"], failure["file"], failure["line"]), (False, "run.tb", 3))
 
     def test_no_bound_lets_the_script_go_on(self):
-        for question in ("synth", "tail 10", "deadline 1%"):
-            results = self.results("fair_walk", "-c", f"order 1; {question}; programs", status=3)
+        for question in ("synth", "tail 10", "deadline 1%", "cvar 1%"):
+            results = self.results("fair_walk", "-c", f"set unroll off; order 1; {question}; programs", status=3)
             self.assertEqual(results[-1]["command"], "programs")
 
     def test_some_bound_is_success(self):

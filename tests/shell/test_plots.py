@@ -6,7 +6,7 @@ import subprocess
 import unittest
 from collections import defaultdict
 
-from support import WALK_MOMENTS, ShellTest, children_of, is_alive, statuses, uppers
+from support import COIN, WALK_MOMENTS, ShellTest, children_of, is_alive, statuses, uppers
 
 
 class PlotTest(ShellTest):
@@ -39,6 +39,23 @@ class Content(PlotTest):
 
     def test_samples_are_not_thinned_away_in_a_wide_range(self):
         self.assertGreater(len(self.drawn("load walk_int; plot bare simulate 0..1e6")["sampled", "sampled"]), 8)
+
+    def test_the_martingales_close_in_on_a_band_that_holds_the_truth(self):
+        self.write("coin.pp", COIN)
+        areas = []
+        for order in (1, 2, 6):
+            curves = self.drawn(f"load coin.pp; order {order}; plot 1..30")
+            areas.append(sum(p for _, p in curves["martingale", "proved bound (martingales)"]))
+            band = [row for row in csv.DictReader(self.read("p.csv").splitlines()) if row["role"] == "exact"]
+            self.assertEqual([float(row["x"]) for row in band], list(range(1, 31)))  # a point for each cost
+            for row in band:
+                truth = 2 ** (1 - float(row["x"]))
+                self.assertTrue(0.999 * truth <= float(row["low"]) <= truth <= float(row["high"]) <= 1.001 * truth, row)
+        self.assertTrue(areas[0] > areas[1] > areas[2] > 2, areas)  # the true tails add up to the mean
+
+    def test_a_heavy_tail_is_shown_as_far_as_it_is_known(self):
+        tail = self.drawn("load fair_walk; order 1; plot")["exact", "true tail"]
+        self.assertTrue(tail[0][1] > 0.9 and tail[-1][1] < 0.2 and tail[-1][0] < 1e6, tail)
 
     def test_methods(self):
         self.assertIn(("method", "exponential"), self.drawn("load walk_int; plot methods"))
@@ -83,7 +100,7 @@ class Content(PlotTest):
         self.assertTrue(1 <= end / (2320 / 0.005) ** 0.5 <= 2, end)
 
     def test_no_bound_to_plot(self):
-        self.assertIn("why", self.last("load fair_walk; order 1; plot", status=1)["error"])
+        self.assertIn("why", self.last("load fair_walk; set unroll off; order 1; plot", status=1)["error"])
 
     def test_the_papers_table_and_figure(self):
         rows = [result for result in self.results("-f", "paper") if result["command"] == "synth"]
@@ -130,7 +147,7 @@ class Live(PlotTest):
     def test_the_previous_curve_stays(self):
         process = self.start("--json", "walk_int")
         self.change(process, "live on 0..2000 to p.csv")
-        first = self.curves()["best", "proved bound"]
+        first = self.curves()["martingale", "proved bound (martingales)"]
         self.change(process, "param down 0.7")
         self.change(process, "set timeout 30")  # which moves no curve
         self.assertEqual(self.curves()["previous", "before the change"], first)
@@ -140,7 +157,7 @@ class Live(PlotTest):
 
     def test_a_bound_that_is_lost_does_not_stay_on_show(self):
         for changes, state in ((["param down 0.5"], "no bound"), (["set timeout 0.001", "order 40"], "not finished")):
-            self.transcript("load walk_int", "live on to p.csv", *changes)
+            self.transcript("set unroll off", "load walk_int", "live on to p.csv", *changes)
             self.assertEqual(list(self.curves()), [("previous", "before the change")])
             self.assertIn(f"walk_int: {state}", self.read("p.csv"))
 

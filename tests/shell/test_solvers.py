@@ -41,7 +41,7 @@ class Exports(ShellTest):
         named = self.last("load walk_int; tail 400; export certificate c.json tail 900; verify c.json")
         self.assertEqual(asked["status"], "proved")
         self.assertIn("Pr(T >= 400)", " ".join(asked["claims"]))
-        self.assertEqual(re.findall(r"Pr\(T >= (\d+)", " ".join(named["claims"])), ["900"])
+        self.assertEqual(set(re.findall(r"Pr\(T >= (\d+)", " ".join(named["claims"]))), {"900"})
 
     def test_verify_says_what_it_verified(self):
         self.write("p.pp", "param p = 1/2;\ninput int n = 3 where n >= 1;\nwhile n > 0 do tick(1); if prob(p) then n := n - 1 fi od\n")

@@ -114,21 +114,21 @@ class Terminal(ShellTest):
     def test_the_tour(self):
         self.launch()
         self.type("tour\r")
-        for step in range(1, 8):
-            self.expect(rf"(?s)\n{step}/7 .*Enter goes on[^\n]*\Z")
-            if step == 3:
+        for step in range(1, 9):
+            self.expect(rf"(?s)\n{step}/8 .*Enter goes on[^\n]*\Z")
+            if step == 4:
                 self.type("tail 2000\r")
                 self.expect(r"<= 0.01 .*\n.*Enter goes on.*\Z")
             self.press("Enter")
         self.expect(r"(?s)That is the tour.*lesson>\Z")
-        self.assertRegex(self.screen(), r"(?s)T >= 400 steps\) <= 0.05 .*works.*false +x <= 10 \(reached: x = 11.*0.001956668.*true tail")
+        self.assertRegex(self.screen(), r"(?s)below 1549 holds.*T >= 400 steps\) <= 0.05 .*true tail.*works.*false +x <= 10 \(reached: x = 11")
         self.assertNotIn("error", self.screen())
 
     def test_leaving_the_tour(self):
         self.launch()
         for count, keys in enumerate((["q", "Enter"], ["C-c"], ["C-d"]), start=1):
             self.type("tour\r")
-            self.expect(rf"(?s)(1/7.*){{{count}}}Enter goes on[^\n]*\Z")
+            self.expect(rf"(?s)(1/8.*){{{count}}}Enter goes on[^\n]*\Z")
             self.press(*keys)
             self.expect(r"\ntailbound>\Z")
 
