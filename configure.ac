@@ -70,8 +70,8 @@ static void *idle(void *argument) { return argument; }],
 
 TB_NEEDS([GMP], [libgmp-dev], [ENGINE_LIBS], [-lgmp],
   [#include <gmp.h>], [mpz_t z; mpz_init(z);])
-TB_NEEDS([MPFR], [libmpfr-dev], [ENGINE_LIBS], [-lmpfr],
-  [#include <mpfr.h>], [mpfr_t x; mpfr_init2(x, 64);])
+TB_NEEDS([MPFR 4], [libmpfr-dev], [ENGINE_LIBS], [-lmpfr],
+  [#include <mpfr.h>], [mpfr_t x; mpfr_init2(x, 64); mpfr_rootn_ui(x, x, 2, MPFR_RNDU);])
 TB_NEEDS([FLINT 2.9 or 3], [libflint-dev], [ENGINE_LIBS], [-lflint],
   [#include <gmp.h>
 #include <flint/flint.h>
@@ -83,8 +83,8 @@ TB_NEEDS([GLPK], [libglpk-dev], [ENGINE_LIBS], [-lglpk],
   [#include <glpk.h>], [glp_create_prob();])
 TB_NEEDS([the C interface of PPL], [libppl-dev], [ENGINE_LIBS], [-lppl_c -lppl],
   [#include <ppl_c.h>], [ppl_initialize();])
-TB_NEEDS([Jansson], [libjansson-dev], [ENGINE_LIBS], [-ljansson],
-  [#include <jansson.h>], [json_object();])
+TB_NEEDS([Jansson 2.13 or later], [libjansson-dev], [ENGINE_LIBS], [-ljansson],
+  [#include <jansson.h>], [json_object_update_new(json_object(), json_object());])
 dnl rl_check_signals is the newest function that the shell calls. libedit's imitation lacks it.
 TB_NEEDS([GNU Readline], [libreadline-dev], [READLINE_LIBS], [-lreadline],
   [#include <readline/readline.h>], [rl_check_signals(); rl_clear_history(); readline("");])
