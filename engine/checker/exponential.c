@@ -66,6 +66,7 @@ static const void *decode(const Decoder *decoder, const Premises *premises, cons
 
 const Rule EXPONENTIAL_RULE = {.method = "exponential",
                                .by = "exponential",
+                               .knows_calls = true,
                                .check = check,
                                .tail = tail,
                                .encode = encode,

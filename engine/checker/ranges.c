@@ -75,5 +75,9 @@ static const void *decode(const Decoder *decoder, const Premises *premises, cons
     return ranges;
 }
 
-const Rule RANGES_RULE = {
-    .method = "ranges", .by = "ranges", .check = check, .encode = encode, .decode = decode};
+const Rule RANGES_RULE = {.method = "ranges",
+                          .by = "ranges",
+                          .knows_calls = true,
+                          .check = check,
+                          .encode = encode,
+                          .decode = decode};

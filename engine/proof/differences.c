@@ -2,8 +2,14 @@
 #include "engine/proof/exponential.h"
 
 #include "engine/graph/distribution.h"
+#include "engine/graph/routines.h"
 
 enum { MAX_OUTCOMES = 512 };
+
+/* A return without a template counts as the end does. */
+static size_t template_or_end(const Placement *placement, size_t location) {
+    return placement->templated[location] ? location : placement->graph->locations.count - 1;
+}
 
 /* Follows the leaves through their remaining branches, up to the templates. */
 static bool all_paths(Arena *arena, Leaves *paths, const Placement *placement, Leaves leaves) {
@@ -13,8 +19,8 @@ static bool all_paths(Arena *arena, Leaves *paths, const Placement *placement, L
     while (stack.count > 0 && paths->count <= MAX_OUTCOMES) {
         const Leaf leaf = stack.items[--stack.count];
         const Location *location = &placement->graph->locations.items[leaf.end];
-        if (placement->templated[leaf.end] || location->kind == LOCATION_END) {
-            LIST_PUSH(arena, paths, leaf);
+        if (placement->templated[leaf.end] || location->edge_count == 0) {
+            LIST_PUSH(arena, paths, (Leaf){leaf.path, template_or_end(placement, leaf.end)});
             continue;
         }
         for (size_t e = location->edge_count; e-- > 0;)
@@ -28,6 +34,7 @@ static bool all_paths(Arena *arena, Leaves *paths, const Placement *placement, L
 /* An outcome, as it is followed back from its end to its origin. */
 typedef struct {
     const Program *program;
+    Component h;
     Outcome *outcome;
     const Poly *cost; /* from here to the end, without the noise */
     size_t fresh;     /* the fresh slots that are taken */
@@ -88,7 +95,16 @@ static bool go_back(Arena *arena, Trace *trace, const Path *step) {
         step->edge->weight ? poly_constant_term(arena, step->edge->weight) : step->chance;
     if (outcome->probability && chance)
         outcome->probability = rational_mul(arena, outcome->probability, chance);
-    if (step->value) {
+    if (step->from->kind == LOCATION_CALL) {
+        const CallSite *call = step->from->call;
+        outcome->difference =
+            poly_add(arena, outcome->difference,
+                     bindings_pull_back(arena, call->arguments, trace->h[call->entry]));
+        LIST_PUSH(arena, &outcome->entries, call->entry);
+    } else if (step->bindings) {
+        outcome->difference = bindings_pull_back(arena, *step->bindings, outcome->difference);
+        trace->cost = bindings_pull_back(arena, *step->bindings, trace->cost);
+    } else if (step->value) {
         substitute(arena, trace, step->from->statement->variable, step->value);
     } else if (step->from->kind == LOCATION_SAMPLE) {
         if (trace->entangled ||
@@ -109,6 +125,7 @@ static bool make_outcome(Arena *arena, Outcome *outcome, const Martingale *marti
                          .region = c->region,
                          .drift = rational_of(arena, 0)};
     Trace trace = {.program = program,
+                   .h = martingale->rows[0],
                    .outcome = outcome,
                    .cost = poly_zero(arena, program->ring),
                    .fresh = leaf.path ? leaf.path->fresh_used : 0};
@@ -122,7 +139,7 @@ static bool make_outcome(Arena *arena, Outcome *outcome, const Martingale *marti
     outcome->drift = rational_add(arena, outcome->drift, outcome->cost);
     outcome->difference =
         region_reduce(arena, outcome->region,
-                      poly_sub(arena, outcome->difference, martingale->rows[0][c->origin]));
+                      poly_sub(arena, outcome->difference, martingale_left(arena, martingale, c)));
     return true;
 }
 
@@ -140,7 +157,11 @@ bool differences_build(Arena *arena, Differences *differences, const Martingale 
                       (Leaf){NULL, obligations->placement.graph->locations.count - 1});
         if (!all_paths(arena, &paths, &obligations->placement, c->leaves))
             return false;
-        Move move = {.origin = c->origin};
+        const Graph *graph = obligations->placement.graph;
+        const Location *origin = &graph->locations.items[c->origin];
+        Move move = {.origin = c->origin, .returned = graph->locations.count - 1};
+        if (c->leaves.count > 0 && location_receives(origin))
+            move.returned = template_or_end(&obligations->placement, origin->call->exit);
         for (size_t p = 0; p < paths.count; p++) {
             Outcome outcome;
             if (!make_outcome(arena, &outcome, martingale, c, paths.items[p]))

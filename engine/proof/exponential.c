@@ -10,10 +10,13 @@ const fmpq *noise_log_mgf(Arena *arena, const Noise *noise, const fmpq *alpha, c
 }
 
 /* At least the larger of the outcome's two values in the sum, or NULL. */
-static const fmpq *outcome_value(Arena *arena, const Exponential *exponential, size_t origin,
+static const fmpq *outcome_value(Arena *arena, const Exponential *exponential, const Move *move,
                                  const Outcome *outcome, const fmpq *lambda) {
-    fmpq *base =
-        rational_sub(arena, exponential->offsets + outcome->end, exponential->offsets + origin);
+    fmpq *base = rational_sub(arena, exponential->offsets + outcome->end,
+                              exponential->offsets + move->origin);
+    fmpq_sub(base, base, exponential->offsets + move->returned);
+    for (size_t i = 0; i < outcome->entries.count; i++)
+        fmpq_add(base, base, exponential->offsets + outcome->entries.items[i]);
     fmpq_addmul(base, exponential->theta, outcome->cost);
     for (size_t i = 0; i < outcome->noise.count; i++) {
         const fmpq *log_mgf =
@@ -47,7 +50,7 @@ static bool move_holds(Arena *arena, const Exponential *exponential, const Move 
     bool each = true;
     for (size_t i = 0; i < move->outcomes.count; i++) {
         const Outcome *outcome = &move->outcomes.items[i];
-        const fmpq *value = outcome_value(arena, exponential, move->origin, outcome, lambda);
+        const fmpq *value = outcome_value(arena, exponential, move, outcome, lambda);
         if (!value)
             return false;
         each &= fmpq_cmp_ui(value, 1) <= 0;

@@ -10,7 +10,10 @@
  *     E[exp(theta cost) V'] / V <= sum of p * max over the two ends of D of
  *                                  (E[exp(theta cost) V'] / V - lambda (E[h' - h] + cost)).
  *
- * With constant D this is Chernoff's bound; with a range it is at least as good as Hoeffding's. */
+ * With constant D this is Chernoff's bound; with a range it is at least as good as Hoeffding's.
+ *
+ * At a call the V's multiply, as h's add up in summary.h: V' has the callee's V at its entry for a
+ * factor, and where a caller receives outputs, V has the callee's V at its return. */
 #ifndef TAILBOUND_PROOF_EXPONENTIAL_H
 #define TAILBOUND_PROOF_EXPONENTIAL_H
 
@@ -33,6 +36,7 @@ typedef struct {
 
 typedef struct {
     size_t end;
+    Indices entries;         /* of the routines that it calls on the way, with repeats */
     const fmpq *cost;        /* without the noise */
     const fmpq *probability; /* NULL where it depends on the state */
     const Poly *difference;  /* D */
@@ -46,6 +50,7 @@ typedef struct {
  * end. */
 typedef struct {
     size_t origin;
+    size_t returned; /* the template at the return that it takes outputs from; or else the end */
     LIST(Outcome) outcomes;
 } Move;
 

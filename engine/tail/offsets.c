@@ -24,6 +24,7 @@ typedef struct {
 
 typedef struct {
     size_t origin;
+    size_t returned;
     LIST(Branch) branches;
     bool known;  /* so are all its probabilities */
     bool ranged; /* every difference has both ends, and not all are single points */
@@ -48,7 +49,7 @@ static double approximate(const fmpq *value) {
 }
 
 static Step step_from(Arena *arena, const Move *move) {
-    Step step = {.origin = move->origin, .known = true, .idle = true};
+    Step step = {.origin = move->origin, .returned = move->returned, .known = true, .idle = true};
     bool bounded = true;
     for (size_t o = 0; o < move->outcomes.count; o++) {
         const Outcome *outcome = &move->outcomes.items[o];
@@ -64,6 +65,7 @@ static Step step_from(Arena *arena, const Move *move) {
         step.ranged |= branch.ends[0] < branch.ends[1];
         step.idle &=
             fmpq_is_zero(outcome->cost) && outcome->noise.count == 0 && fmpq_is_zero(range->high);
+        step.idle &= outcome->entries.count == 0;
         bounded &= range->low != NULL;
     }
     step.ranged = bounded && (step.ranged || !step.known);
@@ -89,7 +91,8 @@ Offsets *offsets_new(Arena *arena, const Differences *differences) {
     offsets->of = NEW(arena, double, offsets->count);
     offsets->start = approximate(martingale_bound(arena, differences->martingale, 1));
     for (size_t m = 0; m < differences->moves.count; m++) {
-        const Step step = step_from(arena, &differences->moves.items[m]);
+        Step step = step_from(arena, &differences->moves.items[m]);
+        step.idle &= step.returned + 1 == offsets->count;
         LIST_PUSH(arena, &offsets->steps, step);
         for (size_t b = 0; b < step.branches.count; b++) {
             const Branch *branch = &step.branches.items[b];
@@ -178,11 +181,19 @@ static Tangent lowest_tangent(const Step *step, double farthest) {
     return left.value <= right.value ? left : right;
 }
 
+/* The offsets that a branch leads to, less the one that a return has brought. */
+static double offset_after(const Offsets *offsets, const Step *step, const Branch *branch) {
+    double sum = offsets->of[branch->outcome->end] - offsets->of[step->returned];
+    for (size_t i = 0; i < branch->outcome->entries.count; i++)
+        sum += offsets->of[branch->outcome->entries.items[i]];
+    return sum;
+}
+
 /* The least offset at the step's origin. Sets *error to what rounding may have cost. */
 static double required(double *error, const Offsets *offsets, Step *step) {
     double reference = -INFINITY;
     for (size_t b = 0; b < step->branches.count; b++)
-        reference = fmax(reference, offsets->of[step->branches.items[b].outcome->end]);
+        reference = fmax(reference, offset_after(offsets, step, &step->branches.items[b]));
     *error = 0;
     if (step->idle)
         return reference;
@@ -190,7 +201,7 @@ static double required(double *error, const Offsets *offsets, Step *step) {
     for (size_t b = 0; b < step->branches.count; b++) {
         Branch *branch = &step->branches.items[b];
         const double base = offsets->theta * branch->cost + branch->log_mgf +
-                            (offsets->of[branch->outcome->end] - reference);
+                            (offset_after(offsets, step, branch) - reference);
         branch->values[1] = exp(base + offsets->alpha * branch->ends[1]);
         branch->values[0] =
             step->ranged ? exp(base + offsets->alpha * branch->ends[0]) : branch->values[1];
@@ -207,11 +218,15 @@ static double required(double *error, const Offsets *offsets, Step *step) {
     return reference + log(value);
 }
 
-/* Returns the largest correction. */
-static double sweep(const Offsets *offsets, double margin) {
+/* Returns the largest correction. An offset at a return lowers others, so `only_returns` settles
+ * those first; nothing but its floor bears on one. */
+static double sweep(const Offsets *offsets, double margin, bool only_returns) {
+    const Graph *graph = offsets->differences->martingale->obligations->placement.graph;
     double rise = 0;
     for (size_t s = offsets->steps.count; s-- > 0;) {
         Step *step = &offsets->steps.items[s];
+        if (only_returns && graph->locations.items[step->origin].kind != LOCATION_RETURN)
+            continue;
         double error;
         const double least = required(&error, offsets, step);
         double *offset = &offsets->of[step->origin];
@@ -234,8 +249,10 @@ double offsets_solve(Offsets *offsets, double theta) {
         offsets->of[l] = LOWEST_OFFSET;
     double margin = 1e-9 * theta * offsets->cost_scale;
     double rises[MOST_SWEEPS];
+    if (offsets->differences->martingale->obligations->placement.graph->routines.count > 0)
+        sweep(offsets, margin, true);
     for (size_t i = 0; i < MOST_SWEEPS; i++) {
-        rises[i] = sweep(offsets, margin);
+        rises[i] = sweep(offsets, margin, false);
         if (rises[i] == 0)
             return offsets->of[0] + offsets->alpha * offsets->start;
         if (isinf(rises[i]) || (i >= PATIENCE && rises[i] > 0.995 * rises[i - 2]))

@@ -258,6 +258,41 @@ static void harmonic_numbers_pass_through_outputs(void **state) {
     assert_contains(failure.message, "after the call");
 }
 
+/* The certificate of a mean and a tail, with each offset of its exponential bound replaced. */
+static const char *with_offsets(const char *text, const char *offset) {
+    json_t *certificate = kept(json_loads(text, 0, NULL));
+    json_t *offsets = json_at(certificate, "claims.1.by.offsets");
+    for (size_t i = 0; i < json_array_size(offsets); i++)
+        json_string_set(json_array_get(offsets, i), offset);
+    char *altered = json_dumps(certificate, 0);
+    text = string_copy(&arena, altered);
+    free(altered);
+    return text;
+}
+
+/* The progeny is 2 n + 1 with probability Catalan(n) (1/3)^n (2/3)^(n + 1). */
+static void a_recursion_has_an_exponential_bound(void **state) {
+    (void)state;
+    double mass = 2.0 / 3;
+    double truth = 0;
+    for (int n = 0; n < 2000; n++) {
+        truth += n >= 200 ? mass : 0;
+        mass *= 2.0 * (2 * n + 1) / (n + 2) * 2 / 9;
+    }
+    const Problem problem = problem_of(FORKS, 1);
+    const json_t *tail = kept(analysis_tail(&host, &problem, number("401"), &failure));
+    assert_string_equal(string_at(tail, "by"), "exponential");
+    assert_between(truth, number_at(tail, "upper"), 1e-8);
+
+    Extras extras = {0};
+    LIST_PUSH(&arena, &extras.deadlines, number("401"));
+    const char *text =
+        string_at(kept(analysis_certificate(&host, &problem, &extras, &failure)), "text");
+    kept(analysis_verify(text, &failure));
+    assert_null(analysis_verify(with_offsets(text, "0"), &failure));
+    assert_contains(failure.message, "exponential supermartingale");
+}
+
 /* Euclid's algorithm makes at most 11 calls on numbers up to 100. */
 static void a_remainder_is_known_to_the_callee(void **state) {
     (void)state;
@@ -354,6 +389,7 @@ int main(void) {
         ENGINE_TEST(what_is_added_at_a_statement_holds_for_each_inlined_call),
         ENGINE_TEST(why_counts_the_calls_that_a_call_starts),
         ENGINE_TEST(harmonic_numbers_pass_through_outputs),
+        ENGINE_TEST(a_recursion_has_an_exponential_bound),
         ENGINE_TEST(an_infinite_mean_has_no_bound),
         ENGINE_TEST(the_scheduler_may_use_what_a_call_has_cost),
         ENGINE_TEST(a_run_that_breaks_an_annotation_is_followed_through_calls),

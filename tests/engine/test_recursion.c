@@ -163,6 +163,37 @@ static void means_of_outputs_and_closed_forms_hold_too(void **state) {
     assert_true(found[0] > 1 && found[1] > 1);
 }
 
+/* Without chance the deadline must lie beyond the one cost, which leaves no room for an error. */
+static void few_runs_reach_a_deadline(void **state) {
+    (void)state;
+    const Seeds seeds = test_seeds(24);
+    size_t exponential = 0;
+    for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
+        const bool chance = seed % 2 > 0;
+        Sample sample = sample_of(seed, chance);
+        sample.problem.order = 1;
+        const json_t *answer =
+            kept(analysis_deadline(&host, &sample.problem, number("0.1"), &failure));
+        if (!json_at(answer, "deadline"))
+            continue;
+        exponential += strcmp(string_at(answer, "by"), "exponential") == 0 &&
+                       graph_of(sample.problem.text)->routines.count > 0;
+        Random random = {seed};
+        for (Demon demon = DEMON_FIRST; demon <= DEMON_LAST; demon++) {
+            const int runs = chance ? RUNS : 1;
+            double late = 0;
+            for (int i = 0; i < runs; i++) {
+                bool cut_off;
+                late += recursive_run(&cut_off, sample.program, GIVEN_INPUT, demon, &random) >=
+                        number_at(answer, "deadline");
+            }
+            require_order(&sample, "the share of late runs", late / runs,
+                          0.1 + SPREAD * sqrt(0.09 / RUNS));
+        }
+    }
+    assert_true(exponential > 1);
+}
+
 /* Without chance there is one run. So this tests scopes, inlining and the order of evaluation. */
 static void the_graph_runs_as_the_text_does(void **state) {
     (void)state;
@@ -188,6 +219,7 @@ int main(void) {
         ENGINE_TEST(the_graph_runs_as_the_text_does),
         ENGINE_TEST(bounds_hold_of_programs_without_chance),
         ENGINE_TEST(means_of_outputs_and_closed_forms_hold_too),
+        ENGINE_TEST(few_runs_reach_a_deadline),
         ENGINE_TEST(bounds_hold_under_three_schedulers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

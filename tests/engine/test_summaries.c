@@ -209,7 +209,7 @@ static void a_rule_that_does_not_know_calls_is_refused(void **state) {
         &arena, checker, (Proposal){.kind = ARGUMENT_INVARIANT, .witness = &facts}, &failure);
     assert_done(invariant);
     assert_null(checker_accept(&arena, checker,
-                               (Proposal){ARGUMENT_RANGES, NULL, {&invariant, 1, 1}}, &failure));
+                               (Proposal){ARGUMENT_DRIFT, NULL, {&invariant, 1, 1}}, &failure));
     assert_contains(failure.message, "does not apply to a program with calls");
 }
 
