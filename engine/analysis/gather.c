@@ -123,6 +123,8 @@ static void gather_moments(Evidence *evidence, const Query *query) {
         CLOSED_FINDER.find(evidence, query);
     if (run_stage(evidence, query, STAGE_FURTHER) && !workspace->problem->full_search)
         evidence->effort = EFFORT_FORMULA;
+    if (needs_specials(evidence, 1))
+        evidence->effort = EFFORT_FORMULA;
     if (!needs_specials(evidence, query->order))
         run_martingales(evidence, query, evidence->effort);
 }

@@ -194,6 +194,9 @@ static const char *slacks_text(const Telling *telling) {
             text_printf(&text, "%s%s%s", text.length > 0 ? "; " : "",
                         cases.items[i].divided ? "a positive multiple of " : "",
                         slack_text(telling, &cases.items[i]));
+    if (telling->inequality->bounded)
+        text_printf(&text, "%swhat H(a)*H(b) <= (H(a)^2 + H(b)^2)/2 gives away",
+                    text.length > 0 ? "; besides " : "");
     return text.bytes;
 }
 

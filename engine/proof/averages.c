@@ -12,6 +12,7 @@ typedef struct {
     VarSet integers;
     const Distribution *law;
     const Poly *k;
+    bool bounded;        /* a term was replaced by a larger one */
     ClosedForms moments; /* E[X^0], E[X^1], ..., as far as they have been needed */
 } Average;
 
@@ -165,6 +166,15 @@ static bool is_uniform(const Average *average, const Poly *e, const fmpq *slope)
            (law->constants || average->draw->may_divide);
 }
 
+/* e at the least or the greatest value of a uniform draw. */
+static const Poly *at_end(const Average *average, const Poly *e, bool greatest) {
+    const Ratio end = average->law->arguments.items[greatest ? 1 : 0];
+    assert(fmpq_mpoly_is_one(end.denominator->terms, end.denominator->ring->context));
+    return poly_substitute(
+        average->arena, e, average->draw->slot,
+        state_poly(average->arena, average->model, average->draw->state, end.numerator));
+}
+
 /* The mean of p * special(e), where e is linear in the draw. The slot changes its meaning from the
  * draw to e, which runs from `low` to `high`. */
 static const ClosedForm *mean_with_special(const Average *average, const Poly *p,
@@ -179,16 +189,8 @@ static const ClosedForm *mean_with_special(const Average *average, const Poly *p
         average, poly_substitute(arena, p, slot, poly_solve(arena, e, slot, average->k)), special);
     if (!total)
         return NULL;
-    const Poly *ends[2];
-    for (size_t i = 0; i < COUNT_OF(ends); i++) {
-        const Ratio end = average->law->arguments.items[i];
-        assert(fmpq_mpoly_is_one(end.denominator->terms, end.denominator->ring->context));
-        ends[i] = poly_substitute(
-            arena, e, slot, state_poly(arena, average->model, average->draw->state, end.numerator));
-    }
-    const bool rising = fmpq_sgn(slope) > 0;
-    const Poly *low = ends[rising ? 0 : 1];
-    const Poly *high = ends[rising ? 1 : 0];
+    const Poly *low = at_end(average, e, fmpq_sgn(slope) < 0);
+    const Poly *high = at_end(average, e, fmpq_sgn(slope) > 0);
     if (average->law->kind == DIST_UNIFORM_INT)
         high = plus(arena, high, 1);
     return closed_mul(arena,
@@ -197,28 +199,85 @@ static const ClosedForm *mean_with_special(const Average *average, const Poly *p
                       closed_special(arena, SPECIAL_RECIPROCAL, poly_sub(arena, high, low)));
 }
 
+/* Whether e is linear in a uniform draw, and its least value is a constant of at least 0. */
+static bool is_never_negative(const Average *average, const Poly *e) {
+    const fmpq *slope = poly_slope(average->arena, e, average->draw->slot);
+    if (!is_uniform(average, e, slope))
+        return false;
+    const Poly *least = at_end(average, e, fmpq_sgn(slope) < 0);
+    return poly_is_constant(least) && fmpq_sgn(poly_constant_term(average->arena, least)) >= 0;
+}
+
+/* Whether p is a polynomial in a and b without a negative coefficient. The draw's slot comes to
+ * stand for a, and another variable of b for b. */
+static bool is_positive_in(const Average *average, const Poly *p, const Poly *a, const Poly *b) {
+    Arena *arena = average->arena;
+    const size_t slot = average->draw->slot;
+    const Poly *drawn = poly_solve(arena, a, slot, average->k);
+    p = poly_substitute(arena, p, slot, drawn);
+    b = poly_substitute(arena, b, slot, drawn);
+    VarSet coordinates = varset_with(NO_VARIABLES, slot);
+    const size_t other = varset_next(varset_without(poly_variables(b), slot), 0);
+    if (other < MAX_SLOTS && poly_degree(b) == 1) {
+        p = poly_substitute(arena, p, other,
+                            poly_solve(arena, b, other, poly_variable(arena, p->ring, other)));
+        coordinates = varset_with(coordinates, other);
+    }
+    bool positive = varset_within(poly_variables(p), coordinates);
+    fmpq *coefficient = rationals_new(arena, 1);
+    Exponents exponents;
+    for (size_t i = 0; positive && i < poly_length(p); i++) {
+        poly_term(coefficient, &exponents, p, i);
+        positive = fmpq_sgn(coefficient) > 0;
+    }
+    return positive;
+}
+
+/* Two calls on the two sides of a pivot give p H(a) H(b), whose sum is no closed form. Where p >= 0
+ * that is at most p (H(a)^2 + H(b)^2)/2, and not much less. */
+static const ClosedForm *mean_with_two(Average *average, const Poly *p, const Special pair[2]) {
+    Arena *arena = average->arena;
+    const ClosedForm *sum = closed_zero(arena, p->ring);
+    for (size_t i = 0; i < 2; i++)
+        if (pair[i].kind != SPECIAL_HARMONIC || pair[i].power != 1 ||
+            !is_never_negative(average, pair[i].argument))
+            return NULL;
+    if (!is_positive_in(average, p, pair[0].argument, pair[1].argument))
+        return NULL;
+    const Poly *half =
+        poly_scale(arena, p, rational_div(arena, rational_of(arena, 1), rational_of(arena, 2)));
+    for (size_t i = 0; sum && i < 2; i++) {
+        const ClosedForm *mean =
+            mean_with_special(average, half, &(Special){SPECIAL_HARMONIC, pair[i].argument, 2});
+        sum = mean ? closed_add(arena, sum, mean) : NULL;
+    }
+    average->bounded = true;
+    return sum;
+}
+
 static const ClosedForm *mean_of_term(Average *average, const ClosedTerm *term) {
     Arena *arena = average->arena;
-    const Special *varying = NULL;
+    Specials varying = {0};
     Specials fixed = {0};
     for (size_t i = 0; i < term->specials.count; i++) {
-        const Special *special = &term->specials.items[i];
-        if (poly_degree_in(special->argument, average->draw->slot) == 0)
-            LIST_PUSH(arena, &fixed, *special);
-        else if (varying)
-            return NULL;
-        else
-            varying = special;
+        const Special special = term->specials.items[i];
+        Specials *list = poly_degree_in(special.argument, average->draw->slot) ? &varying : &fixed;
+        LIST_PUSH(arena, list, special);
     }
-    const ClosedForm *mean = varying ? mean_with_special(average, term->coefficient, varying)
-                                     : mean_of_polynomial(average, term->coefficient);
+    const ClosedForm *mean = NULL;
+    if (varying.count == 0)
+        mean = mean_of_polynomial(average, term->coefficient);
+    else if (varying.count == 1)
+        mean = mean_with_special(average, term->coefficient, varying.items);
+    else if (varying.count == 2)
+        mean = mean_with_two(average, term->coefficient, varying.items);
     ClosedForm *factor = closed_zero(arena, average->k->ring);
     closed_push(arena, factor, poly_integer(arena, factor->ring, 1), fixed);
     return mean ? closed_mul(arena, mean, factor) : NULL;
 }
 
-const ClosedForm *average_over(Arena *arena, const Model *model, const Draw *draw, VarSet integers,
-                               const ClosedForm *f) {
+const ClosedForm *average_over(Arena *arena, bool *bounded, const Model *model, const Draw *draw,
+                               VarSet integers, const ClosedForm *f) {
     const Statement *statement = model->graph->locations.items[draw->location].statement;
     Average average = {.arena = arena,
                        .model = model,
@@ -234,5 +293,6 @@ const ClosedForm *average_over(Arena *arena, const Model *model, const Draw *dra
             return NULL;
         closed_add_times(arena, sum, one, mean);
     }
+    *bounded |= average.bounded;
     return sum;
 }

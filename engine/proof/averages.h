@@ -1,7 +1,8 @@
 /* The mean of a closed form over a draw, as a closed form.
  *
  * Where the draw occurs in no special, its moments do. Over a uniform draw there are sums and
- * integrals for one special too: for any power of max(0, e), and for H(e) and its square. */
+ * integrals for one special too: for any power of max(0, e), and for H(e) and its square. A product
+ * of two harmonic numbers is bounded by their squares. */
 #ifndef TAILBOUND_PROOF_AVERAGES_H
 #define TAILBOUND_PROOF_AVERAGES_H
 
@@ -21,8 +22,8 @@ typedef struct Draw {
 } Draw;
 
 /* `integers` are the other slots that hold integers. NULL where no rule applies. Each reciprocal
- * that it adds is of a positive number. */
-const ClosedForm *average_over(Arena *arena, const Model *model, const Draw *draw, VarSet integers,
-                               const ClosedForm *f);
+ * that it adds is of a positive number. Sets *bounded if the result is only at least the mean. */
+const ClosedForm *average_over(Arena *arena, bool *bounded, const Model *model, const Draw *draw,
+                               VarSet integers, const ClosedForm *f);
 
 #endif

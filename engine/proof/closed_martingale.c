@@ -63,7 +63,7 @@ const ClosedForm *closed_time_elapse(Arena *arena, const ClosedMartingale *marti
 }
 
 /* A later draw may depend on an earlier one, so the last is averaged over first. */
-static const ClosedForm *pre_expectation(Arena *arena, size_t *obstacle,
+static const ClosedForm *pre_expectation(Arena *arena, bool *bounded, size_t *obstacle,
                                          const ClosedMartingale *martingale,
                                          const ClosedMove *move) {
     const ClosedForm *sum = closed_zero(arena, martingale->model->wide.ring);
@@ -72,7 +72,8 @@ static const ClosedForm *pre_expectation(Arena *arena, size_t *obstacle,
         const ClosedForm *part =
             closed_mul(arena, outcome->weight, closed_time_elapse(arena, martingale, outcome));
         for (const Draw *draw = outcome->draws; draw; draw = draw->earlier) {
-            part = average_over(arena, martingale->model, draw, move->from.span.integers, part);
+            part = average_over(arena, bounded, martingale->model, draw, move->from.span.integers,
+                                part);
             if (!part) {
                 *obstacle = cut_after_draw(draw->location);
                 return NULL;
@@ -126,9 +127,8 @@ bool closed_martingale_inequalities(Arena *arena, Inequalities *inequalities, si
     for (size_t i = 0; i < martingale->moves.count; i++) {
         const ClosedMove *move = &martingale->moves.items[i];
         *obstacle = move->cut;
-        Inequality inequality = {.move = move,
-                                 .left = left_side(arena, martingale, move),
-                                 .right = pre_expectation(arena, obstacle, martingale, move)};
+        Inequality inequality = {.move = move, .left = left_side(arena, martingale, move)};
+        inequality.right = pre_expectation(arena, &inequality.bounded, obstacle, martingale, move);
         if (!inequality.right ||
             !eliminate_specials(arena, &inequality.cases, martingale->model, move->from.span,
                                 closed_sub(arena, inequality.left, inequality.right),

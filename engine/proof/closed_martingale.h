@@ -35,6 +35,7 @@ typedef struct {
     const ClosedMove *move;
     const ClosedForm *left;
     const ClosedForm *right;
+    bool bounded; /* the right side may be more than the pre-expectation */
     PolynomialCases cases;
 } Inequality;
 

@@ -5,30 +5,31 @@
 /* H of a constant up to this is a number to the checker. */
 enum { LARGEST_KNOWN = 16 };
 
-static size_t first_variable(const Poly *p) {
-    return varset_next(poly_variables(p), 0);
-}
-
-/* What is left of a linear polynomial without its constant and its multiples of the atoms. These
- * are in echelon form: none has the first variable of an earlier one. */
-static const Poly *remainder_of(Arena *arena, const Poly *p, Factors linear) {
-    p = poly_minus(arena, p, poly_constant_term(arena, p));
-    for (size_t i = 0; i < linear.count; i++) {
-        const Poly *atom = linear.items[i].argument;
-        const size_t v = first_variable(atom);
-        const fmpq *share =
-            rational_div(arena, poly_slope(arena, p, v), poly_slope(arena, atom, v));
-        p = poly_sub(arena, p, poly_scale(arena, atom, share));
-    }
+/* p in the coordinates where each linear atom has taken the place of one variable. */
+static const Poly *in_coordinates(Arena *arena, const Stock *stock, const Poly *p) {
+    for (size_t i = 0; i < stock->coordinates.count; i++)
+        p = poly_substitute(arena, p, stock->coordinates.items[i].variable,
+                            stock->coordinates.items[i].value);
     return p;
 }
 
+/* A variable that keeps a linear polynomial from being a sum of linear atoms, or MAX_SLOTS. */
+static size_t free_variable(Arena *arena, const Stock *stock, const Poly *p) {
+    VarSet variables = poly_variables(in_coordinates(arena, stock, p));
+    for (size_t i = 0; i < stock->coordinates.count; i++)
+        variables = varset_without(variables, stock->coordinates.items[i].variable);
+    return varset_next(variables, 0);
+}
+
 static void add_linear(Arena *arena, Stock *stock, const Poly *p) {
-    if (poly_degree(p) != 1)
+    const size_t v = poly_degree(p) == 1 ? free_variable(arena, stock, p) : MAX_SLOTS;
+    if (v == MAX_SLOTS)
         return;
-    p = remainder_of(arena, p, stock->linear);
-    if (!poly_is_zero(p))
-        LIST_PUSH(arena, &stock->linear, (Factor){.value = closed_of(arena, p), .argument = p});
+    p = poly_minus(arena, p, poly_constant_term(arena, p));
+    const Poly *value =
+        poly_solve(arena, in_coordinates(arena, stock, p), v, poly_variable(arena, p->ring, v));
+    LIST_PUSH(arena, &stock->coordinates, (Equation){v, value});
+    LIST_PUSH(arena, &stock->linear, (Factor){.value = closed_of(arena, p), .argument = p});
 }
 
 /* The variables that a template at the cut may speak of. */
@@ -128,6 +129,17 @@ static void add_after_draw(const Stocking *task, const Hints *hints, const Locat
         task->stock->wild = poly_variable(arena, task->model->wide.ring, drawn);
 }
 
+/* Of maxima that differ by a constant the greatest serves for all, at the price of a constant. */
+static void demote_lesser(Arena *arena, Factors maxima) {
+    for (size_t i = 0; i < maxima.count; i++) {
+        for (size_t j = 0; j < maxima.count; j++) {
+            const Poly *lead = poly_sub(arena, maxima.items[j].argument, maxima.items[i].argument);
+            maxima.items[i].extra |= !maxima.items[j].extra && poly_is_constant(lead) &&
+                                     fmpq_sgn(poly_constant_term(arena, lead)) > 0;
+        }
+    }
+}
+
 const Stock *stock_at(Arena *arena, const Model *model, const Hints *hints, size_t cut) {
     const size_t l = cut_location(cut);
     const Location *location = &model->graph->locations.items[l];
@@ -139,12 +151,6 @@ const Stock *stock_at(Arena *arena, const Model *model, const Hints *hints, size
     if (!cut_situations(arena, &task.situations, model, cut) || task.situations.count == 0)
         return stock;
     task.equations = equations_among(arena, task.situations, task.live);
-    if (!cut_follows_draw(cut) && model->invariant->sites[l].anchor) {
-        add_limited(arena, stock, task.situations, task.live);
-    } else {
-        FOR_EACH_VARIABLE (v, task.live)
-            add_linear(arena, stock, poly_variable(arena, model->wide.ring, v));
-    }
     if (cut_follows_draw(cut))
         add_after_draw(&task, hints, location);
     for (size_t i = 0; !cut_follows_draw(cut) && i < hints[l].count; i++) {
@@ -155,57 +161,65 @@ const Stock *stock_at(Arena *arena, const Model *model, const Hints *hints, size
                 poly_substitute(arena, hint.argument, v, poly_zero(arena, hint.argument->ring));
         add_hinted(&task, hint);
     }
+    if (!cut_follows_draw(cut) && model->invariant->sites[l].anchor) {
+        add_limited(arena, stock, task.situations, task.live);
+    } else {
+        FOR_EACH_VARIABLE (v, task.live)
+            add_linear(arena, stock, poly_variable(arena, model->wide.ring, v));
+    }
+    demote_lesser(arena, stock->maxima);
     /* max(0, e)^2 is e max(0, e), which the basis has already if e is a sum of linear atoms. */
     for (size_t i = 0; i < stock->maxima.count; i++) {
         Factor *maximum = &stock->maxima.items[i];
         if (poly_degree(maximum->argument) == 1 &&
-            poly_is_zero(remainder_of(arena, maximum->argument, stock->linear)))
+            free_variable(arena, stock, maximum->argument) == MAX_SLOTS)
             maximum->highest = 1;
     }
     return stock;
 }
 
-static Factors factors_among(Arena *arena, Factors factors, SpecialKind kind, Specials specials) {
+static Factors factors_among(Arena *arena, Factors factors, SpecialKind kind, Specials specials,
+                             size_t order) {
     Factors kept = {0};
-    for (size_t i = 0; i < factors.count; i++)
-        for (size_t j = 0; j < specials.count; j++)
-            if (special_same(&specials.items[j], &(Special){kind, factors.items[i].argument, 1}))
-                LIST_PUSH(arena, &kept, factors.items[i]);
+    for (size_t i = 0; i < factors.count; i++) {
+        Factor factor = factors.items[i];
+        for (size_t j = 0; j < specials.count; j++) {
+            if (!special_same(&specials.items[j], &(Special){kind, factor.argument, 1}))
+                continue;
+            if (factor.highest == 0)
+                factor.highest = order * specials.items[j].power;
+            LIST_PUSH(arena, &kept, factor);
+        }
+    }
     return kept;
 }
 
-/* The degree of f in some variables, where a maximum counts as its argument does. */
-static size_t degree_among(const ClosedForm *f, VarSet variables) {
-    size_t highest = 0;
-    for (size_t t = 0; t < f->terms.count; t++) {
-        const ClosedTerm *term = &f->terms.items[t];
-        size_t degree = 0;
-        FOR_EACH_VARIABLE (v, variables)
-            degree += poly_degree_in(term->coefficient, v);
-        for (size_t i = 0; i < term->specials.count; i++) {
-            const Special *special = &term->specials.items[i];
-            if (varset_meets(poly_variables(special->argument), variables))
-                degree += special->power;
-        }
-        highest = FLINT_MAX(highest, degree);
+/* The degree of a term in the atom that stands for the variable v, where a special counts as its
+ * argument does. */
+static size_t degree_in_atom(Arena *arena, const Stock *stock, const ClosedTerm *term, size_t v) {
+    size_t degree = poly_degree_in(in_coordinates(arena, stock, term->coefficient), v);
+    for (size_t i = 0; i < term->specials.count; i++) {
+        const Special *special = &term->specials.items[i];
+        const bool in_span = poly_degree(special->argument) == 1 &&
+                             free_variable(arena, stock, special->argument) == MAX_SLOTS;
+        if (in_span && poly_degree_in(in_coordinates(arena, stock, special->argument), v) > 0)
+            degree += special->power;
     }
-    return highest;
+    return degree;
 }
 
 const Stock *stock_used_by(Arena *arena, const Stock *stock, const ClosedForm *eta, size_t order) {
     const Specials specials = closed_specials(arena, eta);
     Stock *used = NEW(arena, Stock, 1);
-    used->maxima = factors_among(arena, stock->maxima, SPECIAL_MAX, specials);
-    used->harmonics = factors_among(arena, stock->harmonics, SPECIAL_HARMONIC, specials);
+    used->maxima = factors_among(arena, stock->maxima, SPECIAL_MAX, specials, order);
+    used->harmonics = factors_among(arena, stock->harmonics, SPECIAL_HARMONIC, specials, order);
     used->wild = stock->wild;
-    for (size_t i = 0; i < used->maxima.count; i++) {
-        Factor *maximum = &used->maxima.items[i];
-        if (maximum->highest == 0)
-            maximum->highest = order * degree_among(eta, poly_variables(maximum->argument));
-    }
     for (size_t i = 0; i < stock->linear.count; i++) {
         Factor atom = stock->linear.items[i];
-        atom.highest = order * degree_among(eta, poly_variables(atom.argument));
+        const size_t v = stock->coordinates.items[i].variable;
+        for (size_t t = 0; t < eta->terms.count; t++)
+            atom.highest = FLINT_MAX(atom.highest,
+                                     order * degree_in_atom(arena, stock, &eta->terms.items[t], v));
         if (atom.highest > 0)
             LIST_PUSH(arena, &used->linear, atom);
     }
@@ -234,8 +248,19 @@ static bool has_parallel(Arena *arena, const ClosedForm *product, const Factor *
     return false;
 }
 
+static bool shares_a_variable(Arena *arena, const ClosedForm *product, const Factor *maximum) {
+    const Specials specials = closed_specials(arena, product);
+    for (size_t i = 0; i < specials.count; i++)
+        if (varset_meets(poly_variables(specials.items[i].argument),
+                         poly_variables(maximum->argument)))
+            return true;
+    return false;
+}
+
 static bool may_join(const Building *task, const ClosedForm *product, const Factor *maximum) {
-    return task->recipe.maxima >= (maximum->extra ? MAXIMA_ALL : MAXIMA_MAIN) &&
+    if (task->recipe.maxima == MAXIMA_APART && shares_a_variable(task->arena, product, maximum))
+        return false;
+    return task->recipe.maxima >= (maximum->extra ? MAXIMA_ALL : MAXIMA_APART) &&
            !has_parallel(task->arena, product, maximum);
 }
 

@@ -18,12 +18,18 @@ typedef LIST(Factor) Factors;
  * variable of unknown sign, so there the linear atoms are those that the facts limit. */
 typedef struct {
     Factors linear;
-    Factors maxima; /* of arguments whose sign the facts leave open */
+    LIST(Equation) coordinates; /* for each of these, the variable whose place it can take */
+    Factors maxima;             /* of arguments whose sign the facts leave open */
     Factors harmonics;
     const Poly *wild; /* after a draw without limits, the drawn variable; else NULL */
 } Stock;
 
-typedef enum { MAXIMA_NONE, MAXIMA_MAIN, MAXIMA_ALL } MaximaUse;
+typedef enum {
+    MAXIMA_NONE,
+    MAXIMA_APART, /* no two specials of a product share a variable, so a uniform draw meets one */
+    MAXIMA_MAIN,
+    MAXIMA_ALL /* the extra ones too */
+} MaximaUse;
 
 /* Which products a basis has. */
 typedef struct {

@@ -2,20 +2,26 @@
 
 #include "engine/synth/closed_basis.h"
 
+#include <math.h>
+
 enum { MOST_LOCATIONS = 400, MOST_PATHS = 6, HIGHEST_FIRST_DEGREE = 4, LARGEST_BASIS = 300 };
 
 /* Limits on the number of coefficients that systems equate. */
-static const double NECESSARY_SIZE = 6000; /* in all, while an order has no bound */
-static const double OPTIONAL_SIZE = 1200;  /* in one try to improve on a bound that is there */
+static const double NECESSARY_SIZE = 12000; /* in all the likely tries at one order */
+static const double OPTIONAL_SIZE = 3000;   /* in all the others */
+static const double WASTED_SIZE = 500;      /* what a try counts that turns out too large */
 
-/* What a more intricate level must gain, as a fraction of the bound. */
+/* What a more intricate level must gain, as a fraction of the bound, unless it is exact; and what
+ * it must gain for each further term of the formula. */
 static const double WORTHWHILE = 0.01;
+static const double WORTH_A_TERM = 0.03;
 
 /* What the stocks at the cuts have among them. */
 typedef struct {
     bool maxima;
     bool extras;
     bool harmonics;
+    bool sums; /* the program has a uniform draw whose range depends on the state */
 } Offer;
 
 /* Where the templates stand, and the martingale of order 0 with those moves. */
@@ -37,7 +43,8 @@ struct ClosedSearch {
     const ClosedLevel *top; /* NULL at first */
     Recipe first;           /* of the first level */
     bool all_tight;
-    double work; /* on the order under way */
+    double necessary_left; /* of those limits, for the order under way */
+    double optional_left;
 };
 
 static const Stock *stock_of(ClosedSearch *search, size_t cut) {
@@ -114,6 +121,10 @@ static bool derive_moves(const ClosedSearch *search, Cuts *cuts) {
 static Offer find_offer(ClosedSearch *search) {
     Offer offer = {0};
     for (size_t cut = 0; cut < cut_count(search->model->graph); cut++) {
+        const Location *location = &search->model->graph->locations.items[cut_location(cut)];
+        offer.sums |= location->kind == LOCATION_SAMPLE &&
+                      location->statement->distribution.kind == DIST_UNIFORM_INT &&
+                      !location->statement->distribution.constants;
         if (!search->standard.cuts[cut])
             continue;
         const Stock *stock = stock_of(search, cut);
@@ -203,16 +214,17 @@ static const ClosedLevel *try_recipe(ClosedSearch *search, Cuts cuts, Recipe rec
     ClosedLevel level;
     ClosedStatus status;
     size_t obstacle = 0;
+    double *left = optional ? &search->optional_left : &search->necessary_left;
+    if (*left <= 0)
+        return NULL;
     do {
         Arena scratch = {0};
         const ClosedTrial trial = {.below = &cuts.base,
                                    .bases = make_bases(&scratch, search, cuts.cuts, recipe, lean),
-                                   .allowance =
-                                       optional ? OPTIONAL_SIZE : NECESSARY_SIZE - search->work,
                                    .likely_tight = search->top && search->all_tight};
-        status = trial.bases
-                     ? closed_trial_solve(search->arena, &level, &obstacle, &search->work, &trial)
-                     : CLOSED_TOO_LARGE;
+        status = trial.bases ? closed_trial_solve(search->arena, &level, &obstacle, left, &trial)
+                             : CLOSED_TOO_LARGE;
+        *left -= status == CLOSED_TOO_LARGE ? WASTED_SIZE : 0;
         arena_clear(&scratch);
     } while (status == CLOSED_BLOCKED && !search->top && add_cut(search, &cuts, obstacle) &&
              derive_moves(search, &cuts));
@@ -225,15 +237,29 @@ typedef struct {
     Recipe recipe;
 } Best;
 
+static double formula_terms(const ClosedLevel *level) {
+    const ClosedForm *formula = level->martingale.rows[0][0];
+    size_t terms = 0;
+    for (size_t t = 0; t < formula->terms.count; t++)
+        terms += poly_length(formula->terms.items[t].coefficient);
+    return (double)terms;
+}
+
+static bool is_gain(const ClosedLevel *rival, const ClosedLevel *best) {
+    const double further = fmax(0, formula_terms(rival) - formula_terms(best));
+    const double value = rational_to_double(rival->value, ROUND_UP);
+    const double old = rational_to_double(best->value, ROUND_UP);
+    if (rival->tight && further <= 1)
+        return true;
+    return value * (1 + WORTHWHILE + WORTH_A_TERM * further) < old;
+}
+
 static void try_first(ClosedSearch *search, Best *best, Cuts cuts, Recipe recipe) {
     if (best->level && best->level->tight)
         return;
-    const ClosedLevel *rival = try_recipe(search, cuts, recipe, false, best->level != NULL);
-    if (!rival)
-        return;
-    const double value = rational_to_double(rival->value, ROUND_UP);
-    if (!best->level || rival->tight ||
-        value < (1 - WORTHWHILE) * rational_to_double(best->level->value, ROUND_UP))
+    const bool optional = best->level || (recipe.maxima == MAXIMA_ALL && search->offer.maxima);
+    const ClosedLevel *rival = try_recipe(search, cuts, recipe, false, optional);
+    if (rival && (!best->level || is_gain(rival, best->level)))
         *best = (Best){rival, recipe};
 }
 
@@ -242,6 +268,7 @@ static void try_maxima(ClosedSearch *search, Best *best, Cuts cuts, Recipe recip
     const Offer offer = search->offer;
     const bool any = recipe.degree > 0;
     const bool tried[] = {[MAXIMA_NONE] = offer.harmonics || !offer.maxima,
+                          [MAXIMA_APART] = any && offer.maxima && offer.sums && recipe.harmonic > 0,
                           [MAXIMA_MAIN] = any && offer.maxima,
                           [MAXIMA_ALL] = any && offer.extras};
     for (recipe.maxima = MAXIMA_NONE; recipe.maxima <= MAXIMA_ALL; recipe.maxima++)
@@ -296,7 +323,8 @@ static const ClosedLevel *search_higher(ClosedSearch *search) {
 }
 
 const ClosedLevel *closed_search_next(ClosedSearch *search) {
-    search->work = 0;
+    search->necessary_left = NECESSARY_SIZE;
+    search->optional_left = OPTIONAL_SIZE;
     search->top = search->top ? search_higher(search) : search_first(search);
     search->all_tight &= search->top && search->top->tight;
     return search->top;

@@ -5,8 +5,9 @@
 #include "engine/solver/system.h"
 #include "engine/solver/tight.h"
 
-/* The objective holds a harmonic number to so many digits. */
-enum { MOST_CASES = 1500, OBJECTIVE_DIGITS = 6, SPARE_DEGREES = 2 };
+/* The objective holds a harmonic number to so many digits. Linear equations may be larger than a
+ * linear program by that factor. */
+enum { MOST_CASES = 1500, OBJECTIVE_DIGITS = 6, SPARE_DEGREES = 2, EQUATIONS_FACTOR = 8 };
 
 /* The sum of basis[i] times unknown first + i. */
 static const ClosedForm *template_of(Arena *arena, ClosedForms basis, size_t first) {
@@ -132,6 +133,7 @@ static bool prove_level(Arena *arena, ClosedLevel *level) {
     level->tight = true;
     for (size_t i = 0; ok && i < inequalities.count; i++) {
         const Inequality *inequality = &inequalities.items[i];
+        level->tight &= !inequality->bounded;
         for (size_t j = 0; ok && j < inequality->cases.count; j++) {
             Proof proof = {0};
             ok = prove_case(&scratch, &proof, &inequality->cases.items[j]);
@@ -144,7 +146,7 @@ static bool prove_level(Arena *arena, ClosedLevel *level) {
 }
 
 static ClosedStatus solve(Arena *arena, Arena *scratch, ClosedLevel *level, size_t *obstacle,
-                          double *work, const ClosedTrial *trial) {
+                          double *allowance, const ClosedTrial *trial) {
     const Model *model = trial->below->model;
     const size_t count = cut_count(model->graph);
     System system = {0};
@@ -158,14 +160,17 @@ static ClosedStatus solve(Arena *arena, Arena *scratch, ClosedLevel *level, size
     Inequalities inequalities = {0};
     if (!closed_martingale_inequalities(scratch, &inequalities, obstacle, &draft, MOST_CASES))
         return cut_follows_draw(*obstacle) ? CLOSED_BLOCKED : CLOSED_TOO_LARGE;
-    const double size = add_requirements(scratch, &system, inequalities, trial->allowance);
-    if (size > trial->allowance)
+    const double most = *allowance * (trial->likely_tight ? EQUATIONS_FACTOR : 1);
+    const double size = add_requirements(scratch, &system, inequalities, most);
+    if (size > most)
         return CLOSED_TOO_LARGE;
-    *work += size;
     system.objective = objective_of(scratch, model, templates[0]);
     Solution solution = {.status = LP_GAVE_UP};
     if (trial->likely_tight)
         solution = tight_solve(scratch, &system);
+    if (solution.status != LP_SOLVED && size > *allowance)
+        return CLOSED_TOO_LARGE;
+    *allowance -= size;
     if (solution.status != LP_SOLVED)
         solution = system_solve(scratch, &system, NULL);
     if (solution.status != LP_SOLVED)
@@ -182,10 +187,10 @@ static ClosedStatus solve(Arena *arena, Arena *scratch, ClosedLevel *level, size
     return prove_level(arena, level) ? CLOSED_FOUND : CLOSED_NONE;
 }
 
-ClosedStatus closed_trial_solve(Arena *arena, ClosedLevel *level, size_t *obstacle, double *work,
-                                const ClosedTrial *trial) {
+ClosedStatus closed_trial_solve(Arena *arena, ClosedLevel *level, size_t *obstacle,
+                                double *allowance, const ClosedTrial *trial) {
     Arena scratch = {0};
-    const ClosedStatus status = solve(arena, &scratch, level, obstacle, work, trial);
+    const ClosedStatus status = solve(arena, &scratch, level, obstacle, allowance, trial);
     arena_clear(&scratch);
     return status;
 }

@@ -22,13 +22,12 @@ typedef enum {
 typedef struct {
     const ClosedMartingale *below; /* of order 0 for the first level */
     const ClosedForms *bases;      /* for each cut; empty where no template stands */
-    double allowance;              /* the most coefficients that the system may equate */
     bool likely_tight;             /* so linear equations are tried first */
 } ClosedTrial;
 
-/* Sets the level if it is found, and *obstacle to the cut that is needed if it is blocked. Adds the
- * size of the system that it solves to *work. */
-ClosedStatus closed_trial_solve(Arena *arena, ClosedLevel *level, size_t *obstacle, double *work,
-                                const ClosedTrial *trial);
+/* Sets the level if it is found, and *obstacle to the cut that is needed if it is blocked. The
+ * system may equate up to *allowance coefficients, and those that it does are taken off. */
+ClosedStatus closed_trial_solve(Arena *arena, ClosedLevel *level, size_t *obstacle,
+                                double *allowance, const ClosedTrial *trial);
 
 #endif

@@ -189,10 +189,18 @@ static void hint_at_test(Flow *flow, size_t l) {
     }
 }
 
+/* A chance of e/n is waited for about n times as long. */
+static void hint_at_odds(Flow *flow, size_t l, const Poly *denominator) {
+    hint_at_divisor(flow, l, denominator, true);
+    add_hint(flow, l, (Hint){SPECIAL_MAX, .argument = denominator}, 1);
+}
+
 static void hint_at_draw(Flow *flow, size_t l, const Distribution *law) {
     Arena *arena = flow->arena;
-    if (distribution_divides(law))
+    if (distribution_divides(law)) {
         hint_at_divisor(flow, l, distribution_divisor(arena, law, 1), false);
+        add_hint(flow, l, (Hint){SPECIAL_MAX, .argument = law->arguments.items[0].denominator}, 1);
+    }
     if (law->kind == DIST_UNIFORM_INT && !law->constants && flow->heads[l] > 0) {
         const Poly *span =
             poly_sub(arena, law->arguments.items[1].numerator, law->arguments.items[0].numerator);
@@ -213,7 +221,7 @@ static void hint_at_source(Flow *flow, size_t l) {
     if (location->kind == LOCATION_FLOOR && flow->heads[l] > 0)
         hint_at_divisor(flow, l, location->statement->ratio.denominator, true);
     if (location->kind == LOCATION_PROB && flow->heads[l] > 0)
-        hint_at_divisor(flow, l, location->denominator, true);
+        hint_at_odds(flow, l, location->denominator);
     for (size_t e = 0; e < location->edge_count; e++) {
         const Edge *edge = &location->edges[e];
         if (edge->weight && flow->heads[l] > 0)
@@ -361,6 +369,18 @@ static bool comes_round_halved(Hints arrived, size_t head) {
     return false;
 }
 
+/* Whether the range of a uniform draw has given an H that is 0 before the guard g has run out. */
+static bool falls_short(Arena *arena, Hints arrived, const Poly *g) {
+    for (size_t i = 0; i < arrived.count; i++) {
+        const Hint *hint = &arrived.items[i];
+        const Poly *lead = poly_sub(arena, g, hint->argument);
+        if (hint->kind == SPECIAL_HARMONIC && hint->owner == 0 && hint->round == 0 &&
+            poly_is_constant(lead) && fmpq_sgn(poly_constant_term(arena, lead)) > 0)
+            return true;
+    }
+    return false;
+}
+
 static void settle_guard(Flow *flow, size_t head, Hints arrived, Hint hint) {
     Arena *arena = flow->arena;
     const Location *location = &flow->graph->locations.items[head];
@@ -376,10 +396,12 @@ static void settle_guard(Flow *flow, size_t head, Hints arrived, Hint hint) {
         return;
     if (location->loop_head)
         hint_at_doubling(flow, head, g);
+    const Hint logarithm = {SPECIAL_HARMONIC, .argument = g};
+    if (falls_short(arena, arrived, g))
+        add_hint(flow, head, logarithm, 2);
     if (!comes_round_halved(arrived, head))
         return;
     /* Halving takes most from H(v - 1), but that cannot pay for a last step from 1 to 0. */
-    const Hint logarithm = {SPECIAL_HARMONIC, .argument = g};
     add_hint(flow, head, logarithm, 2);
     if (fmpq_sgn(poly_constant_term(arena, g)) >= 0)
         add_hint(flow, head, with_argument(logarithm, plus(arena, g, -1)), 2);

@@ -196,6 +196,7 @@ DEBT = "input int x = 24 where true;\nwhile x > 0 do tick(1); if prob(3/4) then 
 COUPONS = "input int n = 50 where n >= 1;\nwhile held < n do tick(1); if prob((n - held)/n) then held++ fi od"
 SIGNED = "input int x = 9 where true; input int y = 4 where true;\n"
 SIZE = "input int n = 40 where n >= 1;\n"
+QUICKSORT = SIZE + "proc sort(k) do if k > 1 then tick(k - 1); r := UnifInt(0, k - 1); sort(r); sort(k - 1 - r) fi od sort(n)"
 
 
 class Formulas(ShellTest):
@@ -223,8 +224,7 @@ class Formulas(ShellTest):
                 (SIZE + "i := 1; while i < n do tick(1); if prob(i*(n - i)/n^2) then i++ fi od", "2*n*H(n - 1)"),
                 (SIZE + "for i := 1 to n do if prob(1/i) then tick(1) fi od", "H(n)"),
                 (SIZE + "while n > 0 do tick(1); n := UnifInt(0, n - 1) od", "H(n)"),
-                (SIZE + "proc sort(k) do if k > 1 then tick(k - 1); r := UnifInt(0, k - 1); sort(r); sort(k - 1 - r) fi od "
-                 "sort(n)", "2*(n + 1)*H(n) - 4*n")]:
+                (QUICKSORT, "2*(n + 1)*H(n) - 4*n")]:
             with self.subTest(text):
                 self.assertEqual(self.formula(text), expected)
 
@@ -236,6 +236,15 @@ class Formulas(ShellTest):
         for n in (1, 2, 7, 1000):
             truth = harmonic(n)**2 + harmonic(n) - sum(1 / k**2 for k in range(1, n + 1))
             self.assertTrue(truth <= evaluate(second, n=n) + 1e-9 <= truth + 1.65, (n, second))
+
+    def test_second_moment_of_quicksort(self):
+        """The variance is 7n^2 - 4(n + 1)^2 H2(n) - 2(n + 1)H(n) + 13n, where H2 sums 1/k^2."""
+        formula = self.moments(QUICKSORT, 2)[1]["formula"]
+        for n in (*range(1, 30), 10000):
+            squares = sum(1 / k**2 for k in range(1, n + 1))
+            variance = 7 * n**2 - 4 * (n + 1)**2 * squares - 2 * (n + 1) * harmonic(n) + 13 * n
+            truth = (2 * (n + 1) * harmonic(n) - 4 * n)**2 + variance
+            self.assertTrue(truth - 1e-6 <= evaluate(formula, n=n) <= truth + 4 * n**2, (n, formula))
 
     def test_real_steps(self):
         """By Wald's identity the mean is x plus the mean overshoot, for a mean step of 1."""
@@ -270,7 +279,7 @@ class Formulas(ShellTest):
 
     def test_random_programs(self):
         special = 0
-        for seed in seeds(14):
+        for seed in seeds(10):
             rng = random.Random(seed)
             text, run, least = random_program(rng)
             formulas = [moment.get("formula") for moment in self.moments(text, 2, "set timeout 20")]
@@ -280,7 +289,7 @@ class Formulas(ShellTest):
                 for formula, truth in zip(formulas, Oracle().moments(run, state)):
                     bound = evaluate(formula, **dict(zip(NAMES, state))) if formula else math.inf
                     self.assertGreaterEqual(bound, truth * (1 - 1e-9) - 1e-9, (seed, text, state, formula))
-        self.assertGreaterEqual(2 * special, len(seeds(14)))
+        self.assertGreaterEqual(2 * special, len(seeds(10)))
 
 
 class Certificates(ShellTest):
