@@ -10,9 +10,10 @@ enum { MOST_LOCATIONS = 200, CURVE_AIMS = 12 };
 /* The work of one search, in equations of linear programs. */
 static const double BUDGET = 15000;
 
-/* A tail of 1e-3, and a round that takes 1% off V. */
+/* A tail of 1e-3; a round that takes 1% off V; and a V that has to fall by a factor of 3000. */
 static const double DECISIVE_DEPTH = 6.9;
 static const double DECISIVE_RATE = 0.01;
+static const double DECISIVE_FALL = 8;
 
 static const double CLEAR_GAIN = 0.002;
 
@@ -82,13 +83,14 @@ static bool is_about_moments(const Query *query) {
     return query->kind == QUERY_MOMENTS || query->kind == QUERY_CENTRAL;
 }
 
-/* Whether polynomial martingales have little hope against it: V shrinks briskly at constant costs,
+/* Whether moments have little hope against it: V shrinks briskly or a long way, at constant costs,
  * and the query lies far out, where their tails fall only as a power. */
 static bool is_decisive(const Kept *kept, const Sample *best, DriftAim aim) {
     const Rounds *rounds = best->curve->stencil->family->rounds;
     const double depth = aim.deadline > 0 ? -sinh(sample_score(best, aim)) : aim.depth;
+    const bool brisk = best->theta * rational_to_double(rounds->cost, ROUND_UP) >= DECISIVE_RATE;
     return kept->outlook.contracts && rounds->costs.unit && depth >= DECISIVE_DEPTH &&
-           best->theta * rational_to_double(rounds->cost, ROUND_UP) >= DECISIVE_RATE;
+           (brisk || best->log_start >= DECISIVE_FALL);
 }
 
 static bool find_tails(Evidence *evidence, Kept *kept, RateSearch rates, const Query *query) {
