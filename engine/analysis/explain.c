@@ -151,11 +151,15 @@ static void explain_tail(Workspace *workspace, json_t *answer, const fmpq *deadl
 /* Explains each other kind of argument that bounds the moment. */
 static void explain_others(Evidence *evidence, json_t *answer, size_t order) {
     Arena *arena = &evidence->workspace->arena;
+    const Argument *general = formulas_best(evidence->arguments, order);
     for (ArgumentKind kind = 0; kind < ARGUMENT_KIND_COUNT; kind++) {
         const Arguments arguments = evidence_of_kind(arena, evidence->arguments, kind);
         const Bound *bound = bound_moment(arena, arguments, order, BOUND_UPPER);
         if (!bound || kind == ARGUMENT_MARTINGALE)
             continue;
+        if (general && argument_kind(general) == kind && general != bound_argument(bound))
+            explain_argument(arena, answer, "others", "The formula holds at all inputs", general,
+                             NULL, order);
         const char *opening =
             string_format(arena, "E[T^%zu] <= %s", order,
                           rational_decimal(arena, bound_value(bound), 6, ROUND_UP));
