@@ -1,5 +1,6 @@
 /* Why an order has no bound, and what to try. */
 #include "engine/analysis/diagnosis.h"
+#include "engine/analysis/find_closed.h"
 #include "engine/analysis/gather.h"
 #include "engine/analysis/narrowing.h"
 #include "engine/analysis/report.h"
@@ -174,10 +175,49 @@ static bool lacks_formula(const Evidence *evidence, size_t order) {
     return !varset_is_empty(program_inputs(workspace->setup.graph->program));
 }
 
+/* Templates with max or H have no diagnosis. What they lack is most often a power. */
+static void explain_chosen_forms(Workspace *workspace, json_t *answer, size_t order) {
+    Arena *arena = &workspace->arena;
+    report_string(answer, "status", "none");
+    json_object_del(answer, "assumptions");
+    report_size(answer, "order", order);
+    report_string(answer, "reason",
+                  order == 1 ? "no supermartingale was found with the chosen templates"
+                             : "no supermartingale was found with the chosen templates; a basis "
+                               "holds at every order, and a higher one needs its products too");
+    suggest(answer, "template clear", "the search then finds max and H by itself");
+    suggest_lower_order(arena, answer, order);
+}
+
+/* The highest order that max and H reach, up to the problem's, where a brief search for polynomials
+ * leaves anything to do. */
+static size_t reach_of_closed_forms(Workspace *workspace) {
+    const Problem *problem = workspace->problem;
+    Evidence evidence = evidence_new(workspace);
+    if (!closed_is_chosen(workspace) &&
+        (gather_keeps_to_templates(problem) ||
+         (evidence_martingale(&evidence, problem->order, EFFORT_BRIEF) &&
+          evidence.upper_order == problem->order)))
+        return 0;
+    CLOSED_FINDER.find(&evidence, &(Query){.kind = QUERY_MOMENTS, .order = problem->order});
+    size_t reached = 0;
+    while (closed_level(&evidence, reached + 1))
+        reached++;
+    return reached;
+}
+
 json_t *analysis_why(const Host *host, const Problem *problem, Error *error) {
     Workspace workspace;
     if (!workspace_open(&workspace, host, problem, false, error))
         return NULL;
+    const size_t closed = reach_of_closed_forms(&workspace);
+    if (closed == problem->order || closed_is_chosen(&workspace)) {
+        json_t *answer = report_new(workspace.invariant.graph);
+        workspace_set_status(&workspace, answer);
+        if (closed < problem->order)
+            explain_chosen_forms(&workspace, answer, closed + 1);
+        return workspace_close(&workspace, answer);
+    }
     Synthesis *synthesis = synthesis_upper(&workspace);
     for (size_t k = 1; k <= problem->order; k++) {
         if (!synthesis_knows(synthesis, k))

@@ -9,6 +9,7 @@ from typing import TextIO, cast
 import contracting
 import generate
 import paper
+import symbolic
 from measure import Bench, Failure, Usage
 
 MOST_MEGABYTES = 100
@@ -179,6 +180,26 @@ def drift(bench: Bench) -> Rows:
         yield f"{name}, {question}", partial(answer, name, question)
     for name in ("coupons", "bisect", "skip_list", "rumour"):
         yield f"{name}, n = 1e18", partial(any_size, name)
+
+
+@case
+def formulas(bench: Bench) -> Rows:
+    """Two moments as formulas with max and H, without tables, from a cold start."""
+    def job(name: str, size: str) -> Usage:
+        path = bench.write(f"{name}.pp", symbolic.program(name, size))
+        return bench.proving(f"load {path}; set unroll off; order 2; synth")
+
+    def answer(name: str) -> Row:
+        return within(1, job(name, "50"))
+
+    def any_size(name: str) -> Row:
+        small, large = job(name, "1e3"), job(name, "1e18")
+        ratio = large.seconds / small.seconds
+        return Row(large, "2 times", ratio <= 2, f"{ratio:.1f} times the time of 1e3")
+    for name in symbolic.PROGRAMS:
+        yield name, partial(answer, name)
+    for name in ("backlog", "laps", "coupons", "quicksort"):
+        yield f"{name}, inputs of 1e18", partial(any_size, name)
 
 
 @case

@@ -5,7 +5,7 @@ EXTRA_DIST += \
 	tests/bench/contracting.py tests/bench/generate.py \
 	tests/bench/measure.py \
 	tests/bench/paper.py \
-	tests/bench/run.py
+	tests/bench/run.py tests/bench/symbolic.py
 
 .PHONY: bench
 bench: tailbound$(EXEEXT)

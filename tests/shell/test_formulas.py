@@ -268,6 +268,7 @@ class Formulas(ShellTest):
         self.assertEqual(self.formula(COUPONS, "template 2 n*H(n - held)"), "n*H(n)")
         self.assertIsNone(self.formula(DEBT, "template 2 H(x)"))
         self.write("p.pp", DEBT)
+        self.assertIn("needs its products", " ".join(self.transcript("load p.pp", "template 2 max(0, x)", "why").split()))
         for basis, message in (("max(x)", "takes two arguments"), ("H(max(0, x))", "must be polynomials"),
                                ("H(q)", "'q'"), ("max(0, x", "has no ')'")):
             self.assertIn(message, self.transcript("load p.pp", f"template 2 {basis}"))
