@@ -138,7 +138,7 @@ static void write_moments(Text *out, const json_t *moments) {
     Arena *arena = out->arena;
     const bool apart = martingales_stand_apart(moments);
     Table table = {.arena = arena, .align = "rrrrllrrl"};
-    table_row(&table, "order", "at least", "E[T^k] <=", "degree", "solver", "status", "martingale",
+    table_row(&table, "order", "at least", "E[T^k] <=", "degree", "solver", "status", "polynomial",
               "degree", "change");
     for (size_t i = 0; i < json_array_size(moments); i++) {
         const json_t *moment = json_array_get(moments, i);
