@@ -59,6 +59,20 @@ static json_t *report_best(Evidence *evidence, const void *context) {
     return answer;
 }
 
+/* The moments that earlier questions proved give a first answer at once, before any table or search
+ * begins. They go into evidence of their own, so that the final answer does not depend on them. */
+static void publish_from_known(const Evidence *evidence) {
+    Evidence first = evidence_new(evidence->workspace);
+    first.report = evidence->report;
+    first.context = evidence->context;
+    size_t known = 0;
+    while (first.upper && known < first.workspace->problem->order &&
+           synthesis_knows(first.upper, known + 1))
+        known++;
+    if (known > 0 && evidence_martingale(&first, known, EFFORT_BRIEF))
+        evidence_publish(&first);
+}
+
 static json_t *ask(const Host *host, const Problem *problem, Query query, Error *error) {
     Workspace workspace;
     if (!workspace_open(&workspace, host, problem, false, error))
@@ -67,6 +81,7 @@ static json_t *ask(const Host *host, const Problem *problem, Query query, Error 
     Evidence evidence = evidence_new(&workspace);
     evidence.report = report_best;
     evidence.context = &query;
+    publish_from_known(&evidence);
     gather(&evidence, &query);
     json_t *answer = report_best(&evidence, &query);
     if (!answer) {
@@ -137,43 +152,75 @@ CvarTerms gather_cvar(Evidence *evidence, const fmpq *probability) {
     return terms;
 }
 
+/* NULL if there is no bound. The context is the CvarTerms. */
+static json_t *report_cvar(Evidence *evidence, const void *context) {
+    const CvarTerms *terms = context;
+    Workspace *workspace = evidence->workspace;
+    const Bound *bound = bound_cvar(&workspace->arena, evidence->arguments, *terms);
+    if (!bound)
+        return NULL;
+    json_t *answer = report_new(workspace->setup.graph);
+    report_given(answer, "probability", terms->probability);
+    workspace_set_status(workspace, answer);
+    report_bound(answer, "upper", bound, BOUND_UPPER);
+    report_string(answer, "by", report_method(&workspace->arena, bound_argument(bound)));
+    return answer;
+}
+
 json_t *analysis_cvar(const Host *host, const Problem *problem, const fmpq *probability,
                       Error *error) {
     Workspace workspace;
     if (!workspace_open(&workspace, host, problem, false, error))
         return NULL;
+    const fmpq *zero = rational_of(&workspace.arena, 0);
+    const CvarTerms by_moments = {probability, zero, zero, problem->order};
     Evidence evidence = evidence_new(&workspace);
+    evidence.report = report_cvar;
+    evidence.context = &by_moments;
+    publish_from_known(&evidence);
     const CvarTerms terms = gather_cvar(&evidence, probability);
-    const Bound *bound = bound_cvar(&workspace.arena, evidence.arguments, terms);
-    json_t *answer = report_new(workspace.setup.graph);
-    report_given(answer, "probability", probability);
-    if (bound) {
-        workspace_set_status(&workspace, answer);
-        report_bound(answer, "upper", bound, BOUND_UPPER);
-        report_string(answer, "by", report_method(&workspace.arena, bound_argument(bound)));
-    } else {
+    json_t *answer = report_cvar(&evidence, &terms);
+    if (!answer) {
+        answer = report_new(workspace.setup.graph);
+        report_given(answer, "probability", probability);
         gather_report_none(&evidence, answer);
     }
     return workspace_close(&workspace, answer);
 }
 
+/* NULL while nothing bounds the true deadline from below. */
+static json_t *report_true_deadline(Evidence *evidence, const void *context) {
+    const Query *query = context;
+    Arena *arena = &evidence->workspace->arena;
+    const Bound *lower = gather_answer(arena, evidence->arguments, query, BOUND_LOWER);
+    if (!lower)
+        return NULL;
+    json_t *answer = report_given_query(evidence, query);
+    report_bound(answer, "lower", lower, BOUND_LOWER);
+    report_bound(answer, "upper", gather_answer(arena, evidence->arguments, query, BOUND_UPPER),
+                 BOUND_UPPER);
+    report_string(answer, "by", report_method(arena, bound_argument(lower)));
+    return answer;
+}
+
+/* The truth is asked for by name, so 'set unroll off' does not stop it, and it trusts nothing. */
 json_t *analysis_exact_deadline(const Host *host, const Problem *problem, const fmpq *probability,
                                 Error *error) {
+    Problem own = *problem;
+    own.unroll = problem->unroll > 0 ? problem->unroll : 1;
+    if (own.invariant_mode == INVARIANTS_TRUST)
+        own.invariant_mode = INVARIANTS_INFER;
     Workspace workspace;
-    if (!workspace_open(&workspace, host, problem, false, error))
+    if (!workspace_open(&workspace, host, &own, false, error))
         return NULL;
     const Query query = {.kind = QUERY_DEADLINE, .order = 1, .probability = probability};
     Evidence evidence = evidence_new(&workspace);
+    evidence.report = report_true_deadline;
+    evidence.context = &query;
     gather_enclosure(&evidence, &query);
-    const Bound *lower = gather_answer(&workspace.arena, evidence.arguments, &query, BOUND_LOWER);
-    const Bound *upper = gather_answer(&workspace.arena, evidence.arguments, &query, BOUND_UPPER);
-    if (!lower) {
-        error_set(error, NOWHERE, "%s", evidence.note ? evidence.note : "no table or grid fits");
-        return workspace_close(&workspace, NULL);
-    }
-    json_t *answer = report_given_query(&evidence, &query);
-    report_bound(answer, "lower", lower, BOUND_LOWER);
-    report_bound(answer, "upper", upper, BOUND_UPPER);
-    report_string(answer, "by", report_method(&workspace.arena, bound_argument(lower)));
+    json_t *answer = report_true_deadline(&evidence, &query);
+    if (!answer)
+        error_set(error, NOWHERE, "%.400s; 'deadline' still bounds it from above",
+                  evidence.note ? evidence.note : "no table or grid reaches this deadline");
     return workspace_close(&workspace, answer);
 }

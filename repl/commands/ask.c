@@ -15,12 +15,16 @@ static Form form_of(QuestionKind kind) {
     case QUESTION_MOMENTS:
         return (Form){STATUS_BY_MOMENT, preview_moments};
     case QUESTION_CENTRAL:
-        return (Form){STATUS_BY_MOMENT, NULL};
+        return (Form){STATUS_BY_MOMENT, preview_central};
     case QUESTION_TAIL:
         return (Form){STATUS_AT_TOP, preview_tail};
     case QUESTION_DEADLINE:
         return (Form){STATUS_AT_TOP, preview_deadline};
     case QUESTION_CVAR:
+        return (Form){STATUS_AT_TOP, preview_cvar};
+    case QUESTION_EXACT:
+    case QUESTION_EXACT_DEADLINE:
+        return (Form){STATUS_NOWHERE, preview_exact};
     case QUESTION_CURVES:
     case QUESTION_WHY:
         return (Form){STATUS_AT_TOP, NULL};

@@ -105,7 +105,7 @@ static void add_own_bound(Panel *panel, const json_t *answer, unsigned layers) {
                            .label = proved ? "proved bound (martingales)" : "martingales' bound"};
     panel_add_bound(panel, own, answer, "templates");
     if (!(layers & (LAYER_METHODS | LAYER_BARE)) && best_stands_apart(answer, layers & LAYER_BAND))
-        panel_add_bound(panel, (PlotCurve){.role = CURVE_METHOD, .label = "best of all methods"},
+        panel_add_bound(panel, (PlotCurve){.role = CURVE_FAMILY, .label = "best of all methods"},
                         answer, "best");
 }
 

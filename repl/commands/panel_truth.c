@@ -8,8 +8,8 @@
 
 enum { MOST_SAMPLES = 60, LEAST_SAMPLES = 20 };
 
-/* Adds the band between two arrays of `holder`, unless it is nowhere narrow enough to say anything:
- * that is, within a factor of 10 and clear of 1. */
+/* Adds the band between two arrays of `holder`, cut off at the answer's best bound, unless it is
+ * nowhere narrow enough to say anything: that is, within a factor of 10 and clear of 1. */
 static bool add_band(Panel *panel, const json_t *answer, const json_t *holder, const char *lower,
                      const char *upper) {
     const bool assumed = has_text(answer, "status", "assumed");
@@ -18,7 +18,9 @@ static bool add_band(Panel *panel, const json_t *answer, const json_t *holder, c
     bool telling = false;
     FOR_EACH_ITEM (deadline, json_object_get(answer, "deadlines")) {
         const double low = get_real_at(holder, lower, deadline_index);
-        const double high = get_real_at(holder, upper, deadline_index);
+        const double best =
+            has_key(answer, "best") ? get_real_at(answer, "best", deadline_index) : 1;
+        const double high = fmin(get_real_at(holder, upper, deadline_index), best);
         if (json_number_value(deadline) < panel->from)
             continue;
         LIST_PUSH(panel->call->arena, &curve.points,

@@ -161,7 +161,7 @@ const Command EXACT = {
                "by a table of the states or a grid of cells. 'set unroll' allows more work, and so "
                "does a budget "
                "of N states (default 2e6).",
-    .example = "exact 400",
+    .example = "exact 400\nexact deadline 1e-6",
     .completions = "deadline quantile | states",
     .needs_program = true,
     .run = run_exact,

@@ -81,14 +81,22 @@ static void write_lack(Text *out, const json_t *answer, const char *subject) {
                                      *reason ? ": " : "", reason, advice));
 }
 
-static void write_first_lack(Text *out, const json_t *moments) {
-    FOR_EACH_ITEM (moment, moments) {
+static void write_if_cut_short(Text *out, const json_t *result) {
+    if (get_flag(result, "partial"))
+        text_add(out, "The search was cut short, so a better bound may exist.\n");
+}
+
+/* Says why the first of the moments without a bound has none, or else that better ones may exist.
+ */
+static void write_shortfall(Text *out, const json_t *result) {
+    FOR_EACH_ITEM (moment, json_object_get(result, "moments")) {
         if (!has_bound(moment)) {
             write_lack(out, moment,
                        string_format(out->arena, "at order %zu", get_count(moment, "order")));
             return;
         }
     }
+    write_if_cut_short(out, result);
 }
 
 /* How many moments from this index on lack a bound in the same way. */
@@ -170,15 +178,20 @@ void view_synth(Text *out, const json_t *result) {
         write_moments(out, moments);
         write_formulas(out, moments, show_moment, "<=");
     }
-    write_first_lack(out, moments);
+    write_shortfall(out, result);
     view_assumptions(out, result);
 }
 
-void preview_moments(Text *out, const json_t *result) {
-    json_t *finished = owned(out->arena, json_array());
+static const json_t *finished_moments(Arena *arena, const json_t *result) {
+    json_t *finished = owned(arena, json_array());
     FOR_EACH_ITEM (moment, json_object_get(result, "moments"))
         if (has_bound(moment))
             json_array_append(finished, moment);
+    return finished;
+}
+
+void preview_moments(Text *out, const json_t *result) {
+    const json_t *finished = finished_moments(out->arena, result);
     if (json_array_size(finished) > 0)
         write_moments(out, finished);
 }
@@ -228,8 +241,7 @@ static void write_tail(Text *out, const json_t *result, const char *deadline,
         write_methods(out, result, key);
     else
         write_martingales(out, result, key);
-    if (get_flag(result, "partial"))
-        text_add(out, "The search was cut short, so a better bound may exist.\n");
+    write_if_cut_short(out, result);
 }
 
 void view_tail(Text *out, const json_t *result) {
@@ -272,6 +284,8 @@ void view_cvar(Text *out, const json_t *result) {
         write_lack(out, result,
                    string_format(arena, "on the %s of the worst %s of the runs",
                                  get_text(result, "cost"), share));
+    if (has_bound(result))
+        write_if_cut_short(out, result);
     view_assumptions(out, result);
 }
 
@@ -291,9 +305,12 @@ void preview_deadline(Text *out, const json_t *result) {
     preview_with(view_deadline, out, result);
 }
 
-void view_central(Text *out, const json_t *result) {
+void preview_cvar(Text *out, const json_t *result) {
+    preview_with(view_cvar, out, result);
+}
+
+static void write_central(Text *out, const json_t *moments) {
     Arena *arena = out->arena;
-    const json_t *moments = json_object_get(result, "moments");
     Table table = {.arena = arena, .align = "lrrl"};
     table_row(&table, "", "at least", "at most", "status");
     FOR_EACH_ITEM (moment, moments) {
@@ -303,12 +320,23 @@ void view_central(Text *out, const json_t *result) {
         if (!has_bound(moment)) /* nor has any higher one */
             break;
     }
+    table_write(out, &table, true);
+}
+
+void preview_central(Text *out, const json_t *result) {
+    const json_t *finished = finished_moments(out->arena, result);
+    if (json_array_size(finished) > 0)
+        write_central(out, finished);
+}
+
+void view_central(Text *out, const json_t *result) {
+    const json_t *moments = json_object_get(result, "moments");
     text_printf(out, "Central moments of %s, in %s:\n", get_text(result, "program"),
                 get_text(result, "cost"));
-    table_write(out, &table, true);
+    write_central(out, moments);
     write_formulas(out, moments, central_name, "=");
     write_note(out, result);
-    write_first_lack(out, moments);
+    write_shortfall(out, result);
     view_assumptions(out, result);
 }
 
@@ -327,6 +355,7 @@ void view_central_row(Text *out, const json_t *result) {
     text_printf(out, "The %s is %s" PLAIN " %s%s  (%s)\n", central_name(arena, order), value,
                 get_text(result, "cost"), order == 2 ? "^2" : "", show_status(arena, result));
     write_formulas(out, json_object_get(result, "moments"), central_name, "=");
+    write_if_cut_short(out, result);
     write_note(out, result);
     view_assumptions(out, result);
 }

@@ -82,11 +82,15 @@ static void write_exact_tail(Text *out, const json_t *result) {
                             has_text(result, "by", "grid") ? "cell" : "state"));
 }
 
-void view_exact(Text *out, const json_t *result) {
+void preview_exact(Text *out, const json_t *result) {
     if (has_key(result, "probability"))
         write_exact_deadline(out, result);
     else
         write_exact_tail(out, result);
+}
+
+void view_exact(Text *out, const json_t *result) {
+    preview_exact(out, result);
     if (get_flag(result, "partial"))
         text_add(out, "The work was cut short, so the enclosure may be wider than it need be.\n");
 }

@@ -13,7 +13,7 @@ View view_synth, view_tail, view_deadline, view_cvar, view_central, view_central
     view_assumptions;
 
 /* Of an answer that is still improving; they write nothing while it has no bound. */
-View preview_moments, preview_tail, preview_deadline;
+View preview_moments, preview_central, preview_tail, preview_deadline, preview_cvar, preview_exact;
 
 /* comparison.c */
 View view_comparison, view_tune;

@@ -1,4 +1,5 @@
 """What each command answers."""
+import math
 import re
 import subprocess
 import unittest
@@ -26,6 +27,25 @@ class Bounds(ShellTest):
         tail, exact = self.results("walk_int", "-c", "tail 400; exact 400")
         self.assertAlmostEqual(exact["lower"], WALK_TAIL_AT_400, delta=1e-12)
         self.assertTrue(exact["upper"] <= tail["upper"] <= 691520 / 400**3)
+
+    def test_the_true_deadline(self):
+        # Pr(T >= d) = 2^(1-d) is first below 1e-6 at d = 21.
+        self.write("coin.pp", COIN)
+        for setting in ("unroll 1", "unroll off", "invariants trust"):
+            exact = self.last(f"load coin.pp; set {setting}; invariant all heads <= 0; exact deadline 1e-6")
+            self.assertEqual((exact["lower"], exact["upper"]), (21, 21), setting)
+        self.assertRegex(self.transcript("load coin.pp", "exact quantile 99%", "deadline 1e-6"),
+                         r"(?s)at probability 0.01 is 8 ticks.*T >= 21 ticks.*\n  No deadline below 21 holds.\n  The martingales alone give \d+")
+
+    def test_methods_lists_the_textbooks_bounds(self):
+        tail = self.last("load coins; order 2; tail 75 methods")
+        bounds = {method["by"]: method["upper"] for method in tail["methods"]}
+        truth = sum(math.comb(100, heads) for heads in range(75, 101)) / 2**100
+        chernoff = (0.5 / 0.75) ** 75 * (0.5 / 0.25) ** 25
+        for method, value in {"moment 2": 2525 / 75**2, "moment polynomial": 1 / 26, "exponential": chernoff, "table": truth}.items():
+            self.assertTrue(value <= bounds[method] <= 1.001 * value, method)
+        self.assertEqual(tail["templates"]["by"], "exponential")
+        self.assertRegex(self.transcript("load coins", "order 2", "tail 75 methods"), r"\n  moment polynomial +0.03846")
 
     def test_central(self):
         variance = self.last("load walk_int; order 2; central")["moments"][1]

@@ -124,6 +124,22 @@ class Csdp(ShellTest):
         self.assert_ends(csdp)
         self.assertTrue(self.ask(process, "list")["ok"])
 
+    def test_ctrl_c_takes_what_the_known_moments_give(self):
+        self.install("csdp", HANG)
+        for question, key, truth in (("deadline 1e-6", "deadline", 1549), ("cvar 1", "upper", 20)):
+            (self.folder / "csdp.pid").unlink(missing_ok=True)
+            (self.folder / "bin/csdp").rename(self.folder / "bin/hang")
+            process = self.start("--json", "-i", "walk_int")
+            for command in ("set unroll off", "set solver sdp", "order 2", "synth", "order 3"):
+                self.ask(process, command)
+            (self.folder / "bin/hang").rename(self.folder / "bin/csdp")
+            process.stdin.write(question + "\n")
+            self.hanging_csdp()
+            process.send_signal(signal.SIGINT)
+            answer = json.loads(process.stdout.readline())
+            self.assertEqual((answer["status"], answer["partial"]), ("proved", True), question)
+            self.assertGreaterEqual(answer[key], truth)
+
     def test_a_crash_costs_one_command(self):
         process, csdp = self.start_hanging()
         subprocess.run(["kill", "-KILL", *map(str, children_of(process.pid))], check=True)
