@@ -8,13 +8,15 @@
 
 enum { MOST_SAMPLES = 60, LEAST_SAMPLES = 20 };
 
-/* Adds the band between two arrays of `holder`, cut off at the answer's best bound, unless it is
- * nowhere narrow enough to say anything: that is, within a factor of 10 and clear of 1. */
+/* Adds the band between two arrays of `holder`, cut off at the answer's best bound. It is left out
+ * unless it says something: it is narrow throughout, or within a factor of 10 somewhere below 1/2.
+ */
 static bool add_band(Panel *panel, const json_t *answer, const json_t *holder, const char *lower,
                      const char *upper) {
     const bool assumed = has_text(answer, "status", "assumed");
     PlotCurve curve = {.role = CURVE_EXACT,
                        .label = assumed ? "true tail (assumed, not proved)" : "true tail"};
+    bool narrow = true;
     bool telling = false;
     FOR_EACH_ITEM (deadline, json_object_get(answer, "deadlines")) {
         const double low = get_real_at(holder, lower, deadline_index);
@@ -25,9 +27,10 @@ static bool add_band(Panel *panel, const json_t *answer, const json_t *holder, c
             continue;
         LIST_PUSH(panel->call->arena, &curve.points,
                   (PlotPoint){json_number_value(deadline), high, low, high});
-        telling = telling || low >= 0.95 * high || (high < 0.5 && low >= 0.1 * high);
+        narrow = narrow && low >= 0.9 * high;
+        telling = telling || (high < 0.5 && low >= 0.1 * high);
     }
-    if (!telling)
+    if (curve.points.count == 0 || !(narrow || telling))
         return false;
     LIST_PUSH(panel->call->arena, &panel->plot.curves, curve);
     panel_note_cost(panel, answer);
