@@ -2,8 +2,13 @@
 
 #include "engine/solver/prover.h"
 
+#include <math.h>
+
 /* A period is no shorter than this part of a round, so that the powers of z stay short. */
 enum { MOST_PERIODS = 16 };
+
+/* The search holds rates as doubles, so a round's cost must lie within exp(+-this). */
+static const double COST_REACH = 230;
 
 const fmpq *least_value(Arena *arena, Regions regions, size_t variable) {
     const fmpq *least = NULL;
@@ -158,6 +163,7 @@ const Family *family_new(Arena *arena, FamilyPlan plan) {
     family->templates = plan.templates;
     family->rounds = find_rounds(arena, plan);
     if (!family->rounds || fmpq_is_zero(family->rounds->cost) ||
+        fabs(rational_log(family->rounds->cost)) > COST_REACH ||
         !drift_duties(arena, &family->duties, family->rounds))
         return NULL;
     family->period = find_period(arena, family->rounds);

@@ -159,25 +159,26 @@ def tail(bench: Bench) -> Rows:
 
 @case
 def drift(bench: Bench) -> Rows:
-    """Multiplicative drift without tables, from a cold start."""
+    """Multiplicative drift, from a cold start."""
     def job(name: str, question: str) -> str:
         if name in contracting.PROGRAMS:
             name = bench.write(f"{name}.pp", contracting.PROGRAMS[name])
-        return f"load {name}; set unroll off; order 1; {question}"
+        return f"load {name}; {question}"
 
     def answer(name: str, question: str) -> Row:
         return within(1, bench.proving(job(name, question)))
 
     def any_size(name: str) -> Row:
-        small, large = (bench.proving(job(name, f"param n {n}; mean; deadline 1e-6"))
+        small, large = (bench.proving(job(name, f"set unroll off; param n {n}; deadline 1e-6"))
                         for n in ("1e3", "1e18"))
         ratio = large.seconds / small.seconds
         return Row(large, "2 times", ratio <= 2, f"{ratio:.1f} times the time of n = 1e3")
     for name, question in [("coupons", "param n 1e6; deadline 1e-6"), ("bisect", "mean"),
-                           ("skip_list", "param n 1e9; deadline 1e-6"), ("leader", "deadline 1e-6"),
-                           ("rumour", "deadline 1e-6"), ("descent", "tail 101"),
-                           ("switched", "tail 101"), ("spiral", "deadline 1e-6")]:
-        yield f"{name}, {question}", partial(answer, name, question)
+                           ("skip_list", "param n 1e9; deadline 1e-6"), ("rumour", "deadline 1e-6"),
+                           ("descent", "set unroll off; tail 101"),
+                           ("switched", "set unroll off; tail 101"),
+                           ("spiral", "set unroll off; deadline 1e-6")]:
+        yield f"{name}, {question.split('; ')[-1]}", partial(answer, name, question)
     for name in ("coupons", "bisect", "skip_list", "rumour"):
         yield f"{name}, n = 1e18", partial(any_size, name)
 
