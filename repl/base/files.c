@@ -4,6 +4,7 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <jansson.h>
 #include <pwd.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -48,7 +49,19 @@ const char *temporary_folder(void) {
     return folder && *folder && access(folder, W_OK | X_OK) == 0 ? folder : "/tmp";
 }
 
+/* UTF-16 and UTF-32 have NUL bytes. Jansson makes no string of what is not UTF-8. */
+static bool is_in_code_page(const Text *bytes) {
+    json_t *string = json_stringn(text_string(bytes), bytes->length);
+    json_decref(string);
+    return !string && strlen(text_string(bytes)) == bytes->length;
+}
+
 const char *file_read(Arena *arena, const char *path, size_t limit, Error *error) {
+    return file_read_prose(arena, NULL, path, limit, error);
+}
+
+const char *file_read_prose(Arena *arena, bool *guessed, const char *path, size_t limit,
+                            Error *error) {
     Arena scratch = {0};
     Text bytes = {.arena = &scratch};
     FILE *file = fopen(path, "rb");
@@ -63,6 +76,8 @@ const char *file_read(Arena *arena, const char *path, size_t limit, Error *error
         error_set(error, NOWHERE, "it is past the limit of %zu MiB", limit >> 20U);
     else
         text = source_decode(arena, text_string(&bytes), bytes.length, error);
+    if (guessed)
+        *guessed = text && is_in_code_page(&bytes);
     if (!text)
         error_set(error, NOWHERE, "cannot read '%.300s': %s", path, error->message);
     if (file)

@@ -26,6 +26,10 @@ const char *temporary_folder(void);
 /* The text of a file of at most `limit` bytes, as source_decode gives it. */
 const char *file_read(Arena *arena, const char *path, size_t limit, Error *error);
 
+/* Likewise, for a text that is to be shown. *guessed tells whether its code page was a guess. */
+const char *file_read_prose(Arena *arena, bool *guessed, const char *path, size_t limit,
+                            Error *error);
+
 /* The names of a folder's files that have an extension, without it and in byte order. */
 Names folder_list(Arena *arena, const char *folder, const char *extension);
 

@@ -1,7 +1,21 @@
 #include "repl/commands/lesson.h"
 
+#include "engine/lang/source.h"
+
 #include <stdbool.h>
 #include <string.h>
+
+/* Skips spaces of every kind, and the characters of `others`. */
+static const char *skip_blanks(const char *text, const char *others) {
+    while (*text) {
+        const char *next = text;
+        const char *spelling = source_plain_spelling(source_next(&next));
+        if (*text != ' ' && !strchr(others, *text) && !(spelling && strcmp(spelling, " ") == 0))
+            break;
+        text = next;
+    }
+    return text;
+}
 
 static void add_text(Text *text, const char *comment) {
     const bool continues = text->length > 0 && text->bytes[text->length - 1] != '\n';
@@ -18,12 +32,12 @@ Lesson lesson_read(Arena *arena, const char *script) {
         const size_t length = strcspn(script, "\n");
         const char *line = string_slice(arena, script, length);
         script += length + (script[length] == '\n');
-        const char *start = line + strspn(line, " \t");
+        const char *start = skip_blanks(line, "\t");
         if (!*start) {
             after_gap = true;
             continue;
         }
-        const char *comment = *start == '#' ? start + strspn(start, "# \t") : NULL;
+        const char *comment = *start == '#' ? skip_blanks(start, "#\t") : NULL;
         /* An indented comment belongs to a program that the script types in. */
         const bool is_title = after_gap && *line == '#';
         after_gap = false;

@@ -102,10 +102,16 @@ static bool run_tour(Call *call) {
     Found found = {.path = string_format(call->arena, "%s/tour.tb", examples_folder(call->arena))};
     if ((call_peek(call) && !lookup_file(&found, call, KIND_SCRIPT)) || !call_end(call))
         return false;
-    const char *script = file_read(call->arena, found.path, MAX_SOURCE_BYTES, call->error);
+    bool guessed;
+    const char *script =
+        file_read_prose(call->arena, &guessed, found.path, MAX_SOURCE_BYTES, call->error);
     Input *input = script ? shell_push_input(call->shell, call->error) : NULL;
     if (!input)
         return false;
+    if (guessed)
+        put_warning(call->result, "encoding", 0,
+                    "the script is not in UTF-8, and is read as Windows-1252; if its text looks "
+                    "wrong, save it as UTF-8");
     Tour *tour = NEW(&input->own, Tour, 1);
     *tour = (Tour){.shell = call->shell,
                    .file = string_copy(&input->own, found.path),

@@ -384,6 +384,12 @@ class Help(ShellTest):
         self.assertRegex(text, r"(?s)\nWeek 1\nCoins.\n\n1/2  One coin\nToss it until heads.\n\nHow long\?\n\[Enter.*> load coin\n.* 1 +2 .*"
                                r"\n2/2  Typed in\n\[Enter[^\n]*tail 0\nerror: .*\n\.\.\.   tick\(3\)\n.* 1 +3 .*week.tb:18: error.*\nThe end\np> programs")
 
+    def test_a_lesson_in_a_guessed_code_page_draws_a_warning(self):
+        for encoding, warned in (("utf-8", False), ("utf-16", False), ("cp1252", True)):
+            self.write("week.tb", "#\u00a0Caf\u00e9\n".encode(encoding))
+            done = self.run_tailbound("-c", "tour week")
+            self.assertEqual((done.stdout, "UTF-8" in done.stderr), ("\nCaf\u00e9\n", warned), encoding)
+
     def test_the_tour_prints_only_json_if_asked(self):
         self.assertTrue(all(result["ok"] for result in self.results("-c", "tour")))
 
