@@ -111,7 +111,7 @@ static bool is_worth_a_search(const Evidence *evidence, const ClosedSearch *sear
            !varset_is_empty(program_inputs(workspace->setup.graph->program));
 }
 
-static bool find(Evidence *evidence, const Query *query) {
+static bool find_levels(Evidence *evidence, const Query *query, bool only_exact) {
     if (!evidence->workspace->facts)
         return false;
     Progress *progress = progress_of(evidence->workspace);
@@ -126,8 +126,18 @@ static bool find(Evidence *evidence, const Query *query) {
         if (k > progress->levels.count)
             return false;
         evidence_add(evidence, progress->levels.items[k - 1]);
+        if (only_exact && progress->tight < k)
+            return false;
     }
     return query->kind == QUERY_MOMENTS && progress->tight >= query->order;
+}
+
+bool closed_find_exact(Evidence *evidence, const Query *query) {
+    return find_levels(evidence, query, true);
+}
+
+static bool find(Evidence *evidence, const Query *query) {
+    return find_levels(evidence, query, false);
 }
 
 const Finder CLOSED_FINDER = {.stage = STAGE_GROUNDWORK, .find = find, .explain = closed_tell};

@@ -7,6 +7,10 @@
 /* Whether one of the user's templates has a max or an H. */
 bool closed_is_chosen(const Workspace *workspace);
 
+/* As the finder does, but it stops after the first level that is not exact: those above take linear
+ * programs of a high degree. */
+bool closed_find_exact(Evidence *evidence, const Query *query);
+
 /* The level of that order among the evidence, or NULL. */
 const Argument *closed_level(const Evidence *evidence, size_t order);
 

@@ -112,20 +112,19 @@ static void gather_moments(Evidence *evidence, const Query *query) {
     if (run_martingales(evidence, query, EFFORT_BRIEF))
         return;
     const bool has_inputs = !varset_is_empty(program_inputs(workspace->setup.graph->program));
-    if (has_inputs && CLOSED_FINDER.find(evidence, query) && !workspace->problem->full_search)
+    if (has_inputs && closed_find_exact(evidence, query) && !workspace->problem->full_search)
         return;
     const bool narrow = gather_enclosure(evidence, query);
     const bool full = !narrow || workspace->problem->full_search;
     if (!full && !has_inputs)
         return;
     evidence->effort = full ? EFFORT_FULL : EFFORT_FORMULA;
-    if (!has_inputs)
-        CLOSED_FINDER.find(evidence, query);
+    CLOSED_FINDER.find(evidence, query);
     if (run_stage(evidence, query, STAGE_FURTHER) && !workspace->problem->full_search)
         evidence->effort = EFFORT_FORMULA;
     if (needs_specials(evidence, 1))
         evidence->effort = EFFORT_FORMULA;
-    if (!needs_specials(evidence, query->order))
+    if (!needs_specials(evidence, full ? query->order : 1))
         run_martingales(evidence, query, evidence->effort);
 }
 

@@ -5,9 +5,17 @@
 #include "engine/solver/system.h"
 #include "engine/solver/tight.h"
 
+#include <math.h>
+
 /* The objective holds a harmonic number to so many digits. Linear equations may be larger than a
  * linear program by that factor. */
-enum { MOST_CASES = 1500, OBJECTIVE_DIGITS = 6, SPARE_DEGREES = 2, EQUATIONS_FACTOR = 8 };
+enum {
+    MOST_CASES = 1500,
+    EASY_DEGREE = 5,
+    OBJECTIVE_DIGITS = 6,
+    SPARE_DEGREES = 2,
+    EQUATIONS_FACTOR = 8
+};
 
 /* The sum of basis[i] times unknown first + i. */
 static const ClosedForm *template_of(Arena *arena, ClosedForms basis, size_t first) {
@@ -52,17 +60,25 @@ static const Region *simple_region(Arena *arena, const PolynomialCase *c) {
     return region;
 }
 
-/* About how many coefficients an identity for the goal has. */
-static double identity_size(const Poly *goal) {
-    return monomial_count(varset_count(form_variables(goal)), form_degree(goal));
+/* About how many coefficients a system equates; and the same where those of a high degree count for
+ * more, since they make a linear program dense and ill conditioned. */
+typedef struct {
+    double plain;
+    double weighted;
+} Size;
+
+static void add_size(Size *size, const Poly *goal) {
+    const size_t degree = form_degree(goal);
+    const double count = monomial_count(varset_count(form_variables(goal)), degree);
+    size->plain += count;
+    size->weighted += count * fmax(1, pow((double)degree / EASY_DEGREE, 3));
 }
 
 /* A requirement for each case that some state is in. A cleared denominator makes the degree high
- * enough without the limits. Returns the size of the system, or stops once that is too large. */
-static double add_requirements(Arena *arena, System *system, Inequalities inequalities,
-                               double allowance) {
-    double size = 0;
-    for (size_t i = 0; i < inequalities.count && size <= allowance; i++) {
+ * enough without the limits. It stops once the plain size is past `most`. */
+static Size add_requirements(Arena *arena, System *system, Inequalities inequalities, double most) {
+    Size size = {0};
+    for (size_t i = 0; i < inequalities.count && size.plain <= most; i++) {
         const Inequality *inequality = &inequalities.items[i];
         const bool floor = inequality->move->outcomes.count == 0;
         for (size_t j = 0; j < inequality->cases.count; j++) {
@@ -72,7 +88,7 @@ static double add_requirements(Arena *arena, System *system, Inequalities inequa
                 continue;
             if (!c->divided)
                 domain->region = c->region;
-            size += identity_size(c->goal);
+            add_size(&size, c->goal);
             LIST_PUSH(arena, &system->requirements,
                       (Requirement){domain, c->goal, floor || inequality->move->cut == 0, floor});
         }
@@ -161,16 +177,16 @@ static ClosedStatus solve(Arena *arena, Arena *scratch, ClosedLevel *level, size
     if (!closed_martingale_inequalities(scratch, &inequalities, obstacle, &draft, MOST_CASES))
         return cut_follows_draw(*obstacle) ? CLOSED_BLOCKED : CLOSED_TOO_LARGE;
     const double most = *allowance * (trial->likely_tight ? EQUATIONS_FACTOR : 1);
-    const double size = add_requirements(scratch, &system, inequalities, most);
-    if (size > most)
+    const Size size = add_requirements(scratch, &system, inequalities, most);
+    if (size.plain > most)
         return CLOSED_TOO_LARGE;
     system.objective = objective_of(scratch, model, templates[0]);
     Solution solution = {.status = LP_GAVE_UP};
     if (trial->likely_tight)
         solution = tight_solve(scratch, &system);
-    if (solution.status != LP_SOLVED && size > *allowance)
+    if (solution.status != LP_SOLVED && size.weighted > *allowance)
         return CLOSED_TOO_LARGE;
-    *allowance -= size;
+    *allowance -= size.weighted;
     if (solution.status != LP_SOLVED)
         solution = system_solve(scratch, &system, NULL);
     if (solution.status != LP_SOLVED)
