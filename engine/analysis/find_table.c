@@ -5,6 +5,7 @@
 #include "engine/table/caps.h"
 #include "engine/table/plan.h"
 #include "engine/table/spans.h"
+#include "engine/table/symmetry.h"
 
 #include <math.h>
 #include <string.h>
@@ -27,8 +28,10 @@ enum { SPARE_BITS = 32, LARGE_TABLE = 1 << 14 };
 /* The answer to the last query about moments, or about a tail. */
 typedef struct {
     Arena arena;
-    const char *query;
-    const Argument *answer;
+    const char *query; /* NULL if the answer may not be used again */
+    Arguments offered;
+    bool closed;
+    const Error *obstacle;
 } Memory;
 
 /* What lasts from one question to the next, for one budget. */
@@ -36,6 +39,7 @@ typedef struct {
     bool declined;
     Error reason;
     Explorer *explorers[COUNT_OF(DEPTHS)];
+    bool fits; /* all states may well fit the budget */
     Memory memories[2];
 } Shelf;
 
@@ -65,9 +69,15 @@ static Explorer *explorer_for(Shelf *shelf, Workspace *workspace, size_t level, 
     shelf->declined = !steps_are_discrete(graph, !workspace->facts, &shelf->reason);
     if (shelf->declined)
         return NULL;
-    const TableOptions options = {!workspace->facts, DEPTHS[level], caps_find(kept, graph)};
+    const TableOptions options = {!workspace->facts, DEPTHS[level], caps_find(kept, graph),
+                                  symmetry_find(kept, graph, !workspace->facts)};
     shelf->explorers[level] = explorer_new(kept, graph, options, states, &shelf->reason);
     shelf->declined = !shelf->explorers[level];
+    shelf->fits =
+        !shelf->declined && workspace->facts &&
+        spans_suggest_fit(&workspace->invariant, explorer_states(shelf->explorers[level]), states);
+    if (shelf->fits)
+        explorer_expect_fit(shelf->explorers[level]);
     return shelf->explorers[level];
 }
 
@@ -90,21 +100,23 @@ bool tabling_next(Tabling *tabling) {
     return tabling->round != NULL;
 }
 
-bool tabling_is_promising(Tabling *tabling, double doubt) {
-    const Workspace *workspace = tabling->evidence->workspace;
+double tabling_size(const Tabling *tabling) {
+    enum { TRANSITIONS_PER_STATE = 32, NODES_PER_STATE = 4 };
     const Table *table = tabling->round->table;
+    const Chain *chain = table_chain(table);
+    return fmax((double)table_size(table),
+                fmax((double)chain->transition_count / TRANSITIONS_PER_STATE,
+                     (double)chain->node_count / NODES_PER_STATE));
+}
+
+bool tabling_is_promising(Tabling *tabling, double doubt) {
     const double before = tabling->doubt;
     tabling->doubt = doubt;
-    const double size =
-        fmax((double)table_size(table), (double)table_chain(table)->transition_count / 32);
     if (tabling->round->last)
         return false;
-    if (tabling->query->states > 0 || size <= BLIND_SHARE * tabling->states * 1.1)
+    if (tabling->query->states > 0 || tabling_size(tabling) <= BLIND_SHARE * tabling->states * 1.1)
         return true;
-    if (doubt < 0.5 && log(doubt) <= PROGRESS * log(before))
-        return true;
-    return workspace->facts &&
-           spans_suggest_fit(&workspace->invariant, table_states(table), tabling->states);
+    return tabling->fits || (doubt < 0.5 && log(doubt) <= PROGRESS * log(before));
 }
 
 double tabling_escape(const Tabling *tabling) {
@@ -114,14 +126,18 @@ double tabling_escape(const Tabling *tabling) {
     return plan_escape(round->table, tabling->work);
 }
 
-const Argument *tabling_offer(Tabling *tabling, TableWitness witness, Arguments uses) {
-    witness.table = tabling->round->table;
-    const Proposal proposal = {ARGUMENT_TABLE,
-                               arena_copy(tabling->arena, &witness, 1, sizeof witness), uses};
+const Argument *tabling_propose(Tabling *tabling, Proposal proposal) {
     const Argument *argument = evidence_offer(tabling->arena, tabling->evidence, proposal);
     if (argument)
-        tabling->answer = argument;
+        LIST_PUSH(tabling->arena, tabling->offered, argument);
     return argument;
+}
+
+const Argument *tabling_offer(Tabling *tabling, TableWitness witness, Arguments uses) {
+    witness.table = tabling->round->table;
+    return tabling_propose(
+        tabling,
+        (Proposal){ARGUMENT_TABLE, arena_copy(tabling->arena, &witness, 1, sizeof witness), uses});
 }
 
 static void report_budget(const Tabling *tabling) {
@@ -157,7 +173,6 @@ static bool needs_more_depth(Evidence *evidence, const Query *query, size_t leve
     return size && rational_to_double(size, ROUND_UP) < ldexp(1, SPARE_BITS - (int)DEPTHS[level]);
 }
 
-/* Sets the memory's answer if that alone is all that was found. */
 static bool search(Evidence *evidence, const Query *query, Shelf *shelf, Memory *memory,
                    double states) {
     for (size_t level = 0;; level++) {
@@ -169,14 +184,14 @@ static bool search(Evidence *evidence, const Query *query, Shelf *shelf, Memory 
                            .states = states,
                            .work = (int64_t)fmin(fmax(states / STATES, 1e-3) * WORK, 1e17),
                            .arena = &memory->arena,
+                           .offered = &memory->offered,
                            .doubt = 1};
         if (!tabling.explorer) {
             decline(evidence, &shelf->reason);
             return false;
         }
+        tabling.fits = shelf->fits;
         const bool closed = (is_about_moments(query) ? tabling_moments : tabling_tails)(&tabling);
-        if (closed && tabling.answer && argument_premises(tabling.answer)->uses.count <= 1)
-            memory->answer = tabling.answer;
         if (closed || !tabling.round)
             return closed;
         const bool cut = table_loses_runs(tabling.round->table);
@@ -195,6 +210,16 @@ static const char *query_key(Arena *arena, const Query *query) {
                          rational_exact(arena, given ? query->probability : query->deadline));
 }
 
+/* Other moments depend on the templates, which the next question may have changed. */
+static bool stands_alone(const Memory *memory) {
+    for (size_t i = 0; i < memory->offered.count; i++) {
+        const TableWitness *witness = argument_witness(memory->offered.items[i]);
+        if (!table_chain(witness->table)->complete)
+            return false;
+    }
+    return memory->offered.count > 0;
+}
+
 static bool find(Evidence *evidence, const Query *query) {
     Workspace *workspace = evidence->workspace;
     if (checker_graph(workspace->checker)->routines.count > 0)
@@ -204,15 +229,23 @@ static bool find(Evidence *evidence, const Query *query) {
     Shelf *shelf = shelf_for(workspace, states);
     Memory *memory = &shelf->memories[is_about_moments(query)];
     const char *key = query_key(&workspace->arena, query);
-    if (memory->answer && strcmp(memory->query, key) == 0) {
-        evidence_add(evidence, memory->answer);
-        return true;
+    if (memory->query && strcmp(memory->query, key) == 0) {
+        for (size_t i = 0; i < memory->offered.count; i++)
+            evidence_add(evidence, memory->offered.items[i]);
+        if (memory->obstacle)
+            decline(evidence, memory->obstacle);
+        return memory->closed;
     }
     /* This question may still hold the old answer. */
     arena_adopt(&workspace->arena, &memory->arena);
-    memory->answer = NULL;
-    memory->query = string_copy(&memory->arena, key);
-    return search(evidence, query, shelf, memory, states);
+    *memory = (Memory){0};
+    evidence->obstacle = NULL;
+    memory->closed = search(evidence, query, shelf, memory, states);
+    if (evidence->obstacle)
+        memory->obstacle = arena_copy(&memory->arena, evidence->obstacle, 1, sizeof(Error));
+    if (!evidence->broken && (!is_about_moments(query) || stands_alone(memory)))
+        memory->query = string_copy(&memory->arena, key);
+    return memory->closed;
 }
 
 static void explain(Arena *arena, Sentences *sentences, const Argument *argument,

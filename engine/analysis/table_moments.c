@@ -7,14 +7,16 @@
 #include <math.h>
 
 /* A table is solved once runs leave it no more often than this; a small one, than its square. */
-static const double RARE = 1e-13;
-enum { SMALL_TABLE = 1 << 12 };
+static const double RARE = 1e-9;
+enum { SMALL_TABLE = 1100 };
 
 /* One that is left more often than this is not solved at all. */
 static const double USUAL = 0.99;
 
-/* The relative distance between the two bounds at which a table grows no further. */
-static const double CLOSE = 1e-7;
+/* The distance between the bounds, relative to the upper one, at which a table grows no further;
+ * and that at which other methods have little to gain. */
+static const double CLOSE = 1e-6;
+static const double NEAR = 1e-3;
 
 /* The highest order, up to `most`, that has an upper bound; sets the argument that gives it. */
 static size_t highest_known(Evidence *evidence, const Argument **argument, size_t most) {
@@ -102,20 +104,21 @@ static Backing find_backing(Arena *arena, Tabling *tabling, size_t order, bool r
     return backing_by(arena, table, uses, known > 0 ? known - 1 : 0);
 }
 
-/* Offers exact entries too, where they are short. False unless they reach the order. */
-static bool offer_fractions(Tabling *tabling, const Entries near[2]) {
+/* Offers exact entries too, where they are short. NULL unless they reach the order. */
+static const Argument *offer_fractions(Tabling *tabling, const Entries near[2]) {
     const Chain *chain = table_chain(tabling->round->table);
     TableWitness witness = {0};
     Entries *exact = witness.entries;
     exact[BOUND_UPPER] = solve_exactly(tabling->arena, chain, &near[BOUND_UPPER], BOUND_UPPER);
     if (exact[BOUND_UPPER].order == 0)
-        return false;
+        return NULL;
     exact[BOUND_LOWER] = chain->has_choices
                              ? solve_exactly(tabling->arena, chain, &near[BOUND_LOWER], BOUND_LOWER)
                              : exact[BOUND_UPPER];
-    return tabling_offer(tabling, witness, (Arguments){0}) &&
-           exact[BOUND_UPPER].order == near[BOUND_UPPER].order &&
-           exact[BOUND_LOWER].order == near[BOUND_LOWER].order;
+    const Argument *argument = tabling_offer(tabling, witness, (Arguments){0});
+    const bool whole = exact[BOUND_UPPER].order == near[BOUND_UPPER].order &&
+                       exact[BOUND_LOWER].order == near[BOUND_LOWER].order;
+    return whole ? argument : NULL;
 }
 
 static const Argument *offer(Tabling *tabling, size_t order, bool rare) {
@@ -128,13 +131,9 @@ static const Argument *offer(Tabling *tabling, size_t order, bool rare) {
     TableWitness witness = {0};
     solve_entries(tabling->arena, witness.entries,
                   &(EntriesTask){chain, &beyond, {backing.order, order}, &fuel});
-    const bool exact = offer_fractions(tabling, witness.entries);
-    const Argument *fractions = tabling->answer;
-    const Argument *argument = exact ? fractions : tabling_offer(tabling, witness, backing.uses);
-
-    /* Two arguments make this answer, so neither is remembered as the whole of it. */
-    if (!exact && fractions)
-        tabling->answer = NULL;
+    const Argument *argument = offer_fractions(tabling, witness.entries);
+    if (!argument)
+        argument = tabling_offer(tabling, witness, backing.uses);
     arena_clear(&scratch);
     return argument;
 }
@@ -158,21 +157,20 @@ static double gap_of(const Argument *argument, size_t order) {
 bool tabling_moments(Tabling *tabling) {
     const size_t order = tabling->query->order;
     while (tabling_next(tabling)) {
-        const Table *table = tabling->round->table;
-        const Chain *chain = table_chain(table);
+        const Chain *chain = table_chain(tabling->round->table);
         const double escape = tabling_escape(tabling);
         const bool grows = tabling_is_promising(tabling, escape);
-        if (grows && escape > (table_size(table) <= SMALL_TABLE ? RARE * RARE : RARE))
+        if (grows && escape > (tabling_size(tabling) <= SMALL_TABLE ? RARE * RARE : RARE))
             continue;
         if (escape > USUAL)
             return false;
         const double gap = gap_of(offer(tabling, order, escape <= sqrt(RARE)), order);
 
         /* Under choices the two bounds are those of different schedulers, and need not meet. */
-        if (gap <= CLOSE || (isfinite(gap) && escape <= RARE && (chain->has_choices || !grows)))
-            return chain->has_choices || gap <= sqrt(CLOSE);
-        if (!grows || isinf(gap))
-            return false;
+        if (chain->has_choices && isfinite(gap) && escape <= RARE)
+            return true;
+        if (!grows || isinf(gap) || gap <= (tabling_size(tabling) <= SMALL_TABLE ? CLOSE : NEAR))
+            return gap <= NEAR;
     }
     return false;
 }

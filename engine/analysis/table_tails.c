@@ -11,6 +11,10 @@
 static const double CLOSE = 1e-10;
 static const double ROUGH = 1e-3;
 
+/* Until the bounds of a smaller table are this near each other, one gets a small share of the work.
+ */
+static const double HOPEFUL = 1e-2;
+
 /* A deadline is sought once runs leave the table this rarely, beside its probability. */
 static const double RARE = 1e-4;
 
@@ -19,7 +23,7 @@ static const double RARE = 1e-4;
 static const double FAR = 1e-15;
 
 /* Where unrolling is too much work, Markov's inequality takes moments up to this order. */
-enum { MARKOV_ORDER = 32, LARGE_TABLE = 1 << 15, SMALL_SHARE = 64 };
+enum { MARKOV_ORDER = 32, LARGE_TABLE = 1 << 15, SMALL_SHARE = 64, VAST_SHARE = 40 };
 
 /* The distance between the two bounds, relative to the upper one; or their plain difference. */
 typedef struct {
@@ -42,6 +46,19 @@ static Gap gap_of(const Tabling *tabling, const Argument *argument) {
     return gap;
 }
 
+/* Whether a drift function is so near the truth that a vast table is not worth the wait. */
+static bool drift_suffices(const Tabling *tabling) {
+    Evidence *evidence = tabling->evidence;
+    if (tabling->query->states > 0 || !evidence->workspace->facts ||
+        tabling_size(tabling) < tabling->states / VAST_SHARE)
+        return false;
+    const Effort effort = evidence->effort;
+    evidence->effort = EFFORT_FULL;
+    const bool suffices = DRIFT_FINDER.find(evidence, tabling->query);
+    evidence->effort = effort;
+    return suffices;
+}
+
 static void offer_markov(Tabling *tabling) {
     const double size = (double)table_chain(tabling->round->table)->transition_count;
     const size_t order = (size_t)fmin(MARKOV_ORDER, sqrt((double)tabling->work / size / 4));
@@ -51,8 +68,7 @@ static void offer_markov(Tabling *tabling) {
     for (size_t k = 1; moments && k <= order; k++) {
         MarkovWitness *witness = NEW(tabling->arena, MarkovWitness, 1);
         witness->order = k;
-        evidence_offer(tabling->arena, tabling->evidence,
-                       (Proposal){ARGUMENT_MARKOV, witness, {&moments, 1, 1}});
+        tabling_propose(tabling, (Proposal){ARGUMENT_MARKOV, witness, {&moments, 1, 1}});
     }
 }
 
@@ -68,7 +84,7 @@ static const Argument *offer_unrolling(Tabling *tabling, Unrolling unrolling) {
 static const Argument *unroll_to_floor(Tabling *tabling, double floor, int64_t work) {
     const Table *table = tabling->round->table;
     const fmpq *deadline = tabling->query->kind == QUERY_DEADLINE ? NULL : tabling->query->deadline;
-    double horizon = plan_deadline(table, fmax(floor, FAR), tabling->work);
+    double horizon = plan_deadline(table, fmax(floor, FAR), tabling->work / 4);
     if (deadline)
         horizon = fmin(horizon, rational_to_double(deadline, ROUND_UP));
     Unrolling unrolling = {.floor = floor, .work = work};
@@ -80,7 +96,7 @@ static const Argument *unroll_to_floor(Tabling *tabling, double floor, int64_t w
 
 static bool conclude(Tabling *tabling, const Argument *argument) {
     const Gap gap = gap_of(tabling, argument);
-    if (gap.relative > 0.1 && tabling->query->states == 0)
+    if (gap.relative > 0.1 && tabling->query->states == 0 && !drift_suffices(tabling))
         offer_markov(tabling);
     return gap.relative <= ROUGH;
 }
@@ -92,6 +108,8 @@ static bool find_deadline(Tabling *tabling) {
     const double floor = probability * (1 - 2 * DEADLINE_SAFETY);
     while (tabling_next(tabling)) {
         const double escape = tabling_escape(tabling);
+        if (escape > 0.5 && drift_suffices(tabling))
+            return false;
         if (tabling_is_promising(tabling, escape) && escape > RARE * probability)
             continue;
         const int64_t work = escape < probability ? tabling->work : tabling->work / SMALL_SHARE;
@@ -105,13 +123,15 @@ static bool find_tail(Tabling *tabling) {
     const double horizon = rational_to_double(query->deadline, ROUND_UP);
     while (tabling_next(tabling)) {
         const Table *table = tabling->round->table;
-        Unrolling unrolling = {
-            .work = tabling->round->last || query->states > 0 ? tabling->work : tabling->work / 4};
+        const bool hopeful = tabling->round->last || tabling->doubt < HOPEFUL || query->states > 0;
+        Unrolling unrolling = {.work = hopeful ? tabling->work : tabling->work / SMALL_SHARE};
         const Reach reach =
             plan_unrolling(tabling->arena, &unrolling, table, horizon, query->deadline);
         if (reach != REACH_DIRECT) {
             const double escape = tabling_escape(tabling);
-            if (tabling_is_promising(tabling, escape) && escape > FAR * RARE)
+            if (escape > 0.5 && drift_suffices(tabling))
+                return false;
+            if (tabling_is_promising(tabling, escape) && escape > FAR)
                 continue;
             return escape < 1 &&
                    conclude(tabling, unroll_to_floor(tabling, 4 * escape,

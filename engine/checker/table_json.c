@@ -43,6 +43,15 @@ static void encode_entries(json_t *json, const Entries *entries, Direction direc
         json_object_set_new(json, "escape", encode_doubles(entries->rows[0], count));
 }
 
+static json_t *encode_shift(const Program *program, const Shift *shift) {
+    json_t *rates = json_object();
+    for (size_t v = 0; v < program->variable_count; v++)
+        if (shift->rates[v] != 0)
+            json_object_set_new(rates, program->names[v], json_integer(shift->rates[v]));
+    return json_pack("{sossso}", "from", encode_size(shift->from), "pivot",
+                     program->names[shift->pivot], "rates", rates);
+}
+
 json_t *table_encode(const Premises *premises, const void *proposed) {
     const TableWitness *witness = proposed;
     const Table *table = witness->table;
@@ -54,11 +63,16 @@ json_t *table_encode(const Premises *premises, const void *proposed) {
                                               premises->graph->program->names[cap.variable], "end",
                                               (json_int_t)cap.end, "upward", cap.upward));
     }
+    json_t *shifts = json_array();
+    for (size_t i = 0; i < options->shifts.count; i++)
+        json_array_append_new(shifts,
+                              encode_shift(premises->graph->program, &options->shifts.items[i]));
     json_t *states = json_array();
     for (size_t i = 0; i < table_size(table); i++)
         json_array_append_new(states, encode_state(table_states(table), table_followed(table)[i]));
-    json_t *json = json_pack("{sbsIsoso}", "wary", options->wary, "depth",
-                             (json_int_t)options->depth, "caps", caps, "states", states);
+    json_t *json =
+        json_pack("{sbsIsososo}", "wary", options->wary, "depth", (json_int_t)options->depth,
+                  "caps", caps, "shifts", shifts, "states", states);
     for (Direction direction = BOUND_UPPER; direction <= BOUND_LOWER; direction++)
         encode_entries(json, &witness->entries[direction], direction,
                        table_chain(table)->node_count);
@@ -69,6 +83,26 @@ json_t *table_encode(const Premises *premises, const void *proposed) {
                                       "layers", (json_int_t)unrolling->layers, "floor",
                                       unrolling->floor, "work", (json_int_t)unrolling->work));
     return json;
+}
+
+static bool decode_shifts(const Decoder *decoder, Shifts *shifts, const json_t *json) {
+    const Program *program = decoder->program;
+    if (!json_is_array(json) || json_array_size(json) > MAX_SHIFTS)
+        return decode_refuse(decoder, "shifts");
+    for (size_t i = 0; i < json_array_size(json); i++) {
+        const json_t *item = json_array_get(json, i);
+        int64_t *rates = NEW(decoder->arena, int64_t, program->variable_count);
+        for (size_t v = 0; v < program->variable_count; v++)
+            rates[v] = json_integer_value(
+                json_object_get(json_object_get(item, "rates"), program->names[v]));
+        Shift shift = {.rates = rates};
+        if (!decode_size(decoder, &shift.from, item, "from", INT32_MAX) ||
+            !decode_choice(decoder, &shift.pivot, item, "pivot", program->names,
+                           program->variable_count))
+            return false;
+        LIST_PUSH(decoder->arena, shifts, shift);
+    }
+    return true;
 }
 
 static bool decode_options(const Decoder *decoder, TableOptions *options, const json_t *json) {
@@ -89,7 +123,8 @@ static bool decode_options(const Decoder *decoder, TableOptions *options, const 
             decoder->arena, &options->caps,
             (Cap){variable, json_integer_value(end), json_is_true(json_object_get(cap, "upward"))});
     }
-    return decode_size(decoder, &options->depth, json, "depth", MAX_DEPTH);
+    return decode_shifts(decoder, &options->shifts, json_object_get(json, "shifts")) &&
+           decode_size(decoder, &options->depth, json, "depth", MAX_DEPTH);
 }
 
 /* The border nodes, by the text of their states. */

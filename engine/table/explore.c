@@ -9,7 +9,8 @@ enum {
     FIRST_STATES = 256,
     GROWTH = 4,
     OLDEST_TURN = 4,
-    BUCKET_COUNT = 1024, /* by the mass's binary exponent */
+    LIKELY_STATES = 1 << 14, /* so many are taken by their mass even if all will fit */
+    BUCKET_COUNT = 1024,     /* by the mass's binary exponent */
 
     /* For each state that a round allows, and that the whole budget does. */
     ROUND_OUTCOMES = 32,
@@ -35,6 +36,7 @@ struct Explorer {
     size_t heaviest; /* no bucket before this one has a node */
     size_t oldest;   /* no node before this one is on the border */
     size_t followed;
+    bool fits;
     bool ends;
     bool failed;
     Error failure;
@@ -55,9 +57,13 @@ static void add_mass(Explorer *explorer, uint32_t node, double mass) {
     explorer->heaviest = FLINT_MIN(explorer->heaviest, bucket);
 }
 
+static bool goes_by_mass(const Explorer *explorer) {
+    return !explorer->fits || explorer->followed < LIKELY_STATES;
+}
+
 static void catch_up(Explorer *explorer) {
     explorer->chain = builder_chain(explorer->builder);
-    while (explorer->masses.count < explorer->chain.node_count)
+    while (goes_by_mass(explorer) && explorer->masses.count < explorer->chain.node_count)
         LIST_PUSH(explorer->arena, &explorer->masses, 0);
 }
 
@@ -76,13 +82,22 @@ Explorer *explorer_new(Arena *arena, const Graph *graph, TableOptions options, d
     return explorer;
 }
 
+const States *explorer_states(const Explorer *explorer) {
+    return builder_states(explorer->builder);
+}
+
+void explorer_expect_fit(Explorer *explorer) {
+    assert(explorer->rounds.count == 0);
+    explorer->fits = true;
+}
+
 static bool is_border(const Explorer *explorer, size_t node) {
     return explorer->chain.rows[node].kind == ROW_BORDER;
 }
 
 /* There must be a state on the border. */
 static uint32_t next_node(Explorer *explorer) {
-    if (explorer->followed % OLDEST_TURN == 0) {
+    if (explorer->followed % OLDEST_TURN == 0 || !goes_by_mass(explorer)) {
         while (!is_border(explorer, explorer->oldest))
             explorer->oldest++;
         return (uint32_t)explorer->oldest;
@@ -107,7 +122,8 @@ static bool follow_one(Explorer *explorer, uint32_t node) {
     catch_up(explorer);
     FOR_EACH_TRANSITION (transition, &explorer->chain, node) {
         explorer->ends |= transition->target == NODE_END;
-        if (transition->target >= NODE_START && is_border(explorer, transition->target))
+        if (goes_by_mass(explorer) && transition->target >= NODE_START &&
+            is_border(explorer, transition->target))
             add_mass(explorer, transition->target,
                      explorer->masses.items[node] * transition->chance);
     }

@@ -19,8 +19,14 @@ typedef struct {
     const Statement *too_wide; /* as from builder_too_wide */
 } Round;
 
+const States *explorer_states(const Explorer *explorer);
+
+/* Says, before the first round, that all states will probably fit. Large rounds then take them in
+ * the order of their discovery, which keeps neighbours together in memory. */
+void explorer_expect_fit(Explorer *explorer);
+
 /* The round with that number, which must not be past the last. It depends on nothing but the
- * explorer's arguments. NULL if a run breaks a requirement. */
+ * explorer's settings. NULL if a run breaks a requirement. */
 const Round *explorer_round(Explorer *explorer, size_t number, Error *error);
 
 #endif

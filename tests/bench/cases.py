@@ -1,12 +1,15 @@
 """What is measured, and the target of each figure."""
+import os
 import subprocess
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
+from time import perf_counter
 from typing import TextIO, cast
 
 import contracting
+import discrete
 import generate
 import paper
 import symbolic
@@ -201,6 +204,53 @@ def formulas(bench: Bench) -> Rows:
         yield name, partial(answer, name)
     for name in ("backlog", "laps", "coupons", "quicksort"):
         yield f"{name}, inputs of 1e18", partial(any_size, name)
+def tables(bench: Bench) -> Rows:
+    """Tables of discrete programs, from a cold start and with the check."""
+    def job(text: str, question: str) -> str:
+        return f"load {bench.write('discrete.pp', text)}; {question}"
+
+    def deadlines(median: bool) -> Row:
+        usages = sorted((bench.proving(f"load {name}; deadline 1e-6") for name in discrete.DEADLINES),
+                        key=lambda usage: usage.seconds)
+        usage = Usage(usages[len(usages) // 2 if median else -1].seconds,
+                      max(usage.megabytes for usage in usages))
+        seconds = 0.1 if median else 1
+        return Row(usage, f"{seconds:g} s, 200 MB", usage.seconds <= seconds and usage.megabytes <= 200)
+
+    def mean(text: str) -> Row:
+        usage = bench.proving(job(text, "mean"))
+        return Row(usage, "2 s", usage.seconds <= 2)
+
+    def wider(states: int) -> str:
+        return job(discrete.square(round(states ** 0.5)), "exact 2000")
+
+    def longer(deadline: int) -> str:
+        return job(discrete.square(200), f"exact {deadline}")
+    yield "deadline 1e-6, the median", partial(deadlines, True)
+    yield "deadline 1e-6, the slowest", partial(deadlines, False)
+    yield "mean of 1e6 states, no cycle", partial(mean, discrete.lattice(1000))
+    yield "mean of 1e6 states, a line", partial(mean, discrete.line(1000000))
+    yield "mean of 1e6 states, a square", partial(mean, discrete.square(1000))
+    yield "ten times the transitions", partial(tenfold, bench, wider, 10000)
+    yield "ten times the deadline", partial(tenfold, bench, longer, 500)
+
+
+@case
+def layers(bench: Bench) -> Rows:
+    """The inner loop of a table's tail, in transitions a second."""
+    def speed(text: str) -> Row:
+        program = os.path.join(os.path.dirname(bench.tailbound), "tests", "bench", "layers")
+        start = perf_counter()
+        lines = subprocess.run([program, text], check=True, capture_output=True, text=True).stdout
+        rates = {name: float(rate) / 1e9 for name, rate in (line.split(", ") for line in lines.splitlines())}
+        note = ", ".join(f"{name} {rates[name]:.2f}e9" for name in ("scalar", "one core", "two cores"))
+        return Row(Usage(perf_counter() - start, 0), "1e9 a second", rates["two cores"] >= 1,
+                   f"{note}; memory at {rates['bytes']:.0f} GB/s allows the scalar form "
+                   f"{rates['scalar limit']:.2f}e9")
+    yield "a square of 1e4 states", partial(speed, discrete.square(100))
+    yield "a square of 1e6 states", partial(speed, discrete.square(1000))
+    yield "a line of 1e6 states, varying odds", partial(speed, discrete.line(1000000))
+    yield "a random map of 1e6 states", partial(speed, discrete.scattered(1000003))
 
 
 @case

@@ -1,6 +1,6 @@
 # libFuzzer targets. They need clang: see `.ci/run fuzz`.
 # inputs/TARGET holds the seeds of each, and a small input for every kind of fault it has found.
-EXTRA_PROGRAMS = tests/fuzz/certificate tests/fuzz/command tests/fuzz/program tests/fuzz/session
+EXTRA_PROGRAMS += tests/fuzz/certificate tests/fuzz/command tests/fuzz/program tests/fuzz/session
 EXTRA_DIST += tests/fuzz/fuzz.h tests/fuzz/inputs tests/fuzz/words.dict
 
 fuzz_libraries = librepl.a libplots.a libengine.a $(ENGINE_LIBS) $(READLINE_LIBS)

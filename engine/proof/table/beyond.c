@@ -17,6 +17,23 @@ typedef struct {
     fmpq *number;
 } Evaluator;
 
+/* A node stands for all the states that shifts lead to, so an eta that they move is left NULL. */
+static const Expression **prepare_etas(Evaluator *evaluator, size_t l) {
+    Arena *arena = &evaluator->arena;
+    const Shifts *shifts = &evaluator->states->options.shifts;
+    const size_t count = evaluator->states->steps.graph->program->variable_count;
+    const Expression **etas = NEW(arena, const Expression *, evaluator->order + 1);
+    for (size_t k = 1; k <= evaluator->order; k++) {
+        const Poly *eta = evaluator->martingale->rows[k - 1][l];
+        bool still = true;
+        for (size_t i = 0; still && i < shifts->count; i++)
+            still = shifts->items[i].from > l ||
+                    poly_is_zero(shift_derivative(arena, &shifts->items[i], eta, count));
+        etas[k] = still ? expression_new(arena, eta) : NULL;
+    }
+    return etas;
+}
+
 /* At least eta_k at each state that the node stands for, or infinite. Nothing is known of the
  * variables that it does not hold. */
 static double eta_at(Evaluator *evaluator, size_t node, size_t k) {
@@ -25,10 +42,9 @@ static double eta_at(Evaluator *evaluator, size_t node, size_t k) {
         evaluator->state[v] = varset_has(steps->fixed, v) ? steps->start[v] : VALUE_ANY;
     const size_t l = states_unpack(evaluator->state, evaluator->states, node).location;
     if (!evaluator->etas[l])
-        evaluator->etas[l] = NEW(&evaluator->arena, const Expression *, evaluator->order + 1);
+        evaluator->etas[l] = prepare_etas(evaluator, l);
     if (!evaluator->etas[l][k])
-        evaluator->etas[l][k] =
-            expression_new(&evaluator->arena, evaluator->martingale->rows[k - 1][l]);
+        return INFINITY;
     const Extent extent = expression_number(evaluator->number, evaluator->etas[l][k],
                                             &evaluator->states->values, evaluator->state);
     if (extent != EXTENT_POINT && extent != EXTENT_AT_MOST)

@@ -29,6 +29,8 @@ struct Cycle {
     Factors *factors; /* of the policy; NULL once that has changed */
     double *near;
     double *outer;
+    double *spread;  /* how far the last outer values lay from the near ones, for each unit of both
+                        slack and value */
     double *shifted; /* b with the slack */
     double *right;   /* b under the policy */
 };
@@ -54,6 +56,7 @@ Cycle *cycle_new(Arena *arena, const Chain *chain, const Partition *components, 
                    .fuel = fuel,
                    .near = NEW(arena, double, count),
                    .outer = NEW(arena, double, count),
+                   .spread = NEW(arena, double, count),
                    .shifted = NEW(arena, double, count),
                    .right = NEW(arena, double, count)};
     for (size_t i = 0; i < count; i++) {
@@ -222,18 +225,25 @@ const double *cycle_enclose(Cycle *cycle, const double *b, Scheduler scheduler,
     if (zeros == count)
         return memset(cycle->outer, 0, count * sizeof(double));
     const double residual = optimise(cycle, cycle->near, b, scheduler, cycle->margin);
-    double slack = 3 * fmax(cycle->margin, residual);
+    const double sign = direction == BOUND_UPPER ? 1 : -1;
+    double slack = 3 * cycle->margin + 6 * residual;
     for (size_t attempt = 0; attempt < SLACK_TRIES && slack < 1; attempt++) {
         for (size_t i = 0; i < count; i++) {
             const double shift = cycle->chooses[i] ? 0 : slack * fabs(cycle->near[i]) + DIM;
-            cycle->shifted[i] = direction == BOUND_UPPER ? b[i] + shift : b[i] - shift;
+            cycle->shifted[i] = b[i] + sign * shift;
+            cycle->outer[i] = cycle->near[i] * (1 + sign * slack * cycle->spread[i]);
         }
-        memcpy(cycle->outer, cycle->near, count * sizeof(double));
         if (!isfinite(optimise(cycle, cycle->outer, cycle->shifted, scheduler, slack / 4)))
             return NULL;
         settle(cycle, cycle->outer, b, scheduler);
-        if (has_slack(cycle, cycle->outer, b, direction))
+        if (has_slack(cycle, cycle->outer, b, direction)) {
+            for (size_t i = 0; i < count; i++)
+                cycle->spread[i] =
+                    fmin(fabs(cycle->outer[i] - cycle->near[i]) / (fabs(cycle->near[i]) + DIM),
+                         0.5) /
+                    slack;
             return cycle->outer;
+        }
         slack *= SLACK_GROWTH;
     }
     return NULL;

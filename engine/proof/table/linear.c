@@ -13,6 +13,7 @@
 enum {
     EXACT_WORK = 4000000, /* what complete factors may cost, besides so much for each link: */
     EXACT_WORK_PER_LINK = 6,
+    FILL = 4, /* about the most links in incomplete factors, for each of the matrix */
     MAX_RESTARTS = 12,
     MAX_IDLE_STEPS = 300, /* of BiCGSTAB without a new least residual */
     VECTOR_COUNT = 8
@@ -23,6 +24,9 @@ static const double DROP = 0.004;
 
 /* This share of a dropped link counts as a leak, which keeps the pivots away from 0. */
 static const double RELAXATION = 2e-5;
+
+/* Iterating further than this gains no digit that is shown. */
+static const double FINEST_TOLERANCE = 1e-13;
 
 typedef LIST(Link) Links;
 
@@ -111,6 +115,10 @@ static bool eliminate(Arena *arena, Factors *factors, Elimination *row) {
         row->chances[j] = 0;
         LIST_PUSH(arena, &factors->lower, (Link){j, chance});
         leak += chance * row->leaks[j];
+        if (chance <= row->least) {
+            row->dropped += chance * (1 - row->leaks[j]);
+            continue;
+        }
         for (uint32_t at = factors->upper_first[j]; at < factors->upper_first[j + 1]; at++)
             add_link(row, factors->upper.items[at].to, chance * factors->upper.items[at].chance);
         row->work += 1 + factors->upper_first[j + 1] - factors->upper_first[j];
@@ -140,6 +148,12 @@ static Factoring factor(Arena *arena, Factors *factors, int64_t *fuel) {
     factors->lower_first = NEW(arena, uint32_t, count + 1);
     factors->upper_first = NEW(arena, uint32_t, count + 1);
     factors->scale = NEW(arena, double, count);
+
+    /* Room that is never written costs no memory, while growing would leave old copies behind. */
+    const size_t room =
+        factors->complete ? matrix->first[count] : FILL * (size_t)matrix->first[count];
+    factors->lower = (Links){NEW(arena, Link, room), 0, room};
+    factors->upper = (Links){NEW(arena, Link, room), 0, room};
     Arena scratch = {0};
     Elimination row = {.chances = NEW(&scratch, double, count),
                        .earlier = NEW(&scratch, uint32_t, count),
@@ -204,10 +218,13 @@ static void apply(const Matrix *matrix, double *y, const double *x, int64_t *fue
 }
 
 static double dot(const double *a, const double *b, size_t count) {
-    double sums[2] = {0, 0};
-    for (size_t i = 0; i < count; i++)
-        sums[i % 2] += a[i] * b[i];
-    return sums[0] + sums[1];
+    double even = count % 2 == 0 ? 0 : a[count - 1] * b[count - 1];
+    double odd = 0;
+    for (size_t i = 0; i + 1 < count; i += 2) {
+        even += a[i] * b[i];
+        odd += a[i + 1] * b[i + 1];
+    }
+    return even + odd;
 }
 
 static double largest(const double *a, size_t count) {
@@ -284,6 +301,7 @@ double factors_solve(Factors *factors, double *x, const double *b, double tolera
         substitute(factors, x, b, fuel);
         return 0;
     }
+    tolerance = fmax(tolerance, FINEST_TOLERANCE);
     double *r = factors->vectors[0];
     for (size_t restart = 0;; restart++) {
         apply(factors->matrix, r, x, fuel);

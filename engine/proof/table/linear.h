@@ -7,7 +7,8 @@
 
 #include <stdint.h>
 
-typedef struct {
+/* Packed, since reading these is most of the work. */
+typedef struct __attribute__((packed, aligned(4))) {
     uint32_t to;
     double chance;
 } Link;

@@ -12,6 +12,7 @@ libengine_a_SOURCES += \
 	engine/proof/table/lots.c engine/proof/table/lots.h \
 	engine/proof/table/masses.c engine/proof/table/masses.h \
 	engine/proof/table/schedule.c engine/proof/table/schedule.h \
+	engine/proof/table/shifts.c engine/proof/table/shifts.h \
 	engine/proof/table/slices.c engine/proof/table/slices.h \
 	engine/proof/table/states.c engine/proof/table/states.h \
 	engine/proof/table/steps.c engine/proof/table/steps.h \

@@ -1,20 +1,48 @@
 #include "engine/proof/table/states.h"
 
-bool states_init(Arena *arena, States *states, const Graph *graph, bool wary, Caps caps,
+/* Gives the states a copy of the shifts. */
+static bool adopt_shifts(Arena *arena, States *states, Shifts shifts, Error *error) {
+    const size_t count = states->steps.graph->program->variable_count;
+    for (size_t i = 0; i < shifts.count; i++) {
+        Shift shift = shifts.items[i];
+        shift.rates = arena_copy(arena, shift.rates, count, sizeof *shift.rates);
+        if (!shift_holds(&states->steps, &shift))
+            return FAIL(error, NOWHERE, "shift %zu of the table is no symmetry of the program",
+                        i + 1);
+        LIST_PUSH(arena, &states->options.shifts, shift);
+    }
+    return true;
+}
+
+static bool is_shifted(const Shifts *shifts, size_t variable) {
+    for (size_t i = 0; i < shifts->count; i++)
+        if (shifts->items[i].rates[variable] != 0)
+            return true;
+    return false;
+}
+
+bool states_init(Arena *arena, States *states, const Graph *graph, TableOptions options,
                  Error *error) {
     const size_t count = graph->program->variable_count;
-    *states = (States){.values.tuples.arena = arena,
+    *states = (States){.options = {.wary = options.wary, .depth = options.depth},
+                       .values.tuples.arena = arena,
                        .keys.arena = arena,
                        .caps = NEW(arena, const Cap *, count),
                        .rays = NEW(arena, Value, count),
                        .key = NEW(arena, int64_t, count + 1)};
     if (graph->routines.count > 0)
         return FAIL(error, NOWHERE, "a table of states does not follow recursive calls");
-    if (!steps_prepare(arena, &states->steps, &states->values, graph, wary, error))
+    if (!steps_prepare(arena, &states->steps, &states->values, graph, options.wary, error) ||
+        !adopt_shifts(arena, states, options.shifts, error))
         return false;
-    for (size_t i = 0; i < caps.count; i++) {
-        const Cap *cap = arena_copy(arena, &caps.items[i], 1, sizeof *cap);
+    Caps *caps = &states->options.caps;
+    *caps = (Caps){arena_copy(arena, options.caps.items, options.caps.count, sizeof(Cap)),
+                   options.caps.count, options.caps.count};
+    for (size_t i = 0; i < caps->count; i++) {
+        const Cap *cap = &caps->items[i];
         assert(cap->variable < count);
+        if (is_shifted(&states->options.shifts, cap->variable))
+            continue;
         states->caps[cap->variable] = cap;
         states->rays[cap->variable] =
             value_of(&states->values, cap->upward ? EXTENT_AT_LEAST : EXTENT_AT_MOST,
@@ -47,13 +75,20 @@ uint32_t states_number(States *states, Place place, const Value *state) {
     const size_t drawn =
         place.phase > PHASE_BLOCK ? states->steps.steps[place.location].variable : SIZE_MAX;
     states->key[0] = (int64_t)(place.location * PHASE_COUNT + place.phase);
+    Value *values = states->key + 1;
+    for (size_t i = 0; i < variables->count; i++)
+        values[i] = state[variables->items[i]];
+    const Shifts *shifts = &states->options.shifts;
+    for (size_t i = 0; i < shifts->count; i++)
+        if (shifts->items[i].from <= place.location)
+            shift_apply(values, &shifts->items[i], variables);
     for (size_t i = 0; i < variables->count; i++) {
         const size_t v = variables->items[i];
-        const Value value = v == drawn ? state[v] : states_cap(states, v, state[v]);
+        const Value value = v == drawn ? values[i] : states_cap(states, v, values[i]);
         if (!value_is_small(value) && value != states->rays[v] &&
             value_extent(&states->values, value) != EXTENT_POINT)
             return NODE_LOST;
-        states->key[1 + i] = value;
+        values[i] = value;
     }
     return NODE_START + tuples_intern(&states->keys, states->key, 1 + variables->count);
 }

@@ -3,7 +3,7 @@
 #define TAILBOUND_PROOF_TABLE_STATES_H
 
 #include "engine/proof/table/chain.h"
-#include "engine/proof/table/steps.h"
+#include "engine/proof/table/shifts.h"
 
 /* A run is at a location, or within the step from there. In phase PHASE_EDGE + e the scheduler has
  * just chosen, and edge e comes next. In phase PHASE_BLOCK + j, for j >= 1, a uniform draw is known
@@ -16,7 +16,8 @@ typedef struct {
 } Place;
 
 /* A counter's values from `end` on, in one direction, make a single state. That is sound for any
- * variable, since a run is lost at a step that such a ray does not decide. */
+ * variable, since a run is lost at a step that such a ray does not decide. A variable that a shift
+ * moves is not capped. */
 typedef struct {
     size_t variable;
     int64_t end;
@@ -25,7 +26,16 @@ typedef struct {
 
 typedef LIST(Cap) Caps;
 
+/* Any values are sound, but for shifts that do not hold, which are refused. */
 typedef struct {
+    bool wary;    /* as for steps_prepare; a table without an invariant must be */
+    size_t depth; /* as for masses_find */
+    Caps caps;
+    Shifts shifts;
+} TableOptions;
+
+typedef struct {
+    TableOptions options;
     Steps steps;
     Values values;
     Tuples keys;      /* of each node from NODE_START on: its place, and its variables' values */
@@ -34,8 +44,9 @@ typedef struct {
     int64_t *key;     /* scratch */
 } States;
 
-/* Afterwards the start is the only state. False as for steps_prepare, and for calls. */
-bool states_init(Arena *arena, States *states, const Graph *graph, bool wary, Caps caps,
+/* Afterwards the start is the only state. False as for steps_prepare, for calls, and for a shift
+ * that does not hold. */
+bool states_init(Arena *arena, States *states, const Graph *graph, TableOptions options,
                  Error *error);
 
 static inline size_t states_node_count(const States *states) {

@@ -20,7 +20,6 @@ enum { MAX_FRACTIONS = 1 << 14, FEW_LANDINGS = 12 };
 /* Lists only grow, and their old copies stay in the arena, so a closed table shares them. */
 struct Builder {
     Arena *arena;
-    TableOptions options;
     States states;
     Walker *walker;
     LIST(Row) rows;
@@ -66,11 +65,9 @@ static void add_border_rows(Builder *builder) {
 
 Builder *builder_new(Arena *arena, const Graph *graph, TableOptions options, Error *error) {
     assert(options.depth <= MAX_DEPTH);
-    options.caps.items = arena_copy(arena, options.caps.items, options.caps.count, sizeof(Cap));
     Builder *builder = NEW(arena, Builder, 1);
-    *builder =
-        (Builder){.arena = arena, .options = options, .cost_keys.arena = arena, .exact = true};
-    if (!states_init(arena, &builder->states, graph, options.wary, options.caps, error))
+    *builder = (Builder){.arena = arena, .cost_keys.arena = arena, .exact = true};
+    if (!states_init(arena, &builder->states, graph, options, error))
         return NULL;
     builder->walker = walker_new(arena, &builder->states, options.depth);
     cost_index(builder, 0);
@@ -239,7 +236,7 @@ const States *table_states(const Table *table) {
 }
 
 const TableOptions *table_options(const Table *table) {
-    return &table->builder->options;
+    return &table->builder->states.options;
 }
 
 bool table_loses_runs(const Table *table) {

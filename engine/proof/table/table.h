@@ -10,16 +10,10 @@
 
 enum { MAX_NODES = 1 << 29, MAX_TRANSITIONS = 1 << 30 };
 
-typedef struct {
-    bool wary;    /* as for steps_prepare; a table without an invariant must be */
-    size_t depth; /* as for masses_find */
-    Caps caps;
-} TableOptions;
-
 typedef struct Builder Builder;
 typedef struct Table Table;
 
-/* NULL as for steps_prepare. */
+/* NULL as for states_init. */
 Builder *builder_new(Arena *arena, const Graph *graph, TableOptions options, Error *error);
 
 /* Follows a state on the border. False if a run breaks a requirement there, or the table is full;
