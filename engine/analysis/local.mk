@@ -1,6 +1,7 @@
 libengine_a_SOURCES += \
 	engine/analysis/analysis.h \
 	engine/analysis/cache.c engine/analysis/cache.h \
+	engine/analysis/calls_finding.h \
 	engine/analysis/certificates.c \
 	engine/analysis/curves.c \
 	engine/analysis/diagnosis.c engine/analysis/diagnosis.h \
@@ -8,6 +9,8 @@ libengine_a_SOURCES += \
 	engine/analysis/exact.c \
 	engine/analysis/explain.c \
 	engine/analysis/find_calls.c \
+	engine/analysis/find_calls_chernoff.c \
+	engine/analysis/find_calls_unrolled.c \
 	engine/analysis/find_closed.c engine/analysis/find_closed.h \
 	engine/analysis/find_drift.c \
 	engine/analysis/find_exponential.c \

@@ -98,6 +98,18 @@ double horizon_effort(const Recurrences *system, double units, size_t longest) {
     return fmax(work / BUDGET_WORK, (windows.cells + units) / BUDGET_CELLS);
 }
 
+/* Half of the points are evaluated, and two threads share them. */
+double horizon_circle_effort(const Recurrences *system, double units, double points) {
+    enum { WORK_PER_PRODUCT = 6, WORK_PER_POWER = 30, WORK_PER_STAGE = 200 };
+    double work = WORK_PER_STAGE * log2(points);
+    for (size_t t = 0; t < system->term_count; t++) {
+        const bool as_before = t > 0 && system->terms[t].cost == system->terms[t - 1].cost;
+        work += WORK_PER_PRODUCT + (as_before ? 0 : WORK_PER_POWER);
+    }
+    const double cells = 3 * points + 2 * units + 32 * (double)system->count;
+    return fmax(work * points / 4 / BUDGET_WORK, cells / BUDGET_CELLS / 2);
+}
+
 double horizon_forecast(const CallTails *tails, double log_probability) {
     const double *upper = tails->above[BOUND_UPPER];
     const size_t last = tails->horizon - 1;

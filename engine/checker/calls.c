@@ -3,12 +3,16 @@
 
 #include "engine/algebra/outward.h"
 #include "engine/checker/checker.h"
+#include "engine/proof/calls/circle.h"
 #include "engine/proof/calls/moments.h"
 
 #include <math.h>
 
 /* The moments of all unknowns take no more doubles than this. */
 #define MOST_MOMENT_CELLS 0x1p28
+
+/* Each takes half a kilobyte. */
+#define MOST_CIRCLE_UNKNOWNS 0x1p22
 
 /* The greatest common divisor of the costs, doubled until the largest cost is few enough units. */
 static const fmpq *unit_of(Arena *arena, const CallStates *table, size_t coarsening) {
@@ -49,12 +53,23 @@ static bool find_equations(Arena *arena, CheckedCalls *checked, const Premises *
     return true;
 }
 
-double calls_base(const fmpq *theta, const fmpq *unit) {
+/* At least exp(theta unit); infinite if that is too large. */
+static double base_of(const fmpq *theta, const fmpq *unit) {
     Arena scratch = {0};
     const fmpq *base = outward_exp(&scratch, rational_mul(&scratch, theta, unit));
     const double rounded = base ? rational_to_double(base, ROUND_UP) : INFINITY;
     arena_clear(&scratch);
     return rounded;
+}
+
+static bool solve_on_circle(Arena *arena, CheckedCalls *checked, double radius, Error *error) {
+    const Recurrences *system = checked->systems[BOUND_UPPER];
+    if (system != checked->systems[BOUND_LOWER] || !circle_applies(system) ||
+        (double)system->count > MOST_CIRCLE_UNKNOWNS)
+        return FAIL(error, NOWHERE, "its table of calls cannot be solved on a circle");
+    return circle_solve(arena, &checked->tails, system, radius, checked->witness->points,
+                        checked->witness->horizon) ||
+           FAIL(error, NOWHERE, "the circle of its table of calls is too large");
 }
 
 static bool solve(Arena *arena, CheckedCalls *checked, Error *error) {
@@ -68,26 +83,34 @@ static bool solve(Arena *arena, CheckedCalls *checked, Error *error) {
             checked->moments[side] =
                 call_moments_solve(arena, system, witness->order, side, patience);
     }
-    if (witness->horizon > 0 &&
+    if (witness->horizon > 0 && witness->points == 0 &&
         !call_tails_solve(arena, &checked->tails, checked->systems, witness->horizon, patience))
         return FAIL(error, NOWHERE, "its table of calls is too large for that horizon");
     if (!witness->theta)
         return true;
-    const double base = calls_base(witness->theta, checked->unit);
+    const double base = base_of(witness->theta, checked->unit);
     const double growth =
         isinf(base) ? base : call_growth_solve(checked->systems[BOUND_UPPER], base, patience);
     if (isinf(growth))
         return FAIL(error, NOWHERE, "its table of calls does not bound E[exp(theta T)]");
     checked->growth = rational_from_double(arena, growth);
-    return true;
+    return witness->points == 0 || solve_on_circle(arena, checked, base, error);
+}
+
+static bool is_in_range(const CallsWitness *witness) {
+    const size_t points = witness->points;
+    const bool circle_fits = points >= 2 && points <= MOST_CIRCLE_POINTS &&
+                             (points & (points - 1)) == 0 && witness->theta && witness->horizon > 0;
+    return witness->size <= MOST_CALL_STATES && witness->coarsening <= MOST_COARSENING &&
+           witness->patience <= MOST_PATIENCE && witness->order <= MAX_ORDER &&
+           witness->horizon <= MOST_CALL_HORIZON &&
+           (!witness->theta || fmpq_sgn(witness->theta) > 0) && (points == 0 || circle_fits);
 }
 
 static const void *check(Arena *arena, const Premises *premises, const void *proposed,
                          size_t *count, Error *error) {
     const CallsWitness *witness = proposed;
-    if (witness->size > MOST_CALL_STATES || witness->coarsening > MOST_COARSENING ||
-        witness->patience > MOST_PATIENCE || witness->order > MAX_ORDER ||
-        witness->horizon > MOST_CALL_HORIZON || (witness->theta && fmpq_sgn(witness->theta) <= 0)) {
+    if (!is_in_range(witness)) {
         error_set(error, NOWHERE, "a setting of its table of calls is out of range");
         return NULL;
     }
@@ -145,6 +168,8 @@ static json_t *encode(const Premises *premises, const void *proposed) {
         json_pack("{sososososo}", "size", encode_size(witness->size), "coarsening",
                   encode_size(witness->coarsening), "patience", encode_size(witness->patience),
                   "order", encode_size(witness->order), "horizon", encode_size(witness->horizon));
+    if (witness->points > 0)
+        json_object_set_new(json, "points", encode_size(witness->points));
     if (witness->theta)
         json_object_set_new(json, "theta", encode_rational(witness->theta));
     return json;
@@ -158,6 +183,9 @@ static const void *decode(const Decoder *decoder, const Premises *premises, cons
         !decode_size(decoder, &witness->patience, json, "patience", MOST_PATIENCE) ||
         !decode_size(decoder, &witness->order, json, "order", MAX_ORDER) ||
         !decode_size(decoder, &witness->horizon, json, "horizon", MOST_CALL_HORIZON))
+        return NULL;
+    if (json_object_get(json, "points") &&
+        !decode_size(decoder, &witness->points, json, "points", MOST_CIRCLE_POINTS))
         return NULL;
     if (!json_object_get(json, "theta"))
         return witness;

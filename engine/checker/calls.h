@@ -10,6 +10,7 @@
 enum {
     MOST_CALL_STATES = 1 << 26,
     MOST_CALL_HORIZON = 1 << 26,
+    MOST_CIRCLE_POINTS = 1 << 24,
     MOST_COARSENING = 64,
     MOST_PATIENCE = 1 << 24 /* in thousands of terms */
 };
@@ -21,6 +22,10 @@ typedef struct {
     size_t order;      /* of the highest moment to bound; or 0 */
     size_t horizon;    /* how many units the tail is unrolled for; or 0 */
     const fmpq *theta; /* for Pr(T >= d) <= E[exp(theta T)] / exp(theta d); or NULL */
+
+    /* If not 0, a power of 2: the tail up to the horizon is not unrolled, but comes from so many
+     * points on the circle of radius exp(theta) (calls/circle.h). */
+    size_t points;
 } CallsWitness;
 
 typedef struct {
@@ -32,8 +37,5 @@ typedef struct {
     CallTails tails;
     const fmpq *growth; /* at least E[exp(theta T)]; or NULL */
 } CheckedCalls;
-
-/* The number that the witness's theta gives call_growth_solve; infinite if it is too large. */
-double calls_base(const fmpq *theta, const fmpq *unit);
 
 #endif

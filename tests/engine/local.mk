@@ -2,6 +2,7 @@
 engine_tests = \
 	tests/engine/test_checker \
 	tests/engine/test_agreement \
+	tests/engine/test_call_tables \
 	tests/engine/test_door \
 	tests/engine/test_drift \
 	tests/engine/test_algebra \
@@ -50,6 +51,7 @@ tests_engine_test_algebra_LDADD = $(engine_test_libraries)
 tests_engine_test_agreement_LDADD = $(engine_test_libraries)
 tests_engine_test_drift_LDADD = $(engine_test_libraries)
 tests_engine_test_door_LDADD = $(engine_test_libraries)
+tests_engine_test_call_tables_LDADD = $(engine_test_libraries)
 tests_engine_test_checker_LDADD = $(engine_test_libraries)
 tests_engine_test_invariants_LDADD = $(engine_test_libraries)
 tests_engine_test_simulation_LDADD = $(engine_test_libraries)

@@ -2,6 +2,8 @@
 
 #include "tests/engine/support.h"
 
+#include <math.h>
+
 enum { MOST_PROCEDURES = 3, MOST_STEPS = 3000, DEEPEST_CALL = 100, LARGEST_VALUE = 1000000 };
 
 /* n is each procedure's parameter, a a local, g a global, and m the input. */
@@ -242,8 +244,20 @@ const char *recursive_text(Arena *owner, const RecursiveProgram *program) {
     return text.bytes;
 }
 
+enum { LONGEST_SCRIPT = 64 };
+
+/* The outcomes of a run's first draws and choices. The run stops at the next one. */
+typedef struct {
+    int outcomes[LONGEST_SCRIPT];
+    int length;
+    int played;
+    const Node *stopped_at; /* or NULL */
+    int options;            /* there */
+} Script;
+
 typedef struct {
     const RecursiveProgram *program;
+    Script *script; /* or NULL, for a random run */
     Random *random;
     Demon demon;
     long input;
@@ -275,8 +289,20 @@ static long invoke(World *world, int callee, long argument) {
     return frame.result;
 }
 
+static int play(World *world, const Node *node, int options) {
+    Script *script = world->script;
+    if (script->played < script->length)
+        return script->outcomes[script->played++];
+    script->stopped_at = node;
+    script->options = options;
+    world->over = true;
+    return 0;
+}
+
 /* Finishes a node whose first part, if it has one, has come to `first`. */
 static long finish(World *world, Frame *frame, const Node *node, long first) {
+    if (world->script && (node->kind == DRAW || node->kind == COIN || node->kind == DEMON))
+        return play(world, node, node->kind == DRAW ? (int)first + 1 : 2);
     switch (node->kind) {
     case NUMBER:
         return node->value;
@@ -342,4 +368,69 @@ double recursive_run(bool *cut_off, const RecursiveProgram *program, long input,
     evaluate(&world, &frame, program->main);
     *cut_off = world.cut_off;
     return world.cost;
+}
+
+/* A run that is cut off may go on to cost anything. */
+static RecursiveTruth truth_of_run(double cost, bool cut_off) {
+    RecursiveTruth truth;
+    for (int d = 0; d < RECURSIVE_DEADLINES; d++) {
+        truth.tail[d][0] = cost >= d;
+        truth.tail[d][1] = cost >= d || cut_off;
+    }
+    for (int k = 0; k <= RECURSIVE_ORDERS; k++) {
+        truth.greatest_moment[k] = pow(cost, k);
+        truth.least_moment[k] = cut_off ? INFINITY : pow(cost, k);
+    }
+    return truth;
+}
+
+static void add_branch(RecursiveTruth *sum, const RecursiveTruth *branch, double probability) {
+    for (int d = 0; d < RECURSIVE_DEADLINES; d++)
+        for (int end = 0; end < 2; end++)
+            sum->tail[d][end] += probability * branch->tail[d][end];
+    for (int k = 0; k <= RECURSIVE_ORDERS; k++) {
+        sum->greatest_moment[k] += probability * branch->greatest_moment[k];
+        sum->least_moment[k] += probability * branch->least_moment[k];
+    }
+}
+
+static void add_option(RecursiveTruth *best, const RecursiveTruth *option) {
+    for (int d = 0; d < RECURSIVE_DEADLINES; d++)
+        for (int end = 0; end < 2; end++)
+            best->tail[d][end] = fmax(best->tail[d][end], option->tail[d][end]);
+    for (int k = 0; k <= RECURSIVE_ORDERS; k++) {
+        best->greatest_moment[k] = fmax(best->greatest_moment[k], option->greatest_moment[k]);
+        best->least_moment[k] = fmin(best->least_moment[k], option->least_moment[k]);
+    }
+}
+
+/* Each node of the tree replays the run from its start, so a choice sees the whole past. */
+static RecursiveTruth enumerate(const RecursiveProgram *program, long input, Script script,
+                                double room) {
+    script.played = 0;
+    script.stopped_at = NULL;
+    World world = {.program = program, .script = &script, .input = input};
+    Frame frame = {.values = {[M] = input}};
+    evaluate(&world, &frame, program->main);
+    const Node *node = script.stopped_at;
+    if (!node || room < 1 || script.length == LONGEST_SCRIPT)
+        return truth_of_run(world.cost, node || world.cut_off);
+    RecursiveTruth truth = {0};
+    const int at = script.length++;
+    for (int option = 0; option < script.options; option++) {
+        double share = 1.0 / script.options;
+        if (node->kind == COIN)
+            share = option == 1 ? 1.0 / node->value : 1 - 1.0 / node->value;
+        script.outcomes[at] = option;
+        const RecursiveTruth branch = enumerate(program, input, script, room * share);
+        if (node->kind != DEMON || option == 0)
+            add_branch(&truth, &branch, node->kind == DEMON ? 1 : share);
+        else
+            add_option(&truth, &branch);
+    }
+    return truth;
+}
+
+RecursiveTruth recursive_enumerate(const RecursiveProgram *program, long input, double finest) {
+    return enumerate(program, input, (Script){.length = 0}, finest);
 }

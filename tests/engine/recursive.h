@@ -19,4 +19,17 @@ const char *recursive_text(Arena *owner, const RecursiveProgram *program);
 double recursive_run(bool *cut_off, const RecursiveProgram *program, long input, Demon demon,
                      Random *random);
 
+enum { RECURSIVE_DEADLINES = 24, RECURSIVE_ORDERS = 3 };
+
+/* Intervals around the truth, which are single numbers unless runs were cut off. */
+typedef struct {
+    double tail[RECURSIVE_DEADLINES][2];          /* the greatest Pr(T >= d) of any scheduler */
+    double greatest_moment[RECURSIVE_ORDERS + 1]; /* at most the greatest E[T^k] */
+    double least_moment[RECURSIVE_ORDERS + 1];    /* at least the least; it may be infinite */
+} RecursiveTruth;
+
+/* Plays the whole tree of draws and choices. Its branches count `finest` times less than the root,
+ * where a choice counts like a fair coin, and are then cut off. */
+RecursiveTruth recursive_enumerate(const RecursiveProgram *program, long input, double finest);
+
 #endif

@@ -169,11 +169,7 @@ typedef struct {
 static double gain_of(double base, int64_t cost) {
     if (cost == 0)
         return 0;
-    double power = 1;
-    double square = base;
-    for (int64_t rest = cost; rest > 0; rest /= 2, square *= square)
-        if (rest % 2 == 1)
-            power *= square;
+    const double power = side_power(base, cost);
     return side_of(side_of(power, (uint64_t)cost, BOUND_UPPER) - 1, 1, BOUND_UPPER);
 }
 

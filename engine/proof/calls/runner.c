@@ -23,6 +23,7 @@ struct CallRunner {
     Value *state; /* of the run that is under way; only the live variables mean anything */
     int64_t *key;
     LIST(CallLanding) landings;
+    bool too_wide; /* as for the branching that is under way */
     const Statement *obstacle;
     Error *error;
     bool failed;
@@ -277,6 +278,7 @@ static void branch_by_draw(CallRunner *runner, const int64_t *words) {
     const Step *step = step_at(runner, (size_t)words[0]);
     Arena scratch = {0};
     const Lots lots = lottery_lots(&scratch, &runner->lottery, &runner->steps, step, runner->state);
+    runner->too_wide = lots.count == 0;
     if (lots.count == 0)
         land_at(runner, lose(runner, step), CERTAIN);
     for (size_t i = 0; i < lots.count; i++)
@@ -295,6 +297,7 @@ static void branch_by_choice(CallRunner *runner, const int64_t *words) {
                                     : rational_copy(&scratch, part->low);
         for (; fmpq_cmp(value, part->high) <= 0; fmpq_add_si(value, value, 1)) {
             if (runner->landings.count >= runner->lottery.limit) {
+                runner->too_wide = true;
                 land_at(runner, lose(runner, step), CERTAIN);
                 break;
             }
@@ -311,6 +314,7 @@ CallBranching call_runner_branch(CallRunner *runner, uint32_t state) {
     if (step->location->kind == LOCATION_CALL)
         return (CallBranching){.kind = CALL_STATE_CALL, .callee = (uint32_t)words[1]};
     runner->landings.count = 0;
+    runner->too_wide = false;
     if (is_peeled(step)) {
         branch_by_range(runner, words);
     } else {
@@ -329,7 +333,8 @@ CallBranching call_runner_branch(CallRunner *runner, uint32_t state) {
     const bool chooses = step->kind == STEP_BRANCH || step->kind == STEP_CHOOSE;
     return (CallBranching){.kind = chooses ? CALL_STATE_CHOICE : CALL_STATE_CHANCE,
                            .items = runner->landings.items,
-                           .count = runner->landings.count};
+                           .count = runner->landings.count,
+                           .too_wide = runner->too_wide};
 }
 
 CallLanding call_runner_resume(CallRunner *runner, uint32_t call, uint32_t exit) {

@@ -21,6 +21,7 @@ typedef struct {
     uint32_t callee;          /* of a CALL, which has no landings of its own */
     const CallLanding *items; /* they last until the next branching */
     size_t count;
+    bool too_wide; /* outcomes were lost that a larger `widest` may list */
 } CallBranching;
 
 /* A draw or a choice with more than `widest` values leads to CALL_STATE_LOST. NULL if the program

@@ -37,4 +37,13 @@ static inline double side_product(double a, double b, Direction direction) {
     return a == 0 || b == 0 ? 0 : side_storable(a * b, direction);
 }
 
+/* For a base of at least 1. The result is within `exponent` roundings, or infinite. */
+static inline double side_power(double base, int64_t exponent) {
+    double power = 1;
+    for (; exponent > 0; exponent /= 2, base *= base)
+        if (exponent % 2 == 1)
+            power *= base;
+    return power;
+}
+
 #endif

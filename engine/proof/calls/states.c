@@ -210,6 +210,8 @@ static bool follow(Lister *lister, uint32_t state, size_t limit) {
     lister->table->states.items[state].kind = branching.kind;
     lister->table->states.items[state].callee = branching.callee;
     lister->table->has_choices |= branching.kind == CALL_STATE_CHOICE;
+    if (branching.too_wide)
+        lister->table->depth = fmin(lister->table->depth, lister->notes.items[state].depth);
     if (branching.kind == CALL_STATE_CALL)
         add_inlet(lister, branching.callee, (Inlet){.source = state, .calls = true});
     for (size_t i = 0; i < branching.count; i++) {
@@ -232,7 +234,7 @@ static bool search(Lister *lister, size_t size, Error *error) {
         if (table->states.items[next.state].kind != CALL_STATE_OPEN)
             continue;
         if (size_so_far(lister) >= size) {
-            table->depth = next.depth;
+            table->depth = fmin(table->depth, next.depth);
             break;
         }
         const bool fits = follow(lister, next.state, OVERSHOOT * size + OVERSHOOT_SPARE);

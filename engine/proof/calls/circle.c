@@ -1,0 +1,262 @@
+/* With N points, the inverse transform gives m_k, the sum of Pr(T = t) r^t over all t = k modulo N.
+ * Let S(d) be the sum of m_k / r^k over the N costs k from d on. A cost t among those counts in it
+ * once, a higher one at least once, and a lower one at most r^-N times. So for any R > r,
+ *
+ *     S(d) - r^-N - G(R) (r / R)^(d + N) / r^d  <=  Pr(T >= d)  <=  S(d).
+ *
+ * Rounding errors are bounded by the same equations at the real point r. All coefficients are
+ * positive, so |G(z)| <= G(r) for each unknown. If each operand is within H - G(r) of its value,
+ * for some number H of its own, then so is the result, where its H is the equation's right side at
+ * those numbers, times 1 plus the equation's own relative error. */
+#include "engine/proof/calls/circle.h"
+
+#include "engine/base/parallel.h"
+#include "engine/proof/calls/fourier.h"
+#include "engine/proof/calls/sides.h"
+
+#include <math.h>
+
+enum {
+    LANES = 4,
+    BATCH_VECTORS = 4,
+    BATCH = LANES * BATCH_VECTORS, /* so many points are evaluated at once */
+    OUTER_CIRCLES = 4              /* R is r times r, r^(1/2), r^(1/4) or r^(1/8) */
+};
+
+/* A part of a value that is smaller than this is set to 0, which keeps subnormal numbers away. No
+ * modulus, and no power of the radius, may be larger than the second number. Beside G(r) >= 1 that
+ * change, and any underflow, is then less than one rounding. */
+#define NEGLIGIBLE 0x1p-200
+#define LARGEST 0x1p900
+
+typedef double Lanes __attribute__((vector_size(LANES * sizeof(double)), aligned(8), may_alias));
+
+typedef struct {
+    double re[BATCH];
+    double im[BATCH];
+} Batch;
+
+bool circle_applies(const Recurrences *system) {
+    for (size_t b = CONSTANT_COUNT; b < system->blocks.count; b++) {
+        const Recurrence *equation = &system->unknowns[system->blocks.starts[b]];
+        if (system->blocks.cyclic[b] || equation->is_law || equation->join != JOIN_SUM)
+            return false;
+    }
+    for (size_t t = 0; t < system->term_count; t++) {
+        const CostTerm *term = &system->terms[t];
+        if (system->unknowns[term->first].is_law || term->first == TAIL_UNKNOWN ||
+            term->second == TAIL_UNKNOWN)
+            return false;
+    }
+    return true;
+}
+
+/* For each term, the radius to the power of its cost, within that many roundings. */
+static double *powers_of(Arena *arena, const Recurrences *system, double radius) {
+    double *powers = NEW(arena, double, system->term_count);
+    for (size_t t = 0; t < system->term_count; t++) {
+        const bool as_before = t > 0 && system->terms[t].cost == system->terms[t - 1].cost;
+        powers[t] = as_before ? powers[t - 1] : side_power(radius, system->terms[t].cost);
+    }
+    return powers;
+}
+
+/* A lower bound on G(r); or the number H of the whole run, which is an upper bound. A complex term
+ * has two products, a root, a weight and the power's two uses, and then takes part in two sums. */
+static double real_value(const Recurrences *system, const double *powers, Direction direction) {
+    enum { TERM_ERROR = 2 * COMPLEX_PRODUCT_ERROR + ROOT_ERROR + 12 };
+    Arena scratch = {0};
+    double *values = NEW(&scratch, double, system->count);
+    values[TAIL_OF_NOTHING] = 1;
+    for (uint32_t u = CONSTANT_COUNT; u < system->count; u++) {
+        double sum = 0;
+        int64_t highest = 0;
+        FOR_EACH_COST_TERM (term, system, u) {
+            const double power = powers[term - system->terms];
+            const double product = power * values[term->first] * values[term->second];
+            sum += side_product(term->weight[direction], product > LARGEST ? INFINITY : product,
+                                direction);
+            highest = FLINT_MAX(highest, term->cost);
+        }
+        const uint64_t terms = system->unknowns[u].term_count;
+        values[u] = side_of(sum, 2 * (uint64_t)highest + 3 * terms + TERM_ERROR, direction);
+    }
+    const double value = values[system->root];
+    arena_clear(&scratch);
+    return value;
+}
+
+typedef struct {
+    const Recurrences *system;
+    const double *powers;
+    const Complex *roots;
+    size_t points;
+    Complex *values;  /* of the whole run at the points of the upper half of the circle */
+    Batch *tables[2]; /* for each thread's task, the values of all unknowns */
+} Circle;
+
+/* Adds z^cost times the part to the sum, for each point z of the batch. */
+static inline void add_turned(const Circle *circle, Batch *sum, const Batch *part,
+                              const CostTerm *term, size_t first_point) {
+    const double power = circle->powers[term - circle->system->terms];
+    for (size_t j = 0; j < BATCH; j++) {
+        const Complex root =
+            circle->roots[(size_t)term->cost * (first_point + j) & (circle->points - 1)];
+        const Complex turned = complex_product(root, (Complex){part->re[j], part->im[j]});
+        sum->re[j] += power * turned.re;
+        sum->im[j] += power * turned.im;
+    }
+}
+
+/* Terms in a row that have one cost are added up first, and share its power of z. */
+VECTORISED static void evaluate_unknown(const Circle *circle, Batch *table, uint32_t unknown,
+                                        size_t first_point) {
+    const Recurrence *equation = &circle->system->unknowns[unknown];
+    const CostTerm *term = circle->system->terms + equation->first_term;
+    const CostTerm *end = term + equation->term_count;
+    Batch sum = {{0}, {0}};
+    while (term < end) {
+        const CostTerm *first = term;
+        Lanes re[BATCH_VECTORS] = {{0}};
+        Lanes im[BATCH_VECTORS] = {{0}};
+        for (; term < end && term->cost == first->cost; term++) {
+            const Batch *a = &table[term->first];
+            const Batch *b = &table[term->second];
+            const double weight = term->weight[BOUND_UPPER];
+#pragma GCC unroll 4
+            for (size_t j = 0; j < BATCH_VECTORS; j++) {
+                const Lanes a_re = ((const Lanes *)a->re)[j];
+                const Lanes a_im = ((const Lanes *)a->im)[j];
+                const Lanes b_re = ((const Lanes *)b->re)[j];
+                const Lanes b_im = ((const Lanes *)b->im)[j];
+                re[j] += weight * (a_re * b_re - a_im * b_im);
+                im[j] += weight * (a_re * b_im + a_im * b_re);
+            }
+        }
+        Batch part;
+#pragma GCC unroll 4
+        for (size_t j = 0; j < BATCH_VECTORS; j++) {
+            ((Lanes *)part.re)[j] = re[j];
+            ((Lanes *)part.im)[j] = im[j];
+        }
+        add_turned(circle, &sum, &part, first, first_point);
+    }
+    for (size_t j = 0; j < BATCH; j++) {
+        table[unknown].re[j] = fabs(sum.re[j]) < NEGLIGIBLE ? 0 : sum.re[j];
+        table[unknown].im[j] = fabs(sum.im[j]) < NEGLIGIBLE ? 0 : sum.im[j];
+    }
+}
+
+/* The two tasks take the batches in turns. */
+static void evaluate_half(void *context, size_t task) {
+    const Circle *circle = context;
+    const Recurrences *system = circle->system;
+    Batch *table = circle->tables[task];
+    for (size_t j = 0; j < BATCH; j++)
+        table[TAIL_OF_NOTHING].re[j] = 1;
+    for (size_t first = task * BATCH; first <= circle->points / 2; first += 2 * BATCH) {
+        for (uint32_t u = CONSTANT_COUNT; u < system->count; u++)
+            evaluate_unknown(circle, table, u, first);
+        for (size_t j = 0; j < BATCH && first + j <= circle->points / 2; j++)
+            circle->values[first + j] =
+                (Complex){table[system->root].re[j], table[system->root].im[j]};
+    }
+}
+
+/* The m_k are the real parts of the result. Returns the relative error of the transform. */
+static double find_masses(Complex *masses, const Recurrences *system, const double *powers,
+                          size_t points) {
+    Arena scratch = {0};
+    Circle circle = {
+        system, powers, fourier_roots(&scratch, points),
+        points, masses, {NEW(&scratch, Batch, system->count), NEW(&scratch, Batch, system->count)}};
+    threads_run(threads_new(&scratch), 2, evaluate_half, &circle);
+    for (size_t j = points / 2 + 1; j < points; j++)
+        masses[j] = (Complex){masses[points - j].re, -masses[points - j].im};
+    const double error = fourier_invert(masses, circle.roots, points);
+    arena_clear(&scratch);
+    return error;
+}
+
+/* At least radius^-exponent. */
+static double inverse_power(double radius, size_t exponent) {
+    const double inverse = 1 / fmin(side_power(radius, (int64_t)exponent), VAST);
+    return side_of(inverse, exponent + 1, BOUND_UPPER);
+}
+
+/* Bounds on r^d S(d), for each d modulo N. Going round twice sums more than N terms, but less than
+ * the endless periodic sum, which is 1 / (1 - r^-N) times as large. */
+static double *find_sums(Arena *arena, const Complex *masses, double error, double radius,
+                         size_t points, Direction direction) {
+    const bool upper = direction == BOUND_UPPER;
+    const double share = upper ? 1 : fmax(0, 1 - inverse_power(radius, points));
+    double *sums = NEW(arena, double, points);
+    double sum = 0;
+    for (size_t k = 2 * points; k-- > 0;) {
+        const double mass = fmax(0, masses[k % points].re + (upper ? error : -error));
+        sum = side_storable(side_storable(mass, direction) + sum / radius, direction);
+        if (k < points)
+            sums[k] = side_of(side_product(sum, share, direction), 4 * points + 4, direction);
+    }
+    return sums;
+}
+
+/* Sets excess[d - 1] to at least G(R) (r / R)^(d + N), for the best of the outer circles. */
+static void find_excess(double *excess, const Recurrences *system, double radius, size_t points,
+                        size_t horizon) {
+    for (size_t d = 0; d < horizon; d++)
+        excess[d] = INFINITY;
+    double factor = radius;
+    for (size_t i = 0; i < OUTER_CIRCLES; i++, factor = sqrt(factor)) {
+        Arena scratch = {0};
+        const double outer = side_of(radius * factor, 1, BOUND_UPPER);
+        const double growth = real_value(system, powers_of(&scratch, system, outer), BOUND_UPPER);
+        arena_clear(&scratch);
+        double bound = growth * inverse_power(factor, points);
+        for (size_t d = 1; d <= horizon && isfinite(bound); d++) {
+            bound = side_storable(bound / factor, BOUND_UPPER);
+            excess[d - 1] = fmin(excess[d - 1], side_of(bound, d + 1, BOUND_UPPER));
+        }
+    }
+}
+
+bool circle_solve(Arena *arena, CallTails *tails, const Recurrences *system, double radius,
+                  size_t points, size_t horizon) {
+    assert(circle_applies(system) && radius >= 1 && points >= 2 && horizon > 0);
+    Arena scratch = {0};
+    const double *powers = powers_of(&scratch, system, radius);
+    const double high = real_value(system, powers, BOUND_UPPER);
+    if (high > LARGEST) {
+        arena_clear(&scratch);
+        return false;
+    }
+    Complex *masses = NEW(&scratch, Complex, points);
+    const double relative = find_masses(masses, system, powers, points);
+    const double error =
+        side_of(high - real_value(system, powers, BOUND_LOWER) + relative * high, 3, BOUND_UPPER);
+    const double *upper_sums = find_sums(&scratch, masses, error, radius, points, BOUND_UPPER);
+    const double *lower_sums = find_sums(&scratch, masses, error, radius, points, BOUND_LOWER);
+    double *excess = NEW(&scratch, double, horizon);
+    find_excess(excess, system, radius, points, horizon);
+
+    /* Entry d - 1 is about Pr(T >= d). A bound from above holds at later deadlines too, and one
+     * from below at earlier ones. */
+    const double wrapped = inverse_power(radius, points);
+    double *upper = NEW(arena, double, horizon);
+    double *lower = NEW(arena, double, horizon);
+    double power = 1;
+    for (size_t d = 1; d <= horizon; d++) {
+        power *= radius;
+        const double most =
+            side_of(fmax(upper_sums[d % points] / fmin(power, VAST), TINY), d + 1, BOUND_UPPER);
+        upper[d - 1] = fmin(most, d > 1 ? upper[d - 2] : 1);
+        const double least =
+            side_of((lower_sums[d % points] - excess[d - 1]) / power, d + 2, BOUND_LOWER);
+        lower[d - 1] = power < VAST ? side_of(least - wrapped, 1, BOUND_LOWER) : 0;
+    }
+    for (size_t d = horizon - 1; d-- > 0;)
+        lower[d] = fmax(lower[d], lower[d + 1]);
+    *tails = (CallTails){horizon, {[BOUND_UPPER] = upper, [BOUND_LOWER] = lower}};
+    arena_clear(&scratch);
+    return true;
+}
