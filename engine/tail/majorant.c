@@ -30,6 +30,7 @@ struct MajorantSearch {
     mpfr_ptr costs;   /* of the basis */
     mpfr_ptr duals;
     mpfr_ptr polynomial; /* the duals times the scales */
+    double *sketch;      /* the polynomial in doubles; NaN where none holds a coefficient */
     mpfr_ptr entries;    /* of the entering column */
     mpfr_ptr change;     /* the inverse times those */
     mpfr_ptr spare;
@@ -56,6 +57,7 @@ MajorantSearch *majorant_search_new(Arena *arena, const Moments *moments) {
                                .size = n,
                                .reach = exp(rational_log(moments->upper + n - 1) / (double)(n - 1)),
                                .full = NEW(arena, bool, n),
+                               .sketch = NEW(arena, double, n),
                                .basis = NEW(arena, Column, n),
                                .inverse = floats_new(arena, n * n, PRECISION),
                                .spare = floats_new(arena, 3, PRECISION)};
@@ -130,8 +132,12 @@ static double find_duals(const MajorantSearch *search) {
         for (size_t k = 0; k < n && !mpfr_zero_p(search->costs + i); k++)
             add_product(search->duals + k, search->costs + i, search->inverse + i * n + k);
     }
-    for (size_t k = 0; k < n; k++)
+    for (size_t k = 0; k < n; k++) {
         mpfr_mul(search->polynomial + k, search->duals + k, search->scales + k, MPFR_RNDN);
+        const double rounded = mpfr_get_d(search->polynomial + k, MPFR_RNDN);
+        search->sketch[k] =
+            isnormal(rounded) || mpfr_zero_p(search->polynomial + k) ? rounded : NAN;
+    }
     return mass;
 }
 
@@ -145,7 +151,21 @@ static void offer(Offer *best, Column column, double gain) {
         *best = (Offer){column, gain};
 }
 
+/* Most nodes are rejected by doubles alone: the polynomial lies above the indicator there by more
+ * than Horner's rule can err, which is a small multiple of the sum of the terms' sizes. */
+static bool is_plainly_above(const MajorantSearch *search, double t) {
+    double value = 0;
+    double size = 0;
+    for (size_t k = search->size; k-- > 0;) {
+        value = value * t + search->sketch[k];
+        size = size * t + fabs(search->sketch[k]);
+    }
+    return value - (t >= search->deadline) > 1e-13 * size;
+}
+
 static void offer_node(Offer *best, const MajorantSearch *search, double t) {
+    if (is_plainly_above(search, t))
+        return;
     mpfr_ptr gap = search->spare;
     horner(gap, search->polynomial, search->size, t);
     mpfr_ui_sub(gap, t >= search->deadline, gap, MPFR_RNDN);

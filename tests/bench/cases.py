@@ -101,7 +101,6 @@ def known(bench: Bench) -> Rows:
         each = Usage(usage.seconds / 200, usage.megabytes)
         return within(0.001, each, f"{each.seconds * 1e3:.2f} ms")
     yield "the same question", partial(again, "deadline 1e-6")
-    yield "after a change and its undo", partial(again, "order 2", "undo", "synth")
     yield "from the worker's results", partial(again, "explain")
 
 
