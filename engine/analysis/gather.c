@@ -87,15 +87,16 @@ static bool run_martingales(Evidence *evidence, const Query *query, Effort effor
  * or one that grows faster. Then a long search for polynomials is in vain, unless the user asks for
  * it. */
 static bool needs_specials(const Evidence *evidence, size_t order) {
-    const Argument *closed = closed_level(evidence, 1);
-    if (!closed_level(evidence, order) || evidence->workspace->problem->full_search)
+    Workspace *workspace = evidence->workspace;
+    if (!closed_level(evidence, order) || workspace->problem->full_search ||
+        varset_is_empty(program_inputs(workspace->setup.graph->program)))
         return false;
+    Arena *arena = &workspace->arena;
+    const ClosedForm *mean = bound_formula(arena, closed_level(evidence, 1), 1);
     if (evidence->upper_order == 0)
-        return true;
-    Arena *arena = &evidence->workspace->arena;
+        return closed_as_poly(arena, mean) == NULL;
     const Argument *polynomial = evidence_attempt(evidence, 1)->argument;
-    return closed_compare_growth(bound_formula(arena, closed, 1),
-                                 bound_formula(arena, polynomial, 1)) < 0;
+    return closed_compare_growth(mean, bound_formula(arena, polynomial, 1)) < 0;
 }
 
 /* A polynomial that is exact is the best answer, and is often found at once. A formula can only

@@ -150,11 +150,12 @@ static void hint_at_divisor(Flow *flow, size_t l, const Poly *divisor, bool if_c
     }
 }
 
-/* Over integers g >= 0 gives g + 1, which is 0 just where the test begins to fail. */
+/* Over integers g >= 0 gives g + 1, which is 0 just where the test begins to fail. A curved guard
+ * is left to sums of squares. */
 static void hint_at_guard(Flow *flow, size_t l, const Pred *guard, bool extra) {
     for (size_t i = 0; !guard->poly && i < guard->parts.count; i++)
         hint_at_guard(flow, l, guard->parts.items[i], extra);
-    if (!guard->poly)
+    if (!guard->poly || poly_degree(guard->poly) > 1)
         return;
     const bool whole = location_has_integer(&flow->graph->locations.items[l], guard->poly);
     const Hint hint = {SPECIAL_MAX, plus(flow->arena, guard->poly, whole ? 1 : 0), extra,
