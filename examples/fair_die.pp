@@ -1,6 +1,7 @@
 # A fair die from a fair coin, after Knuth and Yao.
-# `pick` is uniform below `span`. What a failed round leaves over is used again, so a throw takes
-# 11/3 tosses on average, where starting afresh would take 4.
+# 'pick' is uniform below 'span'. What a failed round leaves over is used
+# again, so a throw takes 11/3 tosses on average, where starting afresh
+# would take 4.
 span := 1;
 while true do
   tick(1);

@@ -1,6 +1,7 @@
 # Leaves read in evaluating a NAND tree in random order.
-# Any deterministic order reads all 1024 leaves on some input. A random order reads about 174 on its
-# worst input, which is the one here: a node with the value 1 has just one child with the value 0.
+# Any deterministic order reads all 1024 leaves on some input. A random
+# order reads about 174 on its worst input, which is the one here: a node
+# with the value 1 has just one child with the value 0.
 proc evaluate(height, value) do
   if height = 0 then tick(1)
   elif value = 0 then evaluate(height - 1, 1); evaluate(height - 1, 1)

@@ -1,6 +1,7 @@
 # Tosses until a run of heads.
-# A run of k takes 2^(k+1) - 2 tosses on average. The tail is nearly geometric, so the runtime is
-# not concentrated at all: the standard deviation is about the mean.
+# A run of k takes 2^(k+1) - 2 tosses on average. The tail is nearly
+# geometric, so the runtime is not concentrated at all: the standard
+# deviation is about the mean.
 param k = 10;
 while run < k do
   tick(1);

@@ -231,7 +231,7 @@ json_t *analysis_why(const Host *host, const Problem *problem, Error *error) {
         return workspace_close(&workspace, answer);
     Evidence evidence = evidence_new(&workspace);
     const size_t bounded = gather_moments(&evidence).order;
-    if (bounded < problem->order || lacks_formula(&evidence, last->order))
+    if (bounded < problem->order || problem->full_search || lacks_formula(&evidence, last->order))
         explain_failure(synthesis, answer, last, bounded);
     return workspace_close(&workspace, answer);
 }

@@ -221,16 +221,19 @@ const Command VARIANCE = {
 };
 
 static bool run_why(Call *call) {
-    return call_end(call) && call_adopt(call, ask_partly(call, question_about(call, QUESTION_WHY)));
+    Question question = question_about(call, QUESTION_WHY);
+    return read_problem(&question.problem, call) && call_adopt(call, ask_partly(call, question));
 }
 
 const Command WHY = {
     .name = "why",
     .summary = "say why an order has no bound, and what to try",
-    .usage = "why",
+    .usage = "why [full]",
     .details = "Names the loop and the condition that could not be met at the lowest order without "
-               "a bound, and tries other settings.",
+               "a bound, and tries other settings. With 'full' it does so for the martingales, "
+               "even where another method has a bound.",
     .example = "degree 1\nwhy",
+    .completions = "full |",
     .needs_program = true,
     .run = run_why,
     .view = view_why,

@@ -210,7 +210,7 @@ static void write_martingales(Text *out, const json_t *result, const char *key) 
         text_printf(out, "  The martingales alone give %s (by %s).\n",
                     show_upper(out->arena, own, key), get_text(own, "by"));
     else if (get_flag(result, "full") && !get_flag(result, "partial"))
-        text_add(out, "  The martingales alone give no bound. Try 'why'.\n");
+        text_add(out, "  The martingales alone give no bound. Try 'why full'.\n");
     else if (!get_flag(result, "partial") && has_key(result, "command"))
         text_add(out, FAINT "  Add 'full' to search for the martingales' own bound." PLAIN "\n");
 }

@@ -94,17 +94,17 @@ void view_tune(Text *out, const json_t *result) {
         return;
     }
     const bool apart = martingales_lose(trials);
-    Table table = {.arena = arena, .align = "rrlrlll"};
-    table_row(&table, "order", "degree", "solver", goal_heading(arena, result), "by", "status",
-              "martingales alone");
+    Table table = {.arena = arena, .align = "rrlrll"};
+    table_row(&table, "order", "degree", "solver", goal_heading(arena, result), "by",
+              apart ? "martingales alone" : "status");
     FOR_EACH_ITEM (trial, trials) {
         const json_t *settings = json_object_get(trial, "settings");
         const json_t *bound = json_object_get(trial, "bound");
         if (trial_index == 0 || get_flag(trial, "improved"))
             table_row(&table, get_text(settings, "order"), get_text(settings, "degree"),
                       get_text(settings, "solver"), goal_value(arena, result, bound),
-                      optional_text(bound, "by"), show_status(arena, bound),
-                      apart ? martingale_cell(arena, result, bound) : "");
+                      optional_text(bound, "by"),
+                      apart ? martingale_cell(arena, result, bound) : show_status(arena, bound));
     }
     text_printf(out, "Tried %s. The start and each gain, in %s:\n",
                 show_plural(arena, json_array_size(trials), "setting"), get_text(result, "cost"));
@@ -115,4 +115,5 @@ void view_tune(Text *out, const json_t *result) {
                     get_text(settings, "degree"), get_text(settings, "solver"));
     else
         text_add(out, "Nothing did better, so the settings stay.\n");
+    view_assumptions(out, json_object_get(result, "bound"));
 }

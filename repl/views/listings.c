@@ -172,8 +172,9 @@ void view_explain(Text *out, const json_t *result) {
                           "then the eta at its 'od': the part of the callers' further cost "
                           "that its outputs cause. After a call, eta is the rest of that.");
     } else {
-        text_printf(out, "Order %zu has no %s to explain. Try 'why'.\n", order,
-                    has_key(result, "others") ? "polynomial martingale" : "bound");
+        const bool others = has_key(result, "others");
+        text_printf(out, "Order %zu has no %s to explain. Try '%s'.\n", order,
+                    others ? "polynomial martingale" : "bound", others ? "why full" : "why");
     }
     if (*optional_text(result, "rule"))
         write_wrapped(out, string_format(arena, "\n" BOLD "The rule:" PLAIN " %s.%s",

@@ -8,6 +8,13 @@ static const char *verdict_of(const json_t *suggestion) {
     return get_flag(suggestion, "works") ? GOOD "works" : BAD "fails";
 }
 
+static const char *what_is_lacking(const json_t *result) {
+    if (!has_bound(result))
+        return "no bound";
+    return get_flag(result, "full") ? "a bound, but none from the martingales"
+                                    : "a bound for the given inputs, but no formula";
+}
+
 void view_why(Text *out, const json_t *result) {
     Arena *arena = out->arena;
     if (!json_object_get(result, "reason")) {
@@ -15,11 +22,8 @@ void view_why(Text *out, const json_t *result) {
                  has_bound(result) ? "Every order has a bound.\n" : "The search was cut short.\n");
         return;
     }
-    write_wrapped(out,
-                  string_format(arena, "Order %zu has %s: %s.", get_count(result, "order"),
-                                has_bound(result) ? "a bound for the given inputs, but no formula"
-                                                  : "no bound",
-                                get_text(result, "reason")));
+    write_wrapped(out, string_format(arena, "Order %zu has %s: %s.", get_count(result, "order"),
+                                     what_is_lacking(result), get_text(result, "reason")));
     Table facts = {.arena = arena, .align = "lw"};
     if (optional_count(result, "line") > 0)
         table_row(&facts, string_format(arena, FAINT "line %zu", optional_count(result, "line")),
@@ -60,7 +64,9 @@ void view_verify(Text *out, const json_t *result) {
                 show_plural(out->arena, get_count(result, "obligations"), "obligation"));
     write_subject(out, result);
     text_printf(out, "It shows, in %s:\n", get_text(result, "cost"));
+    Table claims = {.arena = out->arena, .align = "w"};
     FOR_EACH_ITEM (claim, json_object_get(result, "claims"))
-        text_printf(out, "  %s\n", text_of(claim));
+        table_row(&claims, text_of(claim));
+    table_write(out, &claims, false);
     view_assumptions(out, result);
 }

@@ -106,6 +106,11 @@ class Bounds(ShellTest):
         mend = next(s["command"] for s in why["suggestions"] if s["works"])
         self.assertEqual(uppers(self.last(f"load walk_int; degree 1; order 2; {mend}; synth")), WALK_MOMENTS[:2])
 
+    def test_why_full_is_about_the_martingales_where_a_table_has_the_bound(self):
+        plain, full, deadline = self.results("karger", "-c", "why; why full; deadline 1e-6 full")
+        self.assertEqual(("reason" in plain, full["order"], "templates" in deadline), (False, 1, False))
+        self.assertEqual(deadline["deadline"], 1 + math.ceil(math.log(1e-6) / math.log(1 - 1 / 190)))
+
     def test_explain(self):
         result = self.last("load walk_int; explain 7")
         self.assertEqual({at["line"]: at["eta"] for at in result["locations"]}[6], "20*x - 1")
