@@ -228,7 +228,7 @@ static json_t *draw_so_far(Evidence *evidence, const void *context) {
     Arena *arena = &evidence->workspace->arena;
     const size_t order = evidence->workspace->problem->order;
     Window window = *(const Window *)context;
-    if (workspace_has_time(evidence->workspace) && evidence->effort == EFFORT_BRIEF)
+    if (workspace_has_time(evidence->workspace) && evidence->effort <= EFFORT_BRIEF)
         return NULL;
     MARKOV_FINDER.find(evidence, &(Query){.order = order});
     const double end = deadline_by(arena, evidence->arguments, 1e-3);

@@ -9,6 +9,9 @@
 /* A curve is made of straight lines on a logarithmic axis, each the best for so many points. */
 enum { POINTS_OF_A_LINE = 7 };
 
+/* Each outcome of each case takes two linear programs, so a glance covers only so many cases. */
+enum { MOST_CASES_AT_A_GLANCE = 48 };
+
 /* What a synthesis keeps about its first level. */
 typedef struct {
     const Argument *argument; /* NULL if the level gives no exponential bound */
@@ -40,6 +43,11 @@ static bool add_ranges(Evidence *evidence, Synthesis *synthesis) {
     evidence->declined |= !first;
     if (!first || !first->argument)
         return false;
+    if (!synthesis->ranges && evidence->effort == EFFORT_GLANCE &&
+        first->level->proofs.count > MOST_CASES_AT_A_GLANCE) {
+        evidence->declined = true;
+        return false;
+    }
     if (!synthesis->ranges) {
         KeptRanges *ranges = NEW(workspace_kept(evidence->workspace), KeptRanges, 1);
         ranges->argument = offer_ranges(evidence->workspace, first);

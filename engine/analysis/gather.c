@@ -6,9 +6,10 @@
 #include <math.h>
 
 /* The room between a lower and an upper bound is their ratio. Below the first of these no other
- * enclosure is tried. Below the second the templates get only a brief search: those that need more
- * are several times too large. */
+ * enclosure is tried. Below the second the templates get only a glance, and below the third a brief
+ * search: those that need more are several times too large. */
 static const double CLOSED = 1.02;
+static const double TIGHT = 1.1;
 static const double NARROW = 1.5;
 
 bool gather_keeps_to_templates(const Problem *problem) {
@@ -163,6 +164,14 @@ static void gather_from_templates(Evidence *evidence, const Query *query, Effort
     run_tail_methods(evidence, query);
 }
 
+/* Where a table has left no room, the templates' bound is only of interest beside it. */
+static void glance_at_templates(Evidence *evidence, const Query *query) {
+    run_martingales(evidence, &(Query){.kind = QUERY_MOMENTS, .order = query->order},
+                    EFFORT_GLANCE);
+    if (!evidence->declined)
+        run_tail_methods(evidence, query);
+}
+
 /* A table may have the moments although the deadline is too far to unroll, and so may another
  * kind of argument that bounds no tail itself. */
 static void gather_from_all_moments(Evidence *evidence, const Query *query) {
@@ -184,13 +193,17 @@ static void gather_from_all_moments(Evidence *evidence, const Query *query) {
 static void gather_tails(Evidence *evidence, const Query *query) {
     const Problem *problem = evidence->workspace->problem;
     const bool best = problem->tails == TAILS_BEST;
+    const bool asked = problem->full_search || gather_keeps_to_templates(problem);
     bool narrow = best && gather_enclosure(evidence, query);
+    if (narrow && !asked && room_left(evidence, query) <= TIGHT) {
+        glance_at_templates(evidence, query);
+        return;
+    }
     if (best && !narrow) {
         evidence->effort = EFFORT_FULL;
         narrow = run_stage(evidence, query, STAGE_FURTHER);
     }
-    const bool full = !narrow || problem->full_search || gather_keeps_to_templates(problem);
-    gather_from_templates(evidence, query, full ? EFFORT_FULL : EFFORT_BRIEF);
+    gather_from_templates(evidence, query, !narrow || asked ? EFFORT_FULL : EFFORT_BRIEF);
     if (!narrow && (best || evidence->upper_order == 0))
         gather_from_all_moments(evidence, query);
 }

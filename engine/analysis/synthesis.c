@@ -169,7 +169,7 @@ static void add_attempt(Synthesis *synthesis, Attempt attempt) {
     }
     const Attempt *copy = arena_copy(arena, &attempt, 1, sizeof attempt);
     LIST_PUSH(arena, &synthesis->attempts, copy);
-    synthesis->needs = EFFORT_BRIEF;
+    synthesis->needs = EFFORT_GLANCE;
 }
 
 /* What a level rests on: the invariant, a supermartingale for so many moments of the steps, and

@@ -12,8 +12,9 @@ static const double PREFERRED_SIZE = 6e4; /* before a lower degree is tried firs
 static const double HOPEFUL_SIZE = 3e4;   /* for a try that is unlikely to work */
 static const double NECESSARY_SIZE = 2e7; /* for the expected degree */
 
-/* What EFFORT_BRIEF allows: the size of one try, and the tries at the first and at a later order.
- */
+/* What the two least efforts allow: the size of one try, and the tries at the first and at a later
+ * order. */
+static const double GLANCE_SIZE = 500;
 static const double BRIEF_SIZE = 3000;
 enum { BRIEF_FIRST_TRIES = 8, BRIEF_LATER_TRIES = 2 };
 
@@ -81,9 +82,11 @@ static bool declines(const NextOrder *next, const Trial *trial, size_t degree, b
     SearchFailure *failure = next->failure;
     const size_t most_tries = trial->below ? BRIEF_LATER_TRIES : BRIEF_FIRST_TRIES;
     failure->tries++;
-    if (next->search->effort == EFFORT_BRIEF)
-        failure->declined |= squares || failure->tries > most_tries ||
-                             size_of(trial->templates, degree) > BRIEF_SIZE;
+    const Effort effort = next->search->effort;
+    if (effort <= EFFORT_BRIEF)
+        failure->declined |=
+            squares || failure->tries > most_tries ||
+            size_of(trial->templates, degree) > (effort == EFFORT_BRIEF ? BRIEF_SIZE : GLANCE_SIZE);
     return failure->declined;
 }
 

@@ -9,7 +9,9 @@
 /* How far a search may go. One that would need more declines; it never settles for less, so that
  * what it finds does not depend on the effort. */
 typedef enum {
-    EFFORT_BRIEF,   /* a few small linear programs */
+    EFFORT_GLANCE, /* a few tiny linear programs, for a bound that is only shown beside a better one
+                    */
+    EFFORT_BRIEF,  /* a few small linear programs */
     EFFORT_FORMULA, /* all that is likely to work: no sums of squares as a last resort */
     EFFORT_FULL
 } Effort;
