@@ -169,7 +169,8 @@ static const char *factored_text(const Writer *writer, const Poly *p, bool *spli
     if (poly_length(p) <= 1)
         return expanded(writer, p);
     Factored factored = factor(writer, p);
-    *splits = factored.powers.count > 1 || factored.powers.items[0].power > 1;
+    *splits = factored.powers.count > 1 ||
+              (factored.powers.count == 1 && factored.powers.items[0].power > 1);
     absorb_content(writer->arena, &factored);
     const char *product = product_text(writer, factored, NULL);
     return *splits ? product : shorter(expanded(writer, p), product);

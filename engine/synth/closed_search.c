@@ -4,7 +4,13 @@
 
 #include <math.h>
 
-enum { MOST_LOCATIONS = 400, MOST_PATHS = 6, HIGHEST_FIRST_DEGREE = 4, LARGEST_BASIS = 300 };
+enum {
+    MOST_LOCATIONS = 400,
+    MOST_PATHS = 6,
+    HIGHEST_FIRST_DEGREE = 4,
+    LARGEST_BASIS = 300,
+    FEW_TERMS = 5
+};
 
 /* Limits on the number of coefficients that systems equate. */
 static const double NECESSARY_SIZE = 12000; /* in all the likely tries at one order */
@@ -196,7 +202,7 @@ static const ClosedForms *make_bases(Arena *arena, ClosedSearch *search, const b
             continue;
         const Choice *choice = choice_at(search, cut);
         const Stock *stock = stock_of(search, cut);
-        if (lean)
+        if (lean && search->top)
             stock = stock_used_by(arena, stock, search->top->martingale.rows[0][cut], order);
         Recipe own = recipe;
         own.degree = choice ? choice->degree : recipe.degree;
@@ -234,6 +240,7 @@ static const ClosedLevel *try_recipe(ClosedSearch *search, Cuts cuts, Recipe rec
 /* The best first level so far, and how it was made. */
 typedef struct {
     const ClosedLevel *level;
+    Cuts cuts;
     Recipe recipe;
 } Best;
 
@@ -260,7 +267,7 @@ static void try_first(ClosedSearch *search, Best *best, Cuts cuts, Recipe recipe
     const bool optional = best->level || (recipe.maxima == MAXIMA_ALL && search->offer.maxima);
     const ClosedLevel *rival = try_recipe(search, cuts, recipe, false, optional);
     if (rival && (!best->level || is_gain(rival, best->level)))
-        *best = (Best){rival, recipe};
+        *best = (Best){rival, cuts, recipe};
 }
 
 /* A maximum can stand in the way of a sum of harmonic numbers, so those are tried alone too. */
@@ -276,12 +283,7 @@ static void try_maxima(ClosedSearch *search, Best *best, Cuts cuts, Recipe recip
             try_first(search, best, cuts, recipe);
 }
 
-/* The recipes that grow like the power `degree`, from the plainest on. */
-static void try_degree(ClosedSearch *search, Best *best, size_t degree) {
-    try_maxima(search, best, search->standard, (Recipe){.degree = degree});
-    if (search->offer.harmonics)
-        try_maxima(search, best, search->standard,
-                   (Recipe){.degree = degree, .harmonic = 1, .charged = true});
+static void try_unfolded(ClosedSearch *search, Best *best, Recipe recipe) {
     if (best->level || !search->offer.maxima || search->choices)
         return;
     if (!search->unfolded.cuts) {
@@ -289,7 +291,45 @@ static void try_degree(ClosedSearch *search, Best *best, size_t degree) {
         derive_moves(search, &search->unfolded);
     }
     if (search->unfolded.base.model)
-        try_maxima(search, best, search->unfolded, (Recipe){.degree = degree});
+        try_maxima(search, best, search->unfolded, recipe);
+}
+
+/* The recipes that grow like the power `degree`, from the plainest on. */
+static void try_degree(ClosedSearch *search, Best *best, size_t degree) {
+    try_maxima(search, best, search->standard, (Recipe){.degree = degree});
+    if (search->offer.harmonics)
+        try_maxima(search, best, search->standard,
+                   (Recipe){.degree = degree, .harmonic = 1, .charged = true});
+    try_unfolded(search, best, (Recipe){.degree = degree});
+}
+
+static const Stock *without_maximum(Arena *arena, const Stock *stock, size_t index) {
+    Stock *smaller = arena_copy(arena, stock, 1, sizeof *stock);
+    smaller->maxima = (Factors){0};
+    for (size_t i = 0; i < stock->maxima.count; i++)
+        if (i != index)
+            LIST_PUSH(arena, &smaller->maxima, stock->maxima.items[i]);
+    return smaller;
+}
+
+/* A long formula is tried without each of its maxima in turn. One stays only if it earns its terms.
+ */
+static void shorten(ClosedSearch *search, Best *best) {
+    const Stock *whole = stock_of(search, 0);
+    search->optional_left = NECESSARY_SIZE;
+    for (size_t i = whole->maxima.count; i-- > 0;) {
+        if (best->level->tight || formula_terms(best->level) <= FEW_TERMS)
+            break;
+        const Stock *before = search->stocks[0];
+        search->stocks[0] = without_maximum(search->arena, before, i);
+        const ClosedLevel *rival = try_recipe(search, best->cuts, best->recipe, false, true);
+        if (rival && formula_terms(rival) <= formula_terms(best->level) &&
+            !is_gain(best->level, rival))
+            best->level = rival;
+        else
+            search->stocks[0] = before;
+    }
+    search->stocks[0] = whole;
 }
 
 /* The growth is H(n), n, n H(n), n^2, and so on. */
@@ -298,9 +338,15 @@ static const ClosedLevel *search_first(ClosedSearch *search) {
     for (size_t degree = 0; !best.level && degree <= HIGHEST_FIRST_DEGREE; degree++) {
         if (degree > 0)
             try_degree(search, &best, degree);
-        if (!best.level && search->offer.harmonics)
-            try_maxima(search, &best, search->standard, (Recipe){.degree = degree, .harmonic = 1});
+        if (best.level || !search->offer.harmonics)
+            continue;
+        const Recipe logarithmic = {.degree = degree, .harmonic = 1};
+        try_maxima(search, &best, search->standard, logarithmic);
+        if (degree == 1)
+            try_unfolded(search, &best, logarithmic);
     }
+    if (best.level && !search->choices)
+        shorten(search, &best);
     search->first = best.recipe;
     return best.level;
 }
