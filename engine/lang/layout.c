@@ -194,6 +194,7 @@ Program *layout_program(Arena *arena, const Layout *layout) {
         program->temporaries = varset_with(program->temporaries, slots);
         names[slots++] = unused_name(arena, &layout->seen, &number);
     }
+    program->named_count = layout->named;
     program->variable_count = slots;
     program->fresh_count = layout->fresh;
     for (size_t i = 0; i < layout->fresh; i++)

@@ -154,6 +154,7 @@ typedef struct {
 typedef struct {
     const Ring *ring;
     size_t variable_count;    /* with the temporaries, which come last and start at 0 too */
+    size_t named_count;       /* the user's own, which come first */
     VarSet temporaries;       /* the variables that the lowering made, named _t1, _t2, ... */
     size_t fresh_count;       /* the slots after the variables; see varset.h */
     const char *const *names; /* of every slot */

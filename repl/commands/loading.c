@@ -14,8 +14,9 @@ static bool describe(Call *call, const Entry *entry) {
     if (!program)
         return false;
     put_text(call->result, "program", entry->name);
-    put_count(call->result, "statements", program->statements.count);
-    put_count(call->result, "variables", program->variable_count);
+    const size_t marks = 2 * program->call_order.count; /* each procedure's heading and 'od' */
+    put_count(call->result, "statements", program->statements.count - marks);
+    put_count(call->result, "variables", program->named_count);
     for (size_t i = 0; i < program->warnings.count; i++)
         put_warning(call->result, "program", program->warnings.items[i].at.line,
                     program->warnings.items[i].message);
