@@ -15,7 +15,7 @@ enum {
 /* Limits on the number of coefficients that systems equate. */
 static const double NECESSARY_SIZE = 12000; /* in all the likely tries at one order */
 static const double OPTIONAL_SIZE = 3000;   /* in all the others */
-static const double WASTED_SIZE = 500;      /* what a try counts that turns out too large */
+static const double WASTED_SIZE = 1500;     /* what a try counts that turns out too large */
 
 /* What a more intricate level must gain, as a fraction of the bound, unless it is exact; and what
  * it must gain for each further term of the formula. */
@@ -51,6 +51,7 @@ struct ClosedSearch {
     bool all_tight;
     double necessary_left; /* of those limits, for the order under way */
     double optional_left;
+    bool too_large; /* the last try was, and so would be any with a richer basis */
 };
 
 static const Stock *stock_of(ClosedSearch *search, size_t cut) {
@@ -234,6 +235,7 @@ static const ClosedLevel *try_recipe(ClosedSearch *search, Cuts cuts, Recipe rec
         arena_clear(&scratch);
     } while (status == CLOSED_BLOCKED && !search->top && add_cut(search, &cuts, obstacle) &&
              derive_moves(search, &cuts));
+    search->too_large = status == CLOSED_TOO_LARGE;
     return status == CLOSED_FOUND ? arena_copy(search->arena, &level, 1, sizeof level) : NULL;
 }
 
@@ -278,8 +280,9 @@ static void try_maxima(ClosedSearch *search, Best *best, Cuts cuts, Recipe recip
                           [MAXIMA_APART] = any && offer.maxima && offer.sums && recipe.harmonic > 0,
                           [MAXIMA_MAIN] = any && offer.maxima,
                           [MAXIMA_ALL] = any && offer.extras};
+    search->too_large = false;
     for (recipe.maxima = MAXIMA_NONE; recipe.maxima <= MAXIMA_ALL; recipe.maxima++)
-        if (tried[recipe.maxima])
+        if (tried[recipe.maxima] && !search->too_large)
             try_first(search, best, cuts, recipe);
 }
 

@@ -7,14 +7,13 @@
 
 #include <math.h>
 
-/* The objective holds a harmonic number to so many digits. Linear equations may be larger than a
- * linear program by that factor. */
 enum {
     MOST_CASES = 1500,
-    EASY_DEGREE = 5,
-    OBJECTIVE_DIGITS = 6,
-    SPARE_DEGREES = 2,
-    EQUATIONS_FACTOR = 8
+    SIZE_OF_A_CASE = 6,   /* a guess, by which the allowance limits the cases too */
+    EASY_DEGREE = 5,      /* identities up to this count by their size alone */
+    EQUATIONS_FACTOR = 8, /* linear equations may be so much larger than a linear program */
+    SPARE_DEGREES = 2,    /* that an identity may have beyond its goal's */
+    OBJECTIVE_DIGITS = 6  /* of a harmonic number in the objective */
 };
 
 /* The sum of basis[i] times unknown first + i. */
@@ -174,7 +173,8 @@ static ClosedStatus solve(Arena *arena, Arena *scratch, ClosedLevel *level, size
     }
     const ClosedMartingale draft = closed_martingale_stack(scratch, trial->below, templates);
     Inequalities inequalities = {0};
-    if (!closed_martingale_inequalities(scratch, &inequalities, obstacle, &draft, MOST_CASES))
+    const size_t cases = (size_t)fmin(MOST_CASES, fmax(0, *allowance) / SIZE_OF_A_CASE);
+    if (!closed_martingale_inequalities(scratch, &inequalities, obstacle, &draft, cases))
         return cut_follows_draw(*obstacle) ? CLOSED_BLOCKED : CLOSED_TOO_LARGE;
     const double most = *allowance * (trial->likely_tight ? EQUATIONS_FACTOR : 1);
     const Size size = add_requirements(scratch, &system, inequalities, most);
