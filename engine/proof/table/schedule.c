@@ -121,6 +121,7 @@ static Reads reads_of(Arena *arena, ReadList *list, const Schedule *schedule, ui
 static void add_stages(Arena *arena, Schedule *schedule, const Seat *seats, size_t count) {
     Arena scratch = {0};
     ReadList lists[LANES] = {{0}};
+    schedule->slices = (Slices){.width = (int32_t)schedule->width, .patterns.arena = arena};
     for (size_t i = 0; i < count;) {
         const size_t length = slice_length(seats + i, count - i);
         const Seat seat = seats[i];
@@ -147,10 +148,8 @@ const Schedule *schedule_new(Arena *arena, const Table *table, const uint32_t *l
     const Chain *chain = table_chain(table);
     assert(lags[0] == 0);
     Schedule *schedule = NEW(arena, Schedule, 1);
-    *schedule = (Schedule){.chain = chain,
-                           .lags = lags,
-                           .positions = NEW(arena, uint32_t, chain->node_count),
-                           .slices.patterns.arena = arena};
+    *schedule = (Schedule){
+        .chain = chain, .lags = lags, .positions = NEW(arena, uint32_t, chain->node_count)};
     bool *is_free = NEW(arena, bool, chain->cost_count);
     for (size_t i = 0; i < chain->cost_count; i++) {
         is_free[i] = lags[i] == 0;

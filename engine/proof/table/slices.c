@@ -12,13 +12,21 @@ typedef double Half __attribute__((vector_size(HALF * sizeof(double))));
 /* Vectors stay in registers only if no call passes them. */
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 
+/* Whether a lane's value stands right after that of the lane before it, wherever the ring's base
+ * is. The first value of a layer does not follow the last of the one before where the ring wraps.
+ */
+static bool follows(const Slices *slices, Read before, Read read) {
+    return read.offset == before.offset + 1 && read.offset % slices->width != 0;
+}
+
 static void add_slot(Slices *slices, const Read reads[LANES]) {
     Arena *arena = slices->patterns.arena;
     int64_t pattern[LANES];
     bool in_a_row = true;
     for (int32_t lane = 0; lane < LANES; lane++) {
         memcpy(&pattern[lane], &reads[lane].chance, sizeof(double));
-        in_a_row &= reads[lane].offset == reads[0].offset + lane && reads[lane].chance > 0;
+        in_a_row &=
+            reads[lane].chance > 0 && (lane == 0 || follows(slices, reads[lane - 1], reads[lane]));
     }
     const Slot slot = {reads[0].offset, in_a_row ? 0 : 1 + (uint32_t)slices->offsets.count,
                        LANES * tuples_intern(&slices->patterns, pattern, LANES)};
@@ -31,7 +39,7 @@ static void add_slot(Slices *slices, const Read reads[LANES]) {
 }
 
 void slices_add(Slices *slices, Slice slice, const Reads *rows, size_t count) {
-    assert(count <= (slice.wide ? 1 : LANES));
+    assert(slices->width > 0 && count <= (slice.wide ? 1 : LANES));
     size_t longest = 0;
     for (size_t i = 0; i < count; i++)
         longest = rows[i].count > longest ? rows[i].count : longest;

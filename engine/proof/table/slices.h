@@ -25,7 +25,7 @@ typedef struct {
 } Reads;
 
 typedef struct {
-    int32_t offset;   /* of the first lane, if the others follow it */
+    int32_t offset;   /* of the first lane, if the others follow it within one layer */
     uint32_t scatter; /* otherwise 1 + the position of all LANES offsets; or 0 */
     uint32_t chances; /* the position of the LANES probabilities */
 } Slot;
@@ -38,8 +38,9 @@ typedef struct {
     bool chooses;      /* it takes the greatest term, and not their sum */
 } Slice;
 
-/* Start with `Slices slices = {.patterns.arena = arena}`. */
+/* Start with `Slices slices = {.width = width, .patterns.arena = arena}`. */
 typedef struct {
+    int32_t width;   /* of a layer */
     Tuples patterns; /* the distinct sets of probabilities */
     LIST(Slice) all;
     LIST(Slot) slots;
