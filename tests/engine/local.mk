@@ -19,6 +19,7 @@ engine_tests = \
 	tests/engine/test_procedures \
 	tests/engine/test_recursion \
 	tests/engine/test_summaries \
+	tests/engine/test_table_rule \
 	tests/engine/test_solver \
 	tests/engine/test_synthesis \
 	tests/engine/test_tails \
@@ -42,6 +43,7 @@ tests_engine_test_numbers_LDADD = $(engine_test_libraries)
 tests_engine_test_procedures_LDADD = $(engine_test_libraries)
 tests_engine_test_recursion_LDADD = $(engine_test_libraries)
 tests_engine_test_summaries_LDADD = $(engine_test_libraries)
+tests_engine_test_table_rule_LDADD = $(engine_test_libraries)
 tests_engine_test_language_LDADD = $(engine_test_libraries)
 tests_engine_test_graph_LDADD = $(engine_test_libraries)
 tests_engine_test_exact_LDADD = $(engine_test_libraries)

@@ -1,10 +1,51 @@
 #include "engine/proof/table/beyond.h"
 
+#include "engine/graph/flow.h"
+
 #include <math.h>
 
-bool beyond_is_settled(const Martingale *martingale, const States *states, size_t node) {
-    const Place place = states_place(states, node);
-    return place.phase == PHASE_AT && martingale->obligations->settled[place.location];
+/* Clears the locations on the ways to a test from the last assignment to one of these variables. */
+static void clear_since_draw(bool *usable, const Graph *graph, size_t test, VarSet drawn) {
+    Arena scratch = {0};
+    bool *between = NEW(&scratch, bool, graph->locations.count);
+    between[test] = true;
+    usable[test] = false;
+    for (bool changed = true; changed;) {
+        changed = false;
+        for (size_t l = graph->locations.count; l-- > 0;) {
+            const Location *location = &graph->locations.items[l];
+            if (location_assigns(location) && varset_has(drawn, location->statement->variable))
+                continue;
+            for (size_t e = 0; e < location->edge_count && !between[l]; e++)
+                if (between[location->edges[e].target]) {
+                    between[l] = changed = true;
+                    usable[l] = false;
+                }
+        }
+    }
+    arena_clear(&scratch);
+}
+
+/* The locations at which eta bounds the further cost from each single state of the table.
+ *
+ * The martingale may read a test of a fresh draw as a probability (graph/draws.h) where the table
+ * keeps the drawn value. Between that draw and its test, eta bounds only the average over all the
+ * values, and a table may have followed just the cheap ones. */
+static const bool *find_usable(Arena *arena, const Martingale *martingale, const Steps *steps) {
+    const Graph *read = martingale->obligations->placement.graph;
+    bool *usable =
+        arena_copy(arena, martingale->obligations->settled, read->locations.count, sizeof(bool));
+    for (size_t l = 0; l < read->locations.count; l++) {
+        const Location *own = steps->steps[l].location;
+        const Location *other = &read->locations.items[l];
+        if (own->kind == LOCATION_TEST && other->kind == LOCATION_PROB)
+            clear_since_draw(usable, read, l, varset_minus(flow_reads(own), flow_reads(other)));
+    }
+    return usable;
+}
+
+static bool is_at_usable(const bool *usable, Place place) {
+    return place.phase == PHASE_AT && usable[place.location];
 }
 
 typedef struct {
@@ -66,9 +107,11 @@ Beyond beyond_find(Arena *arena, const Table *table, const Martingale *martingal
     evaluator.etas = NEW(&evaluator.arena, const Expression **, graph->locations.count);
     evaluator.state = NEW(&evaluator.arena, Value, graph->program->ring->slots);
     evaluator.number = rationals_new(&evaluator.arena, 1);
+    const bool *usable =
+        martingale ? find_usable(&evaluator.arena, martingale, &evaluator.states->steps) : NULL;
     for (size_t node = NODE_START; martingale && node < chain->node_count; node++) {
         bool covered = chain->rows[node].kind == ROW_BORDER &&
-                       beyond_is_settled(martingale, evaluator.states, node);
+                       is_at_usable(usable, states_place(evaluator.states, node));
         size_t k = 1;
         for (; covered && k <= order; k++) {
             rows[k][node] = eta_at(&evaluator, node, k);

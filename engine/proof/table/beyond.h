@@ -11,9 +11,6 @@ typedef struct {
     bool escapes;        /* some transition leads to a border node that is not covered */
 } Beyond;
 
-/* Whether the martingale has polynomials at a node's place. */
-bool beyond_is_settled(const Martingale *martingale, const States *states, size_t node);
-
 /* The martingale must be checked, bound this program's cost from above, and reach the order. With
  * NULL for it, only NODE_END is covered. */
 Beyond beyond_find(Arena *arena, const Table *table, const Martingale *martingale, size_t order);
