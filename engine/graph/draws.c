@@ -2,6 +2,9 @@
 
 #include "engine/graph/distribution.h"
 #include "engine/graph/flow.h"
+#include "engine/graph/routines.h"
+
+#include <assert.h>
 
 enum { FEW_VALUES = 32 };
 
@@ -25,19 +28,24 @@ static void finder_init(Finder *finder, const Graph *graph) {
                       l);
 }
 
-/* Whether the location draws from a law that can be read so, and that is `other` unless this is
- * NULL. Two draws of a UnifInt never count as the same. */
-static bool is_uniform_like(const Location *location, const Distribution *other) {
+/* Whether it is a uniform draw whose ends are polynomials, and do not read its own variable. */
+static bool is_uniform(const Location *location) {
     if (location->kind != LOCATION_SAMPLE)
         return false;
-    const Distribution *own = &location->statement->distribution;
-    if (own->kind == DIST_UNIFORM_INT)
-        return !other || other == own;
-    if (own->kind != DIST_UNIFORM || !own->constants)
-        return false;
-    return !other ||
-           (other->kind == DIST_UNIFORM && fmpq_equal(own->constants[0], other->constants[0]) &&
-            fmpq_equal(own->constants[1], other->constants[1]));
+    const Distribution *law = &location->statement->distribution;
+    return (law->kind == DIST_UNIFORM || law->kind == DIST_UNIFORM_INT) &&
+           poly_is_constant(law->arguments.items[0].denominator) &&
+           poly_is_constant(law->arguments.items[1].denominator) &&
+           !varset_has(distribution_reads(law), location->statement->variable);
+}
+
+static const Poly *end_of(const Distribution *law, bool upper) {
+    return law->arguments.items[upper].numerator;
+}
+
+static bool are_alike(const Distribution *a, const Distribution *b) {
+    return a->kind == b->kind && poly_equal(end_of(a, false), end_of(b, false)) &&
+           poly_equal(end_of(a, true), end_of(b, true));
 }
 
 /* Whether r stays independent of everything else over a step that does not assign it. */
@@ -55,44 +63,89 @@ static const Distribution *fresh_uniform(Finder *finder, size_t test, size_t r) 
     LIST_PUSH(&scratch, &pending, test);
     finder->search++;
     bool fresh = true;
-    VarSet changed = varset_with(NO_VARIABLES, r);
+    VarSet written = NO_VARIABLES; /* between a draw and the test */
     while (fresh && pending.count > 0) {
         const Indices before = finder->before[pending.items[--pending.count]];
         for (size_t i = 0; fresh && i < before.count; i++) {
             const size_t l = before.items[i];
             const Location *location = &finder->graph->locations.items[l];
             if (location_assigns(location) && location->statement->variable == r) {
-                fresh = is_uniform_like(location, law);
-                law = &location->statement->distribution;
+                const Distribution *own = &location->statement->distribution;
+                fresh = is_uniform(location) && (!law || are_alike(law, own));
+                law = own;
             } else if (finder->visited[l] != finder->search) {
                 finder->visited[l] = finder->search;
                 fresh = finder->before[l].count > 0 && keeps_fresh(location, r);
-                if (location_assigns(location))
-                    changed = varset_with(changed, location->statement->variable);
+                written = varset_union(written, location_writes(location));
                 LIST_PUSH(&scratch, &pending, l);
             }
         }
     }
     arena_clear(&scratch);
-    return fresh && law && !varset_meets(distribution_reads(law), changed) ? law : NULL;
+    return fresh && law && !varset_meets(written, distribution_reads(law)) ? law : NULL;
 }
 
-/* Whether each value of r that is passed over changes the gap by 1, and no gap is a fraction. A
- * draw such as UnifInt(n, n - 1) has no values to count. */
-static bool counts_integers(Arena *arena, const Location *test, const Distribution *law, size_t r) {
-    const Poly *gap = test->edges[0].guard->poly;
-    const fmpq *slope = poly_slope(arena, gap, r);
-    const Poly *width =
-        poly_sub(arena, law->arguments.items[1].numerator, law->arguments.items[0].numerator);
-    const bool empty = poly_is_constant(width) && fmpq_sgn(poly_constant_term(arena, width)) < 0;
-    return slope && fmpq_is_pm1(slope) && location_has_integer(test, gap) && !empty;
+/* How a test is read: the draw behind it, and the share of that draw's values that pass. */
+typedef struct {
+    Ratio share;
+    const Pred *proviso; /* what else must hold for that to be right */
+    const Distribution *law;
+} Odds;
+
+/* The gap is linear in r: it is positive on the share best / (best - worst) of the interval. The
+ * sign of its slope is guessed here, and is right where that denominator is positive. */
+static Odds read_real(Arena *arena, const Pred *guard, const Distribution *law, size_t r) {
+    const Poly *slope = poly_coefficient(arena, guard->poly, r, 1);
+    fmpq *leading = rationals_new(arena, 1);
+    Exponents exponents;
+    poly_term(leading, &exponents, slope, 0);
+    const bool rising = fmpq_sgn(leading) > 0;
+    const Poly *best = poly_substitute(arena, guard->poly, r, end_of(law, rising));
+    const Poly *width = poly_sub(arena, end_of(law, rising), end_of(law, !rising));
+    return (Odds){{best, poly_mul(arena, slope, width)}, &PRED_TRUE, law};
 }
 
-/* The distribution of the draw that a test can be read by, and its variable; or NULL. */
-static const Distribution *find_draw(Finder *finder, size_t test, size_t *variable) {
+/* The guard compares r with an integer t. So r >= t holds for hi - t + 1 of the values, r <= t for
+ * t - lo + 1, and r = t for one if t is among them. A strict comparison has one value fewer. */
+static Odds read_whole(Arena *arena, const Pred *guard, const Distribution *law, const Poly *t,
+                       bool rising) {
+    const Poly *one = poly_integer(arena, t->ring, 1);
+    const Poly *above = poly_sub(arena, end_of(law, true), t);
+    const Poly *below = poly_sub(arena, t, end_of(law, false));
+    const Poly *others = poly_add(arena, above, below);
+    const Poly *count = poly_add(arena, others, one);
+    if (guard->kind == PRED_EQ || guard->kind == PRED_NE)
+        return (Odds){{guard->kind == PRED_EQ ? one : others, count},
+                      pred_and(arena, pred_compare(arena, PRED_GE, above),
+                               pred_compare(arena, PRED_GE, below)),
+                      law};
+    const Poly *beyond = rising ? above : below;
+    return (Odds){
+        {guard->kind == PRED_GE ? poly_add(arena, beyond, one) : beyond, count}, &PRED_TRUE, law};
+}
+
+/* False where the test is of no form that the header lists. */
+static bool read_by(Arena *arena, Odds *odds, const Location *test, const Distribution *law,
+                    size_t r) {
+    const Pred *guard = test->edges[0].guard;
+    if (law->kind == DIST_UNIFORM) {
+        *odds = read_real(arena, guard, law, r);
+        return guard->kind <= PRED_GT;
+    }
+    if (guard->kind <= PRED_GT)
+        guard = pred_tighten(arena, guard, test->integers);
+    const fmpq *slope = guard->poly ? poly_slope(arena, guard->poly, r) : NULL;
+    if (!slope || fmpq_is_zero(slope))
+        return false;
+    const Poly *t = poly_solve(arena, guard->poly, r, poly_zero(arena, guard->poly->ring));
+    *odds = read_whole(arena, guard, law, t, fmpq_sgn(slope) > 0);
+    return location_has_integer(test, t) && odds->proviso != &PRED_FALSE;
+}
+
+static bool find_odds(Arena *arena, Odds *odds, Finder *finder, size_t test) {
     const Location *location = &finder->graph->locations.items[test];
-    if (location->kind != LOCATION_TEST || location->edges[0].guard->kind > PRED_GT)
-        return NULL;
+    if (location->kind != LOCATION_TEST || !location->edges[0].guard->poly)
+        return false;
     const Poly *gap = location->edges[0].guard->poly;
     const VarSet later = varset_union(finder->needed[location->edges[0].target],
                                       finder->needed[location->edges[1].target]);
@@ -100,76 +153,66 @@ static const Distribution *find_draw(Finder *finder, size_t test, size_t *variab
     FOR_EACH_VARIABLE (r, candidates) {
         const Distribution *law =
             poly_degree_in(gap, r) == 1 ? fresh_uniform(finder, test, r) : NULL;
-        *variable = r;
-        if (law && (law->kind == DIST_UNIFORM || counts_integers(&finder->arena, location, law, r)))
-            return law;
+        if (law && read_by(arena, odds, location, law, r) &&
+            pred_compare(arena, PRED_GT, odds->share.denominator) != &PRED_FALSE)
+            return true;
     }
-    return NULL;
+    return false;
 }
 
-/* The share of the draw's values that pass the test. Its denominator is to be proved positive. */
-static Ratio passing_share(Arena *arena, const Pred *guard, const Distribution *law, size_t r) {
-    const Poly *gap = guard->poly;
-    const Poly *slope = poly_coefficient(arena, gap, r, 1);
-    fmpq *leading = rationals_new(arena, 1);
-    Exponents exponents;
-    poly_term(leading, &exponents, slope, 0); /* a guess at the sign, which is proved later */
-    const Ratio *ends = law->arguments.items;
-    const bool rising = fmpq_sgn(leading) > 0;
-    const Poly *best = poly_substitute(arena, gap, r, ends[rising].numerator);
-    const Poly *span =
-        poly_mul(arena, slope, poly_sub(arena, ends[rising].numerator, ends[!rising].numerator));
-
-    /* The gap is linear in r, and runs from best down to best - span. */
-    if (law->kind == DIST_UNIFORM)
-        return (Ratio){best, span};
-    const Poly *one = poly_integer(arena, gap->ring, 1);
-    return (Ratio){guard->kind == PRED_GT ? best : poly_add(arena, best, one),
-                   poly_add(arena, span, one)};
+/* A constant denominator is made 1, and a constant share is cut down to [0, 1]. */
+static Ratio normal_share(Arena *arena, Ratio share) {
+    if (!poly_is_constant(share.denominator))
+        return share;
+    const Poly *one = poly_integer(arena, share.numerator->ring, 1);
+    const fmpq *whole = poly_constant_term(arena, share.denominator);
+    assert(fmpq_sgn(whole) > 0);
+    const Poly *part =
+        poly_scale(arena, share.numerator, rational_div(arena, rational_of(arena, 1), whole));
+    const fmpq *number = poly_is_constant(part) ? poly_constant_term(arena, part) : NULL;
+    if (number && fmpq_sgn(number) < 0)
+        part = poly_zero(arena, one->ring);
+    if (number && fmpq_cmp_ui(number, 1) > 0)
+        part = one;
+    return (Ratio){part, one};
 }
 
-static void make_branch(Arena *arena, Location *location, const Distribution *law, size_t r) {
-    const Poly *gap = location->edges[0].guard->poly;
-    const Ratio share = passing_share(arena, location->edges[0].guard, law, r);
-    const Poly *best = share.numerator;
-    const Poly *span = share.denominator;
-    const Poly *one = poly_integer(arena, gap->ring, 1);
-    if (poly_is_constant(span)) {
-        const fmpq *length = poly_constant_term(arena, span);
-        best = poly_scale(arena, best, rational_div(arena, rational_of(arena, 1), length));
-        span = one;
-        if (poly_is_constant(best) && fmpq_sgn(poly_constant_term(arena, best)) < 0)
-            best = poly_zero(arena, gap->ring);
-        if (poly_is_constant(best) && fmpq_cmp_ui(poly_constant_term(arena, best), 1) > 0)
-            best = one;
-    }
+static void make_branch(Arena *arena, Location *location, Odds odds) {
+    const Ratio share = normal_share(arena, odds.share);
     location->kind = LOCATION_PROB;
-    location->denominator = span;
-    location->edges[0].weight = best;
-    location->edges[1].weight = poly_sub(arena, span, best);
-    /* A branch of probability 0 may still be reachable, so invariants must cover both. */
-    location->edges[0].guard = location->edges[1].guard = &PRED_TRUE;
+    location->denominator = share.denominator;
+    location->proviso = odds.proviso == &PRED_TRUE ? NULL : odds.proviso;
+    location->edges[0].weight = share.numerator;
+    location->edges[1].weight = poly_sub(arena, share.denominator, share.numerator);
+    /* A real draw may take a value of probability 0, so invariants must then cover both edges. */
+    for (size_t e = 0; e < 2; e++) {
+        Edge *edge = &location->edges[e];
+        const bool telling = odds.law->kind == DIST_UNIFORM_INT && !poly_is_constant(edge->weight);
+        edge->guard = telling ? pred_compare(arena, PRED_GT, edge->weight) : &PRED_TRUE;
+    }
 }
 
 static bool has_uniform_draw(const Graph *graph) {
     for (size_t l = 1; l + 1 < graph->locations.count; l++)
-        if (is_uniform_like(&graph->locations.items[l], NULL))
+        if (is_uniform(&graph->locations.items[l]))
             return true;
     return false;
 }
 
-static Indices find_tests(Arena *arena, const Graph *graph, bool integers_too) {
+static bool is_wanted(Arena *arena, const Distribution *law, bool all) {
+    return all ? distribution_atoms(arena, law, FEW_VALUES).count == 0
+               : law->kind == DIST_UNIFORM && law->constants;
+}
+
+static Indices find_tests(Arena *arena, const Graph *graph, bool all) {
     Indices tests = {0};
     if (!has_uniform_draw(graph))
         return tests;
     Finder finder;
     finder_init(&finder, graph);
-    size_t variable;
     for (size_t l = 0; l < graph->locations.count; l++) {
-        const Distribution *law = find_draw(&finder, l, &variable);
-        if (law &&
-            (law->kind == DIST_UNIFORM ||
-             (integers_too && distribution_atoms(&finder.arena, law, FEW_VALUES).count == 0)))
+        Odds odds;
+        if (find_odds(&finder.arena, &odds, &finder, l) && is_wanted(&finder.arena, odds.law, all))
             LIST_PUSH(arena, &tests, l);
     }
     arena_clear(&finder.arena);
@@ -195,14 +238,11 @@ const Graph *draws_read_as_branches(Arena *arena, const Graph *graph, Indices te
     bool ok = true;
     for (size_t i = 0; ok && i < tests.count; i++) {
         const size_t l = tests.items[i];
-        size_t variable = 0;
-        const Distribution *law =
-            l < graph->locations.count && copy->locations.items[l].kind == LOCATION_TEST
-                ? find_draw(&finder, l, &variable)
-                : NULL;
-        ok = law != NULL;
+        Odds odds;
+        ok = l < graph->locations.count && copy->locations.items[l].kind == LOCATION_TEST &&
+             find_odds(arena, &odds, &finder, l);
         if (ok)
-            make_branch(arena, &copy->locations.items[l], law, variable);
+            make_branch(arena, &copy->locations.items[l], odds);
     }
     arena_clear(&finder.arena);
     if (!ok)

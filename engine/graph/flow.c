@@ -27,6 +27,8 @@ VarSet flow_reads(const Location *location) {
 
 VarSet flow_checks(const Location *location) {
     const Statement *statement = location->statement;
+    if (location->proviso)
+        return varset_union(flow_reads(location), pred_variables(location->proviso));
     if (location->kind == LOCATION_PROB || location->kind == LOCATION_SAMPLE)
         return flow_reads(location);
     if (location->kind == LOCATION_FLOOR)

@@ -37,7 +37,8 @@ typedef struct {
     bool listed;                /* it stands for `source` in listings, and has its annotations */
     const Poly *denominator;    /* PROB: 1, or not constant */
     const CallSite *call;       /* CALL, RESUME. Otherwise NULL */
-    Edge edges[2];              /* without those that can never be taken */
+    const Pred *proviso; /* PROB: a further requirement, where draws.h has made it; or NULL */
+    Edge edges[2];       /* without those that can never be taken */
     size_t edge_count;
     bool loop_head;  /* then edges[0] enters the body */
     size_t loop_end; /* of a loop head: the first location after its body */

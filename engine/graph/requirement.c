@@ -101,6 +101,10 @@ Preconditions location_requirements(Arena *arena, const Location *location) {
         LIST_PUSH(arena, &collector.found,
                   (Precondition){statement->condition.pred, statement->rule, NULL});
     }
+    if (location->proviso)
+        LIST_PUSH(
+            arena, &collector.found,
+            (Precondition){location->proviso, "the value sought must be one that is drawn", NULL});
     return collector.found;
 }
 

@@ -354,6 +354,5 @@ bool lower_poly(Reader *reader, Value *value) {
         return false;
     return !value->denominator ||
            FAIL(reader->error, value->slash->at,
-                "this cannot divide by a variable: only a comparison, a probability, a real "
-                "argument of a draw, 'floor' and 'ceil' can; for a whole quotient write 'div'");
+                "this cannot divide by a variable; write the quotient in the comparison, the probability or the draw that uses it, or make it whole with 'div', 'floor' or 'ceil'");
 }

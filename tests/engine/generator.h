@@ -11,7 +11,10 @@
 /* The demonic choices as such, or replaced by what one scheduler does, at the same cost. */
 typedef enum { DEMON_FREE, DEMON_FIRST, DEMON_LAST, DEMON_RANDOM, DEMON_KINDS } Demon;
 
-/* One seed gives the same program for every demon. */
+/* In the core language. One seed gives the same program for every demon. */
 const char *generate_program(Arena *owner, uint64_t seed, bool continuous, Demon demon);
+
+/* Likewise in the whole language but procedures. Some of these programs break a requirement. */
+const char *generate_textbook(Arena *owner, uint64_t seed, bool continuous, Demon demon);
 
 #endif

@@ -13,6 +13,7 @@ engine_tests = \
 	tests/engine/test_invariants \
 	tests/engine/test_simulation \
 	tests/engine/test_soundness \
+	tests/engine/test_textbook \
 	tests/engine/test_certificates \
 	tests/engine/test_language \
 	tests/engine/test_numbers \
@@ -33,6 +34,8 @@ tests_engine_libsupport_a_SOURCES = \
 	tests/engine/contractions.c tests/engine/contractions.h \
 	tests/engine/generator.c tests/engine/generator.h \
 	tests/engine/naive.c tests/engine/naive.h \
+	tests/engine/reference.c tests/engine/reference.h \
+	tests/engine/syntax.c tests/engine/syntax.h \
 	tests/engine/oracle.c tests/engine/oracle.h \
 	tests/engine/recursive.c tests/engine/recursive.h \
 	tests/engine/support.c tests/engine/support.h
@@ -57,6 +60,7 @@ tests_engine_test_call_tables_LDADD = $(engine_test_libraries)
 tests_engine_test_checker_LDADD = $(engine_test_libraries)
 tests_engine_test_invariants_LDADD = $(engine_test_libraries)
 tests_engine_test_simulation_LDADD = $(engine_test_libraries)
+tests_engine_test_textbook_LDADD = $(engine_test_libraries)
 tests_engine_test_soundness_LDADD = $(engine_test_libraries)
 tests_engine_test_certificates_LDADD = $(engine_test_libraries)
 tests_engine_test_solver_LDADD = $(engine_test_libraries)

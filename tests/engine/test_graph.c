@@ -190,7 +190,13 @@ static void a_comparison_with_a_fresh_integer_is_a_branch(void **state) {
     assert_rational(odds_of_integer_test("if UnifInt(1, n) >= k then skip fi"), "4/5");
     assert_rational(odds_of_integer_test("if UnifInt(0, n) < k then skip fi"), "3/11");
     assert_rational(odds_of_integer_test("if UnifInt(1, 100) <= k then skip fi"), "3/100");
+    assert_rational(odds_of_integer_test("if UnifInt(0, n) = k then skip fi"), "1/11");
+    assert_rational(odds_of_integer_test("if UnifInt(1, 100) != 42 then skip fi"), "99/100");
+    assert_rational(odds_of_integer_test("if 2*UnifInt(1, n) <= 7 then skip fi"), "3/10");
+    assert_rational(odds_of_integer_test("if Unif(1, n) < k then skip fi"), "2/9");
     static const char *const others[] = {
+        "if UnifInt(1, 100) = 101 then skip fi",
+        "if Unif(0, n) = k then skip fi",
         "r := UnifInt(1, n); n := n + 1; if r > k then skip fi",
         "n := UnifInt(1, n); if n > k then skip fi",
         "if 2*UnifInt(1, n) > k then skip fi",

@@ -36,15 +36,17 @@ static Claims facts_and_negations(const Invariant *invariant) {
 
 /* The search runs the program as it is written, in exact arithmetic. */
 static void judge(Coverage *coverage, uint64_t seed, InvariantMode mode) {
-    const char *text = generate_program(&arena, seed, seed % 2, DEMON_FREE);
+    const char *text = seed % 4 < 2 ? generate_program(&arena, seed, seed % 2, DEMON_FREE)
+                                    : generate_textbook(&arena, seed, seed % 2, DEMON_FREE);
     const Graph *graph = graph_of(text);
     const InvariantTask task = {
         .graph = graph, .mode = mode, .wanted = seed % 3 ? (Indices){0} : every_location(graph)};
     Invariant invariant;
     if (!invariant_establish(&arena, &invariant, &(Doubts){0}, &task, &failure)) {
-        assert_contains(failure.message, "probability");
+        assert_contains(failure.message, " must ");
         return;
     }
+    assert_done(invariant_check(&invariant, &(size_t){0}, &failure));
     const Claims claims = facts_and_negations(&invariant);
     const fmpq **states = witness_search(&arena, graph, claims);
     for (size_t i = 0; i < claims.count; i += 2) {
