@@ -14,6 +14,7 @@ engine_tests = \
 	tests/engine/test_simulation \
 	tests/engine/test_soundness \
 	tests/engine/test_textbook \
+	tests/engine/test_statements \
 	tests/engine/test_certificates \
 	tests/engine/test_language \
 	tests/engine/test_numbers \
@@ -61,6 +62,7 @@ tests_engine_test_checker_LDADD = $(engine_test_libraries)
 tests_engine_test_invariants_LDADD = $(engine_test_libraries)
 tests_engine_test_simulation_LDADD = $(engine_test_libraries)
 tests_engine_test_textbook_LDADD = $(engine_test_libraries)
+tests_engine_test_statements_LDADD = $(engine_test_libraries)
 tests_engine_test_soundness_LDADD = $(engine_test_libraries)
 tests_engine_test_certificates_LDADD = $(engine_test_libraries)
 tests_engine_test_solver_LDADD = $(engine_test_libraries)

@@ -186,6 +186,41 @@ static void a_probability_must_be_proved_to_be_one(void **state) {
                   "at line 1:10 a probability must be");
 }
 
+/* Each martingale meets its inequalities, but the program has no meaning. */
+static void every_requirement_must_be_proved(void **state) {
+    (void)state;
+    static const char *const programs[][2] = {
+        {"x := -1; tick(x); tick(1)", "a cost must be at least 0"},
+        {"y := 1 div x", "a divisor must be positive"},
+        {"if 1/x > 0 then skip fi", "a divisor must be positive"},
+        {"x := -1; y := Poisson(x)", "the mean must be at least 0"},
+        {"x := 0.5; y := UnifInt(0, x)", "whole numbers"},
+    };
+    for (size_t i = 0; i < COUNT_OF(programs); i++)
+        assert_forged(
+            (Parts){.program = programs[i][0], .martingales = UPPER(PLACE(0), CONSTANT("0"), ZERO)},
+            programs[i][1]);
+}
+
+/* Read as a branch, the test would pass with the probability 1/100, but it never does. */
+static void a_value_that_is_sought_must_be_among_those_drawn(void **state) {
+    (void)state;
+    assert_forged((Parts){.program = "if UnifInt(1, 100) != x then tick(1) fi",
+                          .draws = "2",
+                          .martingales = UPPER(PLACE(0), CONSTANT("0.99"), ZERO),
+                          .claim = MEAN("0.99")},
+                  "must be one that is drawn");
+}
+
+/* The floor differs between the outcomes of the draw, so no single case can cover them. */
+static void a_floor_is_not_taken_of_an_average(void **state) {
+    (void)state;
+    assert_forged((Parts){.program = "x := floor(Unif(1, 2)); if x >= 1 then tick(1) fi",
+                          .martingales = UPPER(PLACE(0), CONSTANT("0.5"), ZERO),
+                          .claim = MEAN("0.5")},
+                  "needs a template");
+}
+
 static void a_draw_that_is_tested_twice_is_no_branch(void **state) {
     (void)state;
     assert_forged((Parts){.program = "r := Unif(0, 1); while r < 0.5 do tick(1) od", .draws = "2"},
@@ -270,6 +305,9 @@ int main(void) {
         ENGINE_TEST(facts_are_proved_and_not_believed),
         ENGINE_TEST(only_integers_are_taken_value_by_value),
         ENGINE_TEST(a_probability_must_be_proved_to_be_one),
+        ENGINE_TEST(every_requirement_must_be_proved),
+        ENGINE_TEST(a_value_that_is_sought_must_be_among_those_drawn),
+        ENGINE_TEST(a_floor_is_not_taken_of_an_average),
         ENGINE_TEST(a_draw_that_is_tested_twice_is_no_branch),
         ENGINE_TEST(a_submartingale_needs_optional_stopping),
         ENGINE_TEST(a_lower_bound_on_ticks_needs_a_program_that_ends),

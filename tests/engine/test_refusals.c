@@ -76,7 +76,7 @@ static void habits_from_other_languages_get_their_mend(void **state) {
         {"x := 1 + @ndet Int", "a whole assignment"},
         {"x := @Cauchy(3)", "the distributions are"},
         {"x := Uniform @(0, 1)", "no function"},
-        {"x := @sqrt(x)", "no function"},
+        {"x := @sqrt(x)", "the functions are"},
         {"# é\n{ x ≥ 0 } @é := 1", "U+00E9"},
         {"skip; @param n = 1;", "params and inputs first"},
         {"x := 1\n@param n = 1;", "params and inputs first"},
