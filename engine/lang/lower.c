@@ -352,7 +352,8 @@ bool lower_operand(Reader *reader, Value *value) {
 bool lower_poly(Reader *reader, Value *value) {
     if (!lower_ratio(reader, value))
         return false;
-    return !value->denominator ||
-           FAIL(reader->error, value->slash->at,
-                "this cannot divide by a variable; write the quotient in the comparison, the probability or the draw that uses it, or make it whole with 'div', 'floor' or 'ceil'");
+    return !value->denominator || FAIL(reader->error, value->slash->at,
+                                       "this cannot divide by a variable; write the quotient in "
+                                       "the comparison, the probability or the draw that uses it, "
+                                       "or make it whole with 'div', 'floor' or 'ceil'");
 }

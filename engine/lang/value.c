@@ -135,7 +135,9 @@ static bool raise_value(Reader *reader, const Token *at, Value *base, Value expo
     const fmpq *power = poly_constant_term(&reader->scratch, exponent.numerator);
     if (exponent.denominator || !poly_is_constant(exponent.numerator) ||
         !rational_is_integer(power))
-        return FAIL(reader->error, at->at, "an exponent must be a constant whole number; for a power such as 2^k, keep it in a variable and double that");
+        return FAIL(reader->error, at->at,
+                    "an exponent must be a constant whole number; for a power such as 2^k, keep it "
+                    "in a variable and double that");
     if (fmpz_bits(fmpq_numref(power)) > 20)
         return FAIL(reader->error, at->at,
                     "this exponent is past the limits of degree %d and of %d digits", MAX_DEGREE,
