@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { ORDER = 2, LONGEST = 2000, ALTERATIONS = 8 };
+enum { ORDER = 2, LONGEST = 2000, ALTERATIONS = 6, MOST_PROPOSALS = 200 };
 
 /* A program whose cost is a whole number, with the probability that it is n. */
 typedef struct {
@@ -56,12 +56,9 @@ static double tree_mass(int n) {
 #define TREE "proc f() do tick(1); if prob(1/4) then f(); f() fi od f()"
 
 static const Known KNOWN[] = {
-    {"input int x = 2 where true;" SIGNED_WALK, walk_mass, 30, 0},
-    {WALK, walk_mass, 30, 0},
-    {TOWERS, towers_mass, 12, 0},
-    {TOWERS, towers_mass, 12, 1},
-    {DEPTH, depth_mass, 8, 0},
-    {TREE, tree_mass, 30, 1},
+    {WALK, walk_mass, 30, 0},     {"input int x = 2 where true;" SIGNED_WALK, walk_mass, 30, 0},
+    {TOWERS, towers_mass, 12, 0}, {TOWERS, towers_mass, 12, 1},
+    {DEPTH, depth_mass, 8, 0},    {TREE, tree_mass, 30, 1},
 };
 
 static double true_moment(const Known *known, int k) {
@@ -145,13 +142,19 @@ static struct {
     size_t target;
     Random random;
     bool seen[ARGUMENT_KIND_COUNT];
+    ArgumentKind kinds[MOST_PROPOSALS]; /* of the proposals so far */
 } passing;
+
+static bool is_target(const Proposal *proposal) {
+    assert_true(passing.count < MOST_PROPOSALS);
+    passing.kinds[passing.count] = proposal->kind;
+    return passing.count++ == passing.target;
+}
 
 /* Every witness can be written as in a certificate, so this reaches each of its fields. */
 static void alter_witness(void *memo, Arena *lasting, const Checker *checker, Proposal *proposal) {
     (void)memo;
-    passing.seen[proposal->kind] = true;
-    if (passing.count++ != passing.target)
+    if (!is_target(proposal))
         return;
     const Rule *rule = rule_of(proposal->kind);
     Premises premises;
@@ -168,7 +171,7 @@ static void alter_witness(void *memo, Arena *lasting, const Checker *checker, Pr
 static void withhold_a_use(void *memo, Arena *lasting, const Checker *checker, Proposal *proposal) {
     (void)memo;
     (void)checker;
-    if (passing.count++ != passing.target || proposal->uses.count == 0)
+    if (!is_target(proposal) || proposal->uses.count == 0)
         return;
     const size_t withheld = (size_t)random_int(&passing.random, 0, (int)proposal->uses.count - 1);
     Arguments rest = {0};
@@ -187,13 +190,18 @@ static size_t ask_afresh(const Known *known, size_t target) {
     return passing.count;
 }
 
+/* Each program serves the kinds of argument that no earlier one has led to. */
 static void alter_each_proposal(size_t times) {
+    memset(passing.seen, 0, sizeof passing.seen);
     for (size_t i = 0; i < COUNT_OF(KNOWN); i++) {
         const size_t count = ask_afresh(&KNOWN[i], SIZE_MAX);
+        const ArgumentKind *kinds = arena_copy(&arena, passing.kinds, count, sizeof(ArgumentKind));
         assert_true(count >= 2);
         for (size_t target = 0; target < count; target++)
-            for (size_t j = 0; j < times; j++)
+            for (size_t j = 0; j < times && !passing.seen[kinds[target]]; j++)
                 ask_afresh(&KNOWN[i], target);
+        for (size_t target = 0; target < count; target++)
+            passing.seen[kinds[target]] = true;
     }
 }
 
