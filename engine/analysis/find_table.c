@@ -10,9 +10,9 @@
 #include <math.h>
 #include <string.h>
 
-/* The budget at `set unroll 1`. Each takes about a second. */
+/* The budget at `set unroll 1`. Each takes a second or two. */
 static const double STATES = 2e6;
-static const double WORK = 2e9;
+static const double WORK = 4e9;
 
 /* A table grows to this share of the budget even while nothing shows that it will help. */
 static const double BLIND_SHARE = 1.0 / 128;

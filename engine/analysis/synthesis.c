@@ -1,9 +1,11 @@
 #include "engine/analysis/synthesis.h"
 
+#include "engine/analysis/gather.h"
 #include "engine/analysis/record.h"
 #include "engine/checker/witnesses.h"
 #include "engine/graph/draws.h"
 #include "engine/proof/stopping.h"
+#include "engine/proof/table/steps.h"
 
 #include <string.h>
 
@@ -49,12 +51,23 @@ typedef struct {
     bool unfolded;
 } Goal;
 
+/* A table has no formula, and the user may want the templates' moments. */
+static bool tables_serve(const Workspace *workspace, Goal goal) {
+    const Problem *problem = workspace->problem;
+    const Graph *graph = workspace->setup.graph;
+    Error ignored;
+    return !goal.of_steps && problem->unroll > 0 && problem->tails == TAILS_BEST &&
+           !gather_keeps_to_templates(problem) && graph->routines.count == 0 &&
+           varset_is_empty(program_inputs(graph->program)) &&
+           steps_are_discrete(graph, false, &ignored);
+}
+
 /* Names all that the martingales depend on, besides the program and the facts. */
 static const char *settings_key(Workspace *workspace, Goal goal, Degree degree) {
     const Problem *problem = workspace->problem;
     Text key = {.arena = &workspace->arena};
-    text_printf(&key, "%d %d %s %s %d %d %zu %d\n", goal.unfolded, goal.of_steps,
-                DIRECTION_NAMES[goal.direction],
+    text_printf(&key, "%d %d %d %s %s %d %d %zu %d\n", tables_serve(workspace, goal), goal.unfolded,
+                goal.of_steps, DIRECTION_NAMES[goal.direction],
                 COST_NAMES[goal.of_steps ? COST_STEPS : workspace->invariant.graph->cost],
                 problem->invariant_mode == INVARIANTS_TRUST, (int)degree.mode,
                 degree.mode == DEGREE_AUTO ? 0 : degree.value, (int)problem->solver);
@@ -73,6 +86,7 @@ static SynthesisTask task_new(Workspace *workspace, Goal goal) {
     const Invariant *invariant = argument_checked(workspace->facts, ARGUMENT_INVARIANT);
     SynthesisTask task = {.invariant = invariant,
                           .graph = invariant->graph,
+                          .tables_serve = tables_serve(workspace, goal),
                           .plain = workspace->problem->invariant_mode == INVARIANTS_TRUST};
     Setup setup;
     Error ignored;

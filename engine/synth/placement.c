@@ -121,6 +121,20 @@ static bool tabulate(Placement *placement) {
     return any;
 }
 
+/* Whether the templates would be mere lists of values, which a table of states finds faster. */
+static bool splits_all(const Placement *placement) {
+    const Graph *graph = placement->graph;
+    Arena scratch = {0};
+    bool all = true;
+    for (size_t l = 1; all && l < graph->locations.count; l++) {
+        const double *widths = placement->templated[l] ? find_widths(&scratch, placement, l) : NULL;
+        FOR_EACH_VARIABLE (v, varset_minus(graph->locations.items[l].live, placement->split[l]))
+            all &= !widths || widths[v] < 2;
+    }
+    arena_clear(&scratch);
+    return all;
+}
+
 /* One template where each loop's body begins, or one for each of its pieces. False if that makes
  * no difference. */
 static bool place_in_bodies(Arena *arena, Placement *placement, bool piecewise) {
@@ -187,7 +201,8 @@ const Obligations *placement_obligations(Arena *arena, const SynthesisTask *task
                 : NULL;
         return obligations && leaves_out_any(&sparse, &placement) ? obligations : NULL;
     }
-    if (layout == LAYOUT_TABULATED && !tabulate(&placement))
+    if (layout == LAYOUT_TABULATED &&
+        (!tabulate(&placement) || (task->tables_serve && splits_all(&placement))))
         return NULL;
     for (;;) {
         size_t obstacle;

@@ -27,6 +27,7 @@ typedef struct {
     const Graph *graph;
     bool plain;
     const Choice *const *choices; /* for each location; NULL if the user chose nothing at all */
+    bool tables_serve; /* a table of states will give the moments, if the states are few */
 } SynthesisTask;
 
 /* NULL if the layout does not apply. For LAYOUT_STANDARD that means a limit, and sets the error. */

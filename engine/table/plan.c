@@ -11,6 +11,11 @@ enum {
     WORK_PER_VALUE = 100 /* the ring may hold a value for so much of the work */
 };
 
+/* The work of a transition. With many costs, neighbouring states read different layers. */
+enum { FEW_COSTS = 16 };
+static const double REGULAR_WORK = 1.5;
+static const double SCATTERED_WORK = 4;
+
 /* A coarse unit is at most this share of the mean cost of a transition that pays. */
 static const double COARSEST = 0.125;
 
@@ -88,7 +93,8 @@ Reach plan_unrolling(Arena *arena, Unrolling *unrolling, const Table *table, dou
     const Chain *chain = table_chain(table);
     const CostSummary costs = summarise_costs(arena, chain);
     const double work = (double)unrolling->work;
-    const double layers = work / (LAYER_WORK + 1.5 * (double)chain->transition_count);
+    const double each = chain->cost_count <= FEW_COSTS ? REGULAR_WORK : SCATTERED_WORK;
+    const double layers = work / (LAYER_WORK + each * (double)chain->transition_count);
     const double depth = fmin(work / WORK_PER_VALUE, MAX_RING / 2) / (double)table_size(table);
     const double deepest = deadline ? fmin(costs.greatest, horizon) : costs.greatest;
     const double exact = rational_to_double(costs.unit, ROUND_UP);

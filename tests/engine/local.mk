@@ -24,6 +24,8 @@ engine_tests = \
 	tests/engine/test_table_rule \
 	tests/engine/test_solver \
 	tests/engine/test_synthesis \
+	tests/engine/test_tables \
+	tests/engine/test_tables_random \
 	tests/engine/test_tails \
 	tests/engine/test_refusals
 check_PROGRAMS += $(engine_tests)
@@ -67,4 +69,6 @@ tests_engine_test_soundness_LDADD = $(engine_test_libraries)
 tests_engine_test_certificates_LDADD = $(engine_test_libraries)
 tests_engine_test_solver_LDADD = $(engine_test_libraries)
 tests_engine_test_synthesis_LDADD = $(engine_test_libraries)
+tests_engine_test_tables_LDADD = $(engine_test_libraries)
+tests_engine_test_tables_random_LDADD = $(engine_test_libraries)
 tests_engine_test_tails_LDADD = $(engine_test_libraries)

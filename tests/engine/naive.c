@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-enum { MAX_VALUES = 400, MAX_BITS = 200, MAX_UNITS = 4000, MAX_SWEEPS = 3000 };
+enum { MAX_VALUES = 400, MAX_BITS = 200, MAX_UNITS = 4000, MAX_SWEEPS = 300 };
 
 /* An unbounded draw is listed down to this probability. */
 static const double SMALLEST = 1e-22;
@@ -120,11 +120,39 @@ static bool expand(Search *search, Node *node, const Location *location) {
     return true;
 }
 
+/* The nodes in an order in which free moves lead backwards, as far as their cycles allow. */
+static const size_t *sweeping_order(Arena *arena, const Node *nodes, size_t count) {
+    size_t *order = NEW(arena, size_t, count);
+    size_t *stack = NEW(arena, size_t, count);
+    size_t *next = NEW(arena, size_t, count); /* 1 + the move to look at; 0 before it is seen */
+    size_t placed = 0;
+    for (size_t root = 0; root < count; root++) {
+        size_t height = next[root] == 0;
+        stack[0] = root;
+        next[root] += height;
+        while (height > 0) {
+            const size_t top = stack[height - 1];
+            if (next[top] > nodes[top].moves.count) {
+                order[placed++] = stack[--height];
+                continue;
+            }
+            const Move move = nodes[top].moves.items[next[top]++ - 1];
+            if (move.cost == 0 && next[move.target] == 0) {
+                next[move.target] = 1;
+                stack[height++] = move.target;
+            }
+        }
+    }
+    return order;
+}
+
 /* Fills layer d of `values` by sweeps from 0 until nothing rises. False if that takes too long. */
-static bool solve_layer(double *values, const Node *nodes, size_t count, size_t d, double unknown) {
+static bool solve_layer(double *values, const Node *nodes, const size_t *order, size_t count,
+                        size_t d, double unknown) {
     for (size_t sweep = 0; sweep < MAX_SWEEPS; sweep++) {
         bool rises = false;
-        for (size_t i = count; i-- > 0;) {
+        for (size_t at = 0; at < count; at++) {
+            const size_t i = order[at];
             double value = unknown * nodes[i].unknown;
             for (size_t m = 0; m < nodes[i].moves.count; m++) {
                 const Move move = nodes[i].moves.items[m];
@@ -132,7 +160,7 @@ static bool solve_layer(double *values, const Node *nodes, size_t count, size_t 
                     move.cost >= d ? 1 : values[(d - move.cost) * count + move.target];
                 value = nodes[i].chooses ? fmax(value, next) : value + move.chance * next;
             }
-            rises |= value > values[d * count + i] * (1 + 1e-15) + 1e-40;
+            rises |= value > values[d * count + i] * (1 + 1e-14) + 1e-30;
             values[d * count + i] = value;
         }
         if (!rises)
@@ -145,10 +173,11 @@ static bool solve_layer(double *values, const Node *nodes, size_t count, size_t 
 static void iterate(Arena *arena, ExactTail *tail, const Node *nodes, size_t count) {
     double *lower = NEW(arena, double, (tail->count + 1) * count);
     double *upper = NEW(arena, double, (tail->count + 1) * count);
+    const size_t *order = sweeping_order(arena, nodes, count);
     bool solved = true;
     for (size_t d = 1; d <= tail->count; d++) {
-        solved = solved && solve_layer(lower, nodes, count, d, 0) &&
-                 solve_layer(upper, nodes, count, d, 1);
+        solved = solved && solve_layer(lower, nodes, order, count, d, 0) &&
+                 solve_layer(upper, nodes, order, count, d, 1);
         tail->points[d - 1] = (TailPoint){lower[d * count], solved ? upper[d * count] : 1};
     }
 }

@@ -13,6 +13,10 @@ ExactTail oracle_of(const char *text) {
         if (!naive_tail(&arena, &next, graph, deadline, BUDGET))
             break;
         best = next;
+
+        /* Once so many runs are not followed, a farther horizon shows little more. */
+        if (next.points[next.count - 1].upper - next.points[next.count - 1].lower > 1e-4)
+            break;
     }
     return best;
 }

@@ -95,7 +95,7 @@ static bool holds_at(const Expectation *expectation, const Beyond *beyond, size_
     if (chain->rows[node].kind == ROW_BORDER && !upper)
         return entry == 0;
     if (chain->rows[node].kind == ROW_BORDER)
-        return entry >= (k == 0 ? !beyond->covered[node] : beyond->rows[k][node]);
+        return entry == (k == 0 ? !beyond->covered[node] : beyond->rows[k][node]);
     const double next = expectation_at(expectation, node);
     if (chain->rows[node].kind == ROW_CHOICE)
         return upper ? entry >= next : entry <= next;
@@ -115,6 +115,8 @@ static bool holds_exactly_at(const Chain *chain, const Entries *entries, size_t 
         expectation_exactly(next, chain, entries->exact, k, direction, node);
     const int side = fmpq_cmp(entries->exact[k] + node, next);
     fmpq_clear(next);
+    if (chain->rows[node].kind == ROW_BORDER)
+        return side == 0;
     return fmpq_sgn(entries->exact[k] + node) >= 0 &&
            (direction == BOUND_UPPER ? side >= 0 : side <= 0);
 }

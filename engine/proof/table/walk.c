@@ -10,6 +10,7 @@
 
 enum {
     MAX_SPREAD = 64,      /* paths through several draws */
+    MAX_LOTS = 1 << 18,   /* values of a draw that is not uniform */
     MAX_CUTS = 256,       /* of one range by tests along a path; this limits the recursion */
     MIN_SHARED = 64,      /* a range this wide is drawn in blocks, if other states can share them */
     MAX_SHARED = 1 << 22, /* but one this wide is not */
@@ -59,7 +60,7 @@ Walker *walker_new(Arena *arena, States *states, size_t depth) {
                        .states = states,
                        .values = &states->values,
                        .steps = states->steps.steps,
-                       .lottery = {&states->values, depth, MAX_OUTCOMES, {.arena = arena}, {0}},
+                       .lottery = {&states->values, depth, MAX_LOTS, {.arena = arena}, {0}},
                        .state = arena_copy(arena, states->steps.start, slots, sizeof(Value))};
     return walker;
 }
