@@ -8,7 +8,8 @@
 enum {
     FIRST_SIZE = 1 << 9,
     CHEAP_SIZE = 1 << 15, /* listing so much takes some milliseconds */
-    DEFAULT_SIZE = 2000000,
+    DEFAULT_SIZE = 2500000,
+    DEFAULT_STATES = 2000000, /* the budget of `exact` that counts as an `unroll` of 1 */
     SIZE_FACTOR = 8,
     DEFAULT_PATIENCE = 20000
 };
@@ -64,7 +65,9 @@ bool calls_enlarge(CallsFinding *finding) {
     while (kept->size < budget && !kept->refusal) {
         if (kept->size >= CHEAP_SIZE)
             evidence_publish(finding->evidence);
-        kept->size = FLINT_MIN(budget, kept->size == 0 ? FIRST_SIZE : SIZE_FACTOR * kept->size);
+        kept->size = kept->size == 0 ? FIRST_SIZE : SIZE_FACTOR * kept->size;
+        if (2 * kept->size > budget)
+            kept->size = budget;
         workspace_progress(finding->workspace, "a table of calls");
         Arena attempt = {0};
         Error error;
@@ -212,7 +215,7 @@ static bool find(Evidence *evidence, const Query *query) {
     if (workspace->setup.graph->routines.count == 0)
         return false;
     const double unroll =
-        query->states > 0 ? (double)query->states / DEFAULT_SIZE : workspace->problem->unroll;
+        query->states > 0 ? (double)query->states / DEFAULT_STATES : workspace->problem->unroll;
     void **slot = workspace_state(workspace, string_format(&workspace->arena, "calls %a", unroll));
     if (!*slot)
         *slot = NEW(workspace_kept(workspace), KeptCalls, 1);

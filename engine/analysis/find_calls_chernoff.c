@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { PATIENCE = 50, THETA_DIGITS = 6, CURVE_EXPONENTS = 4, MOST_DOUBLINGS = 2 };
+enum { PATIENCE = 400, THETA_DIGITS = 6, CURVE_EXPONENTS = 4, MOST_DOUBLINGS = 2 };
 
 /* Unrolling is exact at every cost, and is preferred up to this share of the budget. */
 static const double SLIGHT_EFFORT = 1.0 / 32;
@@ -76,6 +76,23 @@ static void add_aim(const CallsFinding *finding, Aims *aims, double log_probabil
     LIST_PUSH(finding->arena, aims, aim);
 }
 
+/* For a query with a deadline, in units. */
+static double horizon_of(const CallsFinding *finding) {
+    const fmpq *unit = checked_calls(finding->kept->states)->unit;
+    return rational_to_double(rational_div(finding->arena, finding->query->deadline, unit),
+                              ROUND_UP) +
+           1;
+}
+
+/* A cycle through many unknowns takes many sweeps, both at each point and in the search. */
+static bool has_long_cycle(const Recurrences *system) {
+    enum { SHORT_CYCLE = 16 };
+    for (size_t b = 0; b < system->blocks.count; b++)
+        if (system->blocks.starts[b + 1] - system->blocks.starts[b] > SHORT_CYCLE)
+            return true;
+    return false;
+}
+
 /* Returns the horizon in units. Along a curve, each circle serves some decades of probability. */
 static double choose_aims(const CallsFinding *finding, Aims *aims) {
     const Query *query = finding->query;
@@ -93,8 +110,7 @@ static double choose_aims(const CallsFinding *finding, Aims *aims) {
         level = fmin(BULK, level / 5);
         add_aim(finding, aims, level);
     }
-    const fmpq *unit = checked_calls(finding->kept->states)->unit;
-    return rational_to_double(rational_div(finding->arena, query->deadline, unit), ROUND_UP) + 1;
+    return horizon_of(finding);
 }
 
 /* In a far tail the circle is smaller than Chernoff's, which is then left as an outer one to bound
@@ -140,7 +156,10 @@ bool calls_find_on_circle(const CallsFinding *finding) {
     if (reuse_circles(finding))
         return true;
     const double whole = (double)system->unknowns[system->root].most + 1;
-    if (horizon_effort(system, whole, MOST_CALL_HORIZON) <= SLIGHT_EFFORT * finding->unroll)
+    const double furthest =
+        finding->query->kind == QUERY_DEADLINE ? whole : fmin(whole, horizon_of(finding));
+    if (horizon_effort(system, furthest, MOST_CALL_HORIZON) <= SLIGHT_EFFORT * finding->unroll ||
+        has_long_cycle(system))
         return false;
     Aims aims = {0};
     const double horizon = choose_aims(finding, &aims);
@@ -152,9 +171,10 @@ bool calls_find_on_circle(const CallsFinding *finding) {
     for (int doublings = 0; doublings <= MOST_DOUBLINGS; doublings++) {
         for (size_t i = 0; i < aims.count; i++) {
             const double points = ldexp(points_for(finding->query, aims.items[i]), doublings);
-            if (points > MOST_CIRCLE_POINTS)
+            const double radius = exp(theta_for(aims.items[i]));
+            if (points > MOST_CIRCLE_POINTS || isinf(radius))
                 continue;
-            left -= horizon_circle_effort(system, horizon, points) / finding->unroll;
+            left -= horizon_circle_effort(system, horizon, points, radius) / finding->unroll;
             if (left >= 0)
                 offer_circle(finding, aims.items[i], horizon, points);
         }

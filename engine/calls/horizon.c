@@ -1,5 +1,7 @@
 #include "engine/calls/horizon.h"
 
+#include "engine/proof/calls/circle.h"
+
 #include <math.h>
 
 /* The default budget of one side: about half a second, and 64 MB. */
@@ -99,13 +101,23 @@ double horizon_effort(const Recurrences *system, double units, size_t longest) {
 }
 
 /* Half of the points are evaluated, and two threads share them. */
-double horizon_circle_effort(const Recurrences *system, double units, double points) {
+double horizon_circle_effort(const Recurrences *system, double units, double points,
+                             double radius) {
     enum { WORK_PER_PRODUCT = 6, WORK_PER_POWER = 30, WORK_PER_STAGE = 200 };
+    Arena scratch = {0};
+    const Blocks *blocks = &system->blocks;
+    const uint32_t *sweeps = circle_sweeps(&scratch, system, radius);
     double work = WORK_PER_STAGE * log2(points);
-    for (size_t t = 0; t < system->term_count; t++) {
-        const bool as_before = t > 0 && system->terms[t].cost == system->terms[t - 1].cost;
-        work += WORK_PER_PRODUCT + (as_before ? 0 : WORK_PER_POWER);
+    for (size_t b = 0; b < blocks->count; b++) {
+        for (uint32_t u = blocks->starts[b]; u < blocks->starts[b + 1]; u++) {
+            int64_t cost = -1;
+            FOR_EACH_COST_TERM (term, system, u) {
+                work += sweeps[b] * (WORK_PER_PRODUCT + (term->cost == cost ? 0 : WORK_PER_POWER));
+                cost = term->cost;
+            }
+        }
     }
+    arena_clear(&scratch);
     const double cells = 3 * points + 2 * units + 32 * (double)system->count;
     return fmax(work * points / 4 / BUDGET_WORK, cells / BUDGET_CELLS / 2);
 }

@@ -17,7 +17,7 @@ bool horizon_has_cycles(const Recurrences *system);
 double horizon_effort(const Recurrences *system, double units, size_t longest);
 
 /* The same for so many points on a circle. */
-double horizon_circle_effort(const Recurrences *system, double units, double points);
+double horizon_circle_effort(const Recurrences *system, double units, double points, double radius);
 
 /* Where the upper tail reaches the probability, in units, if it goes on falling as it does at the
  * horizon. That may be infinite. It is 0 if the tail still steepens, or has not begun to fall. */

@@ -62,19 +62,23 @@ static double base_of(const fmpq *theta, const fmpq *unit) {
     return rounded;
 }
 
+static uint64_t patience_of(const CallsWitness *witness) {
+    return 1000 * (uint64_t)witness->patience;
+}
+
 static bool solve_on_circle(Arena *arena, CheckedCalls *checked, double radius, Error *error) {
     const Recurrences *system = checked->systems[BOUND_UPPER];
     if (system != checked->systems[BOUND_LOWER] || !circle_applies(system) ||
         (double)system->count > MOST_CIRCLE_UNKNOWNS)
         return FAIL(error, NOWHERE, "its table of calls cannot be solved on a circle");
     return circle_solve(arena, &checked->tails, system, radius, checked->witness->points,
-                        checked->witness->horizon) ||
+                        checked->witness->horizon, patience_of(checked->witness)) ||
            FAIL(error, NOWHERE, "the circle of its table of calls is too large");
 }
 
 static bool solve(Arena *arena, CheckedCalls *checked, Error *error) {
     const CallsWitness *witness = checked->witness;
-    const uint64_t patience = 1000 * (uint64_t)witness->patience;
+    const uint64_t patience = patience_of(witness);
     for (Direction side = BOUND_UPPER; witness->order > 0 && side <= BOUND_LOWER; side++) {
         const Recurrences *system = checked->systems[side];
         if ((double)system->count * (double)witness->order > MOST_MOMENT_CELLS)

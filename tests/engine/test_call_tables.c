@@ -161,8 +161,23 @@ static void a_circle_agrees_with_unrolling(void **state) {
     const Argument *circle = table_of(QUICKSORT(40), aimed);
     assert_between(tail_of(circle, AIM, BOUND_UPPER) * (1 - 1e-7),
                    tail_of(circle, AIM, BOUND_LOWER), 1);
-    assert_null(accept(FORKS("1/9"), aimed));
+    assert_null(
+        accept("proc f(n) do if n > 0 then if * then tick(1) fi; f(n - 1) fi od f(3)", aimed));
     assert_contains(failure.message, "circle");
+}
+
+static void a_circle_follows_cycles(void **state) {
+    (void)state;
+    const Argument *circle = table_of(
+        FORKS("1/4"),
+        (CallsWitness){.size = 99, .horizon = 100, .theta = number("0.09"), .points = 1024});
+    for (int k = 0; k < 50; k++) {
+        const double truth = tree_tail(k, 0.25);
+        assert_between(truth * (1 - 1e-6), tail_of(circle, 2 * k + 1, BOUND_LOWER),
+                       truth * (1 + 1e-12));
+        assert_between(truth * (1 - 1e-12), tail_of(circle, 2 * k + 1, BOUND_UPPER),
+                       truth * (1 + 1e-6));
+    }
 }
 
 /* 2^12 fair coins. The tail of their sum is added up from the binomial law. */
@@ -506,6 +521,7 @@ int main(void) {
         ENGINE_TEST(convolutions_agree_with_the_definition),
         ENGINE_TEST(quicksort_has_its_known_moments_and_worst_case),
         ENGINE_TEST(a_circle_agrees_with_unrolling),
+        ENGINE_TEST(a_circle_follows_cycles),
         ENGINE_TEST(a_wide_law_is_found_without_unrolling),
         ENGINE_TEST(a_recursion_that_returns_to_its_arguments_is_solved),
         ENGINE_TEST(an_infinite_mean_leaves_a_tail),

@@ -7,12 +7,15 @@
  * Rounding errors are bounded by the same equations at the real point r. All coefficients are
  * positive, so |G(z)| <= G(r) for each unknown. If each operand is within H - G(r) of its value,
  * for some number H of its own, then so is the result, where its H is the equation's right side at
- * those numbers, times 1 plus the equation's own relative error. */
+ * those numbers, times 1 plus the equation's own relative error.
+ *
+ * A cycle is swept a fixed number of times from 0. That gives a polynomial P whose coefficients are
+ * at most those of G, so |G(z) - P(z)| <= G(r) - P(r). */
 #include "engine/proof/calls/circle.h"
 
 #include "engine/base/parallel.h"
 #include "engine/proof/calls/fourier.h"
-#include "engine/proof/calls/sides.h"
+#include "engine/proof/calls/moments.h"
 
 #include <math.h>
 
@@ -24,7 +27,7 @@ enum {
 };
 
 /* A part of a value that is smaller than this is set to 0, which keeps subnormal numbers away. No
- * modulus, and no power of the radius, may be larger than the second number. Beside G(r) >= 1 that
+ * modulus, and no power of the radius, may be larger than the second number. Beside 1 that
  * change, and any underflow, is then less than one rounding. */
 #define NEGLIGIBLE 0x1p-200
 #define LARGEST 0x1p900
@@ -37,11 +40,9 @@ typedef struct {
 } Batch;
 
 bool circle_applies(const Recurrences *system) {
-    for (size_t b = CONSTANT_COUNT; b < system->blocks.count; b++) {
-        const Recurrence *equation = &system->unknowns[system->blocks.starts[b]];
-        if (system->blocks.cyclic[b] || equation->is_law || equation->join != JOIN_SUM)
+    for (size_t u = CONSTANT_COUNT; u < system->count; u++)
+        if (system->unknowns[u].is_law || system->unknowns[u].join != JOIN_SUM)
             return false;
-    }
     for (size_t t = 0; t < system->term_count; t++) {
         const CostTerm *term = &system->terms[t];
         if (system->unknowns[term->first].is_law || term->first == TAIL_UNKNOWN ||
@@ -61,34 +62,81 @@ static double *powers_of(Arena *arena, const Recurrences *system, double radius)
     return powers;
 }
 
-/* A lower bound on G(r); or the number H of the whole run, which is an upper bound. A complex term
- * has two products, a root, a weight and the power's two uses, and then takes part in two sums. */
-static double real_value(const Recurrences *system, const double *powers, Direction direction) {
+/* The equations at the point r: for a lower bound, or for the numbers H. */
+typedef struct {
+    const Recurrences *system;
+    const double *powers;
+    Direction direction;
+    double *values;
+} RealPoint;
+
+static RealPoint real_point(Arena *arena, const Recurrences *system, const double *powers,
+                            Direction direction) {
+    const RealPoint point = {system, powers, direction, NEW(arena, double, system->count)};
+    point.values[TAIL_OF_NOTHING] = 1;
+    return point;
+}
+
+/* A complex term has two products, a root, a weight and a power, and then takes part in two sums.
+ * An H is kept at 1 or more, so that one rounding of it covers what is NEGLIGIBLE. */
+static double real_image(const RealPoint *point, uint32_t unknown) {
     enum { TERM_ERROR = 2 * COMPLEX_PRODUCT_ERROR + ROOT_ERROR + 12 };
-    Arena scratch = {0};
-    double *values = NEW(&scratch, double, system->count);
-    values[TAIL_OF_NOTHING] = 1;
-    for (uint32_t u = CONSTANT_COUNT; u < system->count; u++) {
-        double sum = 0;
-        int64_t highest = 0;
-        FOR_EACH_COST_TERM (term, system, u) {
-            const double power = powers[term - system->terms];
-            const double product = power * values[term->first] * values[term->second];
-            sum += side_product(term->weight[direction], product > LARGEST ? INFINITY : product,
-                                direction);
-            highest = FLINT_MAX(highest, term->cost);
-        }
-        const uint64_t terms = system->unknowns[u].term_count;
-        values[u] = side_of(sum, 2 * (uint64_t)highest + 3 * terms + TERM_ERROR, direction);
+    const Recurrences *system = point->system;
+    const Direction direction = point->direction;
+    double sum = 0;
+    int64_t highest = 0;
+    FOR_EACH_COST_TERM (term, system, unknown) {
+        const double power = point->powers[term - system->terms];
+        const double product = side_product(
+            power, side_product(point->values[term->first], point->values[term->second], direction),
+            direction);
+        if (direction == BOUND_UPPER && fmax(power, product) > LARGEST)
+            return INFINITY;
+        sum += side_product(term->weight[direction], product, direction);
+        highest = FLINT_MAX(highest, term->cost);
     }
-    const double value = values[system->root];
+    const uint64_t terms = system->unknowns[unknown].term_count;
+    return side_of(direction == BOUND_UPPER ? fmax(1, sum) : sum,
+                   2 * (uint64_t)highest + 3 * terms + TERM_ERROR, direction);
+}
+
+/* Returns whether a value has risen by more than its rounding. */
+static bool sweep_real(const RealPoint *point, size_t block) {
+    const uint32_t *starts = point->system->blocks.starts;
+    bool rose = false;
+    for (uint32_t u = starts[block]; u < starts[block + 1]; u++) {
+        const double image = real_image(point, u);
+        rose |= image > point->values[u] * (1 + 0x1p-46);
+        point->values[u] = image;
+    }
+    return rose;
+}
+
+/* Sweeps each block until the lower bounds have settled, and returns how often that was. */
+static uint32_t *settle_real(Arena *arena, const RealPoint *lower) {
+    const Blocks *blocks = &lower->system->blocks;
+    uint32_t *sweeps = NEW(arena, uint32_t, blocks->count);
+    for (size_t b = CONSTANT_COUNT; b < blocks->count; b++) {
+        sweeps[b] = 1;
+        while (sweep_real(lower, b) && blocks->cyclic[b] && sweeps[b] < MOST_CIRCLE_SWEEPS)
+            sweeps[b]++;
+    }
+    return sweeps;
+}
+
+const uint32_t *circle_sweeps(Arena *arena, const Recurrences *system, double radius) {
+    Arena scratch = {0};
+    const RealPoint lower =
+        real_point(&scratch, system, powers_of(&scratch, system, radius), BOUND_LOWER);
+    const uint32_t *sweeps = settle_real(arena, &lower);
     arena_clear(&scratch);
-    return value;
+    return sweeps;
 }
 
 typedef struct {
     const Recurrences *system;
     const double *powers;
+    const uint32_t *sweeps; /* for each block */
     const Complex *roots;
     size_t points;
     Complex *values;  /* of the whole run at the points of the upper half of the circle */
@@ -147,6 +195,16 @@ VECTORISED static void evaluate_unknown(const Circle *circle, Batch *table, uint
     }
 }
 
+static void evaluate_block(const Circle *circle, Batch *table, size_t block, size_t first_point) {
+    const Blocks *blocks = &circle->system->blocks;
+    for (uint32_t u = blocks->starts[block]; blocks->cyclic[block] && u < blocks->starts[block + 1];
+         u++)
+        table[u] = (Batch){{0}, {0}};
+    for (uint32_t sweep = 0; sweep < circle->sweeps[block]; sweep++)
+        for (uint32_t u = blocks->starts[block]; u < blocks->starts[block + 1]; u++)
+            evaluate_unknown(circle, table, u, first_point);
+}
+
 /* The two tasks take the batches in turns. */
 static void evaluate_half(void *context, size_t task) {
     const Circle *circle = context;
@@ -155,8 +213,8 @@ static void evaluate_half(void *context, size_t task) {
     for (size_t j = 0; j < BATCH; j++)
         table[TAIL_OF_NOTHING].re[j] = 1;
     for (size_t first = task * BATCH; first <= circle->points / 2; first += 2 * BATCH) {
-        for (uint32_t u = CONSTANT_COUNT; u < system->count; u++)
-            evaluate_unknown(circle, table, u, first);
+        for (size_t b = CONSTANT_COUNT; b < system->blocks.count; b++)
+            evaluate_block(circle, table, b, first);
         for (size_t j = 0; j < BATCH && first + j <= circle->points / 2; j++)
             circle->values[first + j] =
                 (Complex){table[system->root].re[j], table[system->root].im[j]};
@@ -165,11 +223,15 @@ static void evaluate_half(void *context, size_t task) {
 
 /* The m_k are the real parts of the result. Returns the relative error of the transform. */
 static double find_masses(Complex *masses, const Recurrences *system, const double *powers,
-                          size_t points) {
+                          const uint32_t *sweeps, size_t points) {
     Arena scratch = {0};
-    Circle circle = {
-        system, powers, fourier_roots(&scratch, points),
-        points, masses, {NEW(&scratch, Batch, system->count), NEW(&scratch, Batch, system->count)}};
+    Circle circle = {system,
+                     powers,
+                     sweeps,
+                     fourier_roots(&scratch, points),
+                     points,
+                     masses,
+                     {NEW(&scratch, Batch, system->count), NEW(&scratch, Batch, system->count)}};
     threads_run(threads_new(&scratch), 2, evaluate_half, &circle);
     for (size_t j = points / 2 + 1; j < points; j++)
         masses[j] = (Complex){masses[points - j].re, -masses[points - j].im};
@@ -203,15 +265,13 @@ static double *find_sums(Arena *arena, const Complex *masses, double error, doub
 
 /* Sets excess[d - 1] to at least G(R) (r / R)^(d + N), for the best of the outer circles. */
 static void find_excess(double *excess, const Recurrences *system, double radius, size_t points,
-                        size_t horizon) {
+                        size_t horizon, uint64_t patience) {
     for (size_t d = 0; d < horizon; d++)
         excess[d] = INFINITY;
     double factor = radius;
     for (size_t i = 0; i < OUTER_CIRCLES; i++, factor = sqrt(factor)) {
-        Arena scratch = {0};
         const double outer = side_of(radius * factor, 1, BOUND_UPPER);
-        const double growth = real_value(system, powers_of(&scratch, system, outer), BOUND_UPPER);
-        arena_clear(&scratch);
+        const double growth = isinf(outer) ? outer : call_growth_solve(system, outer, patience);
         double bound = growth * inverse_power(factor, points);
         for (size_t d = 1; d <= horizon && isfinite(bound); d++) {
             bound = side_storable(bound / factor, BOUND_UPPER);
@@ -221,23 +281,30 @@ static void find_excess(double *excess, const Recurrences *system, double radius
 }
 
 bool circle_solve(Arena *arena, CallTails *tails, const Recurrences *system, double radius,
-                  size_t points, size_t horizon) {
+                  size_t points, size_t horizon, uint64_t patience) {
     assert(circle_applies(system) && radius >= 1 && points >= 2 && horizon > 0);
     Arena scratch = {0};
     const double *powers = powers_of(&scratch, system, radius);
-    const double high = real_value(system, powers, BOUND_UPPER);
-    if (high > LARGEST) {
+    const RealPoint below = real_point(&scratch, system, powers, BOUND_LOWER);
+    const RealPoint above = real_point(&scratch, system, powers, BOUND_UPPER);
+    const uint32_t *sweeps = settle_real(&scratch, &below);
+    for (size_t b = CONSTANT_COUNT; b < system->blocks.count; b++)
+        for (uint32_t sweep = 0; sweep < sweeps[b]; sweep++)
+            sweep_real(&above, b);
+    const double low = below.values[system->root];
+    const double high = above.values[system->root];
+    const double growth = call_growth_solve(system, radius, patience);
+    if (fmax(high, growth) > LARGEST) {
         arena_clear(&scratch);
         return false;
     }
     Complex *masses = NEW(&scratch, Complex, points);
-    const double relative = find_masses(masses, system, powers, points);
-    const double error =
-        side_of(high - real_value(system, powers, BOUND_LOWER) + relative * high, 3, BOUND_UPPER);
+    const double relative = find_masses(masses, system, powers, sweeps, points);
+    const double error = side_of((high - low) + (growth - low) + relative * high, 4, BOUND_UPPER);
     const double *upper_sums = find_sums(&scratch, masses, error, radius, points, BOUND_UPPER);
     const double *lower_sums = find_sums(&scratch, masses, error, radius, points, BOUND_LOWER);
     double *excess = NEW(&scratch, double, horizon);
-    find_excess(excess, system, radius, points, horizon);
+    find_excess(excess, system, radius, points, horizon, patience);
 
     /* Entry d - 1 is about Pr(T >= d). A bound from above holds at later deadlines too, and one
      * from below at earlier ones. */

@@ -7,12 +7,18 @@
 
 #include "engine/proof/calls/tails.h"
 
-/* Whether G is a polynomial in which the equations only add and multiply: they have no cycle, no
- * choice, no law of an exit, and nothing unknown. */
+enum { MOST_CIRCLE_SWEEPS = 1024 };
+
+/* Whether the equations only add and multiply generating functions: they have no choice, no law of
+ * an exit, and nothing unknown. */
 bool circle_applies(const Recurrences *system);
 
-/* From `points` values on the circle, a power of 2 that is at least 2. False if G(r) is vast. */
+/* How often each block is evaluated at each point. */
+const uint32_t *circle_sweeps(Arena *arena, const Recurrences *system, double radius);
+
+/* From `points` values on the circle, a power of 2 that is at least 2. `patience` is as for a
+ * Fixpoint. False if G(r) is vast or infinite. */
 bool circle_solve(Arena *arena, CallTails *tails, const Recurrences *system, double radius,
-                  size_t points, size_t horizon);
+                  size_t points, size_t horizon, uint64_t patience);
 
 #endif

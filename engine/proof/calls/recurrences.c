@@ -302,6 +302,8 @@ const Recurrences *recurrences_derive(Arena *arena, const CallStates *table, con
     for (size_t need = 0; need < NEED_COUNT; need++)
         writer.numbers[need] = NEW(&scratch, uint32_t, count);
     find_risks(&writer);
+    RESERVE(&scratch, &writer.unknowns, count + table->exits.count);
+    RESERVE(&scratch, &writer.terms, table->moves.count + table->exits.count);
     add_unknowns(&writer, LAW_OF_NOTHING, false);
     add_unknowns(&writer, CONSTANT_COUNT - LAW_OF_NOTHING, true);
     const uint32_t root = add_unknowns(&writer, 1, false);

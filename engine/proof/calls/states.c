@@ -12,6 +12,8 @@
 /* The exits may outgrow the size by this factor, and this much more, before the search gives up. */
 enum { OVERSHOOT = 4, OVERSHOOT_SPARE = 1 << 16 };
 
+enum { MOST_RESERVED = 1 << 22 };
+
 /* A depth is -log2 of the probability of a path. Depths only order the search. */
 typedef struct {
     float depth;         /* from the start of the run; infinite until the state is reached */
@@ -279,6 +281,14 @@ const CallStates *call_states_list(Arena *arena, const Graph *graph, size_t size
                      .table = table,
                      .runner = call_runner_new(&scratch, table->values, graph, wary, size, error),
                      .pairs.arena = &scratch};
+    /* A list that grows leaves its old copies behind, while room that is never used costs nothing.
+     */
+    const size_t room = FLINT_MIN(size, MOST_RESERVED);
+    RESERVE(arena, &table->states, room / 2);
+    RESERVE(arena, &table->moves, room);
+    RESERVE(arena, &table->exits, room / 2);
+    RESERVE(&scratch, &lister.notes, room / 2);
+    RESERVE(&scratch, &lister.inlets, room);
     LIST_PUSH(arena, &table->moves, (CallMove){0});
     LIST_PUSH(arena, &table->exits, (CallExit){0});
     LIST_PUSH(&scratch, &lister.exit_depths, 0);

@@ -69,6 +69,11 @@ typedef struct {
 const CallStates *call_states_list(Arena *arena, const Graph *graph, size_t size, bool wary,
                                    Error *error);
 
+/* Gives an empty list room for so many items. */
+#define RESERVE(arena, list, room)                                                                 \
+    ((list)->capacity = (room),                                                                    \
+     (list)->items = arena_alloc((arena), (list)->capacity, sizeof *(list)->items))
+
 #define FOR_EACH_CALL_MOVE(move, table, state)                                                     \
     for (const CallMove *move = (table)->moves.items + (table)->states.items[state].moves;         \
          (move) != (table)->moves.items; (move) = (table)->moves.items + (move)->next)
