@@ -19,6 +19,7 @@ typedef struct {
     const Argument *moments;
     const Argument *unrolled; /* the last tail; its table may be an earlier one */
     Arguments circles;
+    double curve_horizon; /* of the last curve that they were aimed at, in units; or 0 */
 } KeptCalls;
 
 typedef struct {

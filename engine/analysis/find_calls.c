@@ -98,7 +98,7 @@ void calls_note_open(const CallsFinding *finding) {
             : string_format(finding->arena,
                             "the calls reach more states than the %zu of the table; if they are "
                             "finitely many, a larger 'set unroll' may cover them",
-                            table->states.count);
+                            call_states_count(table));
 }
 
 static bool find_moments(CallsFinding *finding) {
@@ -236,7 +236,7 @@ static void explain(Arena *arena, Sentences *sentences, const Argument *argument
                   "A table lists %zu states: a place in a procedure, with its live variables and "
                   "without its callers. They give %zu equations for the cost until the return, in "
                   "which a call is a convolution.",
-                  table->states.count - (CALL_STATE_LOST + 1), system->count - CONSTANT_COUNT);
+                  call_states_count(table), system->count - CONSTANT_COUNT);
     if (!table->closed)
         sentences_add(arena, sentences,
                       "A run that leaves the table counts as passing every deadline for the upper "

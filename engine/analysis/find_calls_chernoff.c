@@ -120,9 +120,11 @@ static double theta_for(Aim aim) {
 }
 
 /* The costs that wrap round from below add exp(-theta points), which must be far less than the
- * probability. */
+ * probability. A circle for the bulk must also span the costs on both sides of the mean. */
 static double points_for(const Query *query, Aim aim) {
-    const double margin = query->kind == QUERY_TAIL && !query->rough ? 14 : 9;
+    double margin = query->kind == QUERY_TAIL && !query->rough ? 14 : 9;
+    if (aim.log_probability >= 2 * BULK && query->kind != QUERY_DEADLINE)
+        margin = 20;
     return exp2(fmax(6, ceil(log2((margin - aim.log_probability) / theta_for(aim)))));
 }
 
@@ -141,7 +143,10 @@ static void offer_circle(const CallsFinding *finding, Aim aim, double horizon, d
 
 static bool reuse_circles(const CallsFinding *finding) {
     const Arguments circles = finding->kept->circles;
-    if (circles.count == 0 || !calls_are_tight(finding->query, circles, TOLERANCE))
+    const double served = finding->query->kind == QUERY_CURVE ? finding->kept->curve_horizon : 0;
+    const bool aimed =
+        served > 0 && horizon_of(finding) <= served && horizon_of(finding) > served / 2;
+    if (circles.count == 0 || !(aimed || calls_are_tight(finding->query, circles, TOLERANCE)))
         return false;
     for (size_t i = 0; i < circles.count; i++)
         evidence_add(finding->evidence, circles.items[i]);
@@ -178,6 +183,10 @@ bool calls_find_on_circle(const CallsFinding *finding) {
             if (left >= 0)
                 offer_circle(finding, aims.items[i], horizon, points);
         }
+        /* A curve shows its own width, so more points are not worth their time. */
+        if (finding->query->kind == QUERY_CURVE &&
+            finding->kept->circles.count == before + aims.count)
+            finding->kept->curve_horizon = horizon;
         if (reuse_circles(finding))
             return true;
         if (left < 0)

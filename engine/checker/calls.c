@@ -122,8 +122,8 @@ static const void *check(Arena *arena, const Premises *premises, const void *pro
     checked->witness = witness;
     if (!find_equations(arena, checked, premises, error) || !solve(arena, checked, error))
         return NULL;
-    const size_t solved = witness->order + (witness->horizon > 0) + (witness->theta != NULL);
-    *count += solved * (checked->systems[BOUND_UPPER]->count - CONSTANT_COUNT);
+    const size_t solved = witness->order + (witness->horizon > 0 || witness->theta);
+    *count += solved * call_states_count(checked->table);
     return checked;
 }
 

@@ -12,6 +12,7 @@ import contracting
 import discrete
 import generate
 import paper
+import recursive
 import symbolic
 from measure import Bench, Failure, Usage
 
@@ -141,6 +142,27 @@ def procedures(bench: Bench) -> Rows:
     yield "quicksort, the mean", partial(answer, "load quicksort; mean")
     yield "forks, 8 orders by summaries", partial(
         answer, "load forks; set unroll off; order 8; synth")
+
+
+@case
+def calls(bench: Bench) -> Rows:
+    """`deadline 1e-6` by tables of procedures, from a cold start and with the check."""
+    def job(name: str, setup: str = "") -> str:
+        if name in recursive.PROGRAMS:
+            name = bench.write(f"{name}.pp", recursive.PROGRAMS[name])
+        return f"load {name}; {setup}deadline 1e-6"
+
+    def answer(name: str, seconds: float) -> Row:
+        return within(seconds, bench.proving(job(name)))
+
+    def large_quicksort() -> Row:
+        usage = bench.proving(job("quicksort", "param n 1000; "))
+        return Row(usage, "2 s, 250 MB", usage.seconds <= 2 and usage.megabytes <= 250)
+    for name in ("quicksort", "forks", "game_tree"):
+        yield name, partial(answer, name, 0.1)
+    for name in recursive.PROGRAMS:
+        yield name, partial(answer, name, 1)
+    yield "quicksort, n = 1000", large_quicksort
 
 
 @case

@@ -6,6 +6,7 @@ EXTRA_DIST += \
 	tests/bench/discrete.py \
 	tests/bench/measure.py \
 	tests/bench/paper.py \
+	tests/bench/recursive.py \
 	tests/bench/run.py tests/bench/symbolic.py
 
 EXTRA_PROGRAMS = tests/bench/layers

@@ -269,7 +269,7 @@ static void find_excess(double *excess, const Recurrences *system, double radius
     for (size_t d = 0; d < horizon; d++)
         excess[d] = INFINITY;
     double factor = radius;
-    for (size_t i = 0; i < OUTER_CIRCLES; i++, factor = sqrt(factor)) {
+    for (size_t i = 0; i < OUTER_CIRCLES; i++) {
         const double outer = side_of(radius * factor, 1, BOUND_UPPER);
         const double growth = isinf(outer) ? outer : call_growth_solve(system, outer, patience);
         double bound = growth * inverse_power(factor, points);
@@ -277,6 +277,7 @@ static void find_excess(double *excess, const Recurrences *system, double radius
             bound = side_storable(bound / factor, BOUND_UPPER);
             excess[d - 1] = fmin(excess[d - 1], side_of(bound, d + 1, BOUND_UPPER));
         }
+        factor = sqrt(factor);
     }
 }
 

@@ -71,10 +71,12 @@ const Recurrences *recurrences_derive(Arena *arena, const CallStates *table, con
  * their least and greatest costs. It overwrites the draft, of which `blocks` is not read. */
 const Recurrences *recurrences_simplify(Arena *arena, Recurrences *draft);
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): a name that is declared takes no parentheses */
 #define FOR_EACH_COST_TERM(term, system, unknown)                                                  \
     for (CostTerm *term = (system)->terms + (system)->unknowns[unknown].first_term,                \
                   *term##_end = (term) + (system)->unknowns[unknown].term_count;                   \
          (term) != term##_end; (term)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static inline bool cost_term_is_mixed(const Recurrences *system, const CostTerm *term) {
     return system->unknowns[term->first].is_law && !system->unknowns[term->second].is_law;

@@ -40,9 +40,11 @@ static inline double side_product(double a, double b, Direction direction) {
 /* For a base of at least 1. The result is within `exponent` roundings, or infinite. */
 static inline double side_power(double base, int64_t exponent) {
     double power = 1;
-    for (; exponent > 0; exponent /= 2, base *= base)
+    for (; exponent > 0; exponent /= 2) {
         if (exponent % 2 == 1)
             power *= base;
+        base *= base;
+    }
     return power;
 }
 

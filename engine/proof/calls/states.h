@@ -69,11 +69,17 @@ typedef struct {
 const CallStates *call_states_list(Arena *arena, const Graph *graph, size_t size, bool wary,
                                    Error *error);
 
+/* Without the first two. */
+static inline size_t call_states_count(const CallStates *table) {
+    return table->states.count - (CALL_STATE_LOST + 1);
+}
+
 /* Gives an empty list room for so many items. */
 #define RESERVE(arena, list, room)                                                                 \
     ((list)->capacity = (room),                                                                    \
      (list)->items = arena_alloc((arena), (list)->capacity, sizeof *(list)->items))
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): a name that is declared takes no parentheses */
 #define FOR_EACH_CALL_MOVE(move, table, state)                                                     \
     for (const CallMove *move = (table)->moves.items + (table)->states.items[state].moves;         \
          (move) != (table)->moves.items; (move) = (table)->moves.items + (move)->next)
@@ -81,5 +87,6 @@ const CallStates *call_states_list(Arena *arena, const Graph *graph, size_t size
 #define FOR_EACH_CALL_EXIT(exit, table, state)                                                     \
     for (const CallExit *exit = (table)->exits.items + (table)->states.items[state].exits;         \
          (exit) != (table)->exits.items; (exit) = (table)->exits.items + (exit)->next)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #endif
