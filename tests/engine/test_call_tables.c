@@ -361,7 +361,7 @@ static void the_search_respects_its_budget(void **state) {
     const json_t *on_circle = deadline_within(QUICKSORT(60), 0.003);
     assert_true(number_at(on_circle, "deadline") == truth &&
                 number_at(on_circle, "lower") == truth);
-    assert_null(json_at(deadline_within(QUICKSORT(60), 0), "lower"));
+    assert_null(json_at(deadline_within(FORKS("1/3"), 0), "lower"));
 
     const double far = number_at(deadline_within(FORKS("0.48"), 1), "lower");
     const json_t *rough = deadline_within(FORKS("0.48"), 1e-4);
