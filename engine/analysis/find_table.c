@@ -151,6 +151,10 @@ static void report_budget(const Tabling *tabling) {
                   "following every state that far is more work than the budget of %.0f states "
                   "allows",
                   tabling->states);
+    else if (!tabling->round->last)
+        error_set(&reason, NOWHERE,
+                  "too many runs leave a table of %zu states; 'set unroll N' allows a larger one",
+                  table_size(tabling->round->table));
     else
         error_set(&reason, NOWHERE, "the likely states do not fit the budget of %.0f states",
                   tabling->states);

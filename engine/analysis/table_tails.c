@@ -46,7 +46,8 @@ static Gap gap_of(const Tabling *tabling, const Argument *argument) {
     return gap;
 }
 
-/* Whether a drift function is so near the truth that a vast table is not worth the wait. */
+/* Whether a drift function is so near the truth, and unrolling so long, that a vast table is not
+ * worth the wait. */
 static bool drift_suffices(const Tabling *tabling) {
     Evidence *evidence = tabling->evidence;
     if (tabling->query->states > 0 || !evidence->workspace->facts ||
@@ -56,7 +57,14 @@ static bool drift_suffices(const Tabling *tabling) {
     evidence->effort = EFFORT_FULL;
     const bool suffices = DRIFT_FINDER.find(evidence, tabling->query);
     evidence->effort = effort;
-    return suffices;
+    const Bound *found =
+        tabling->query->kind == QUERY_DEADLINE
+            ? gather_answer(tabling->arena, evidence->arguments, tabling->query, BOUND_UPPER)
+            : NULL;
+    const fmpq *horizon = found ? bound_value(found) : tabling->query->deadline;
+    const double size = (double)table_chain(tabling->round->table)->transition_count;
+    return suffices && horizon &&
+           size * rational_to_double(horizon, ROUND_UP) > (double)tabling->work / SMALL_SHARE;
 }
 
 static void offer_markov(Tabling *tabling) {

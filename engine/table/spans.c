@@ -76,6 +76,8 @@ static double states_at(Span *spans, const Invariant *invariant, const States *s
             narrow(spans, facts.items[i].pred);
     double count = SLACK_PER_DIMENSION;
     FOR_EACH_VARIABLE (v, states->steps.steps[l].kept) {
+        if (!varset_has(invariant->graph->locations.items[l].integers, v))
+            return INFINITY;
         const Cap *cap = states->caps[v];
         const double low =
             cap && !cap->upward ? fmax(spans[v].low, (double)cap->end) : spans[v].low;

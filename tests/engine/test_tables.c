@@ -70,6 +70,14 @@ static void a_small_table_gives_exact_moments(void **state) {
     assert_string_equal(string_at(moments, "2.lower_exact"), "5940100");
 }
 
+static void a_tail_that_equals_the_probability_meets_it(void **state) {
+    (void)state;
+    const char *text = "while prob(1/2) do tick(1) od";
+    assert_string_equal(string_at(tail_of(text, "3"), "upper_exact"), "1/8");
+    assert_string_equal(string_at(tail_of(text, "3"), "lower_exact"), "1/8");
+    assert_string_equal(string_at(deadline_of(text, "1/1048576"), "deadline_exact"), "20");
+}
+
 static void the_two_ends_of_a_moment_are_those_of_two_schedulers(void **state) {
     (void)state;
     const json_t *moments = moments_of(
@@ -311,6 +319,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         ENGINE_TEST(the_birthday_problem_has_its_product),
         ENGINE_TEST(a_small_table_gives_exact_moments),
+        ENGINE_TEST(a_tail_that_equals_the_probability_meets_it),
         ENGINE_TEST(the_two_ends_of_a_moment_are_those_of_two_schedulers),
         ENGINE_TEST(wide_draws_are_not_listed),
         ENGINE_TEST(a_counter_past_its_last_test_is_one_state),

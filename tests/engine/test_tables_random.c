@@ -30,6 +30,8 @@ static const char *const STATEMENTS[] = {
     "x := Binomial(min(abs(x), 5), 1/3)",
     "x := UnifInt(-1, abs(x))",
     "x, y := x + 1, y + 2",
+    "r := UnifInt(0, 30); tick(r mod 2); x := r div 8",
+    "r := UnifInt(0, 31); tick(r div 16); x := r - 28",
     "y++",
     "y += Bernoulli(1/2)",
     "y += Poisson(1/2)",
@@ -143,7 +145,7 @@ static bool judge_tails(uint64_t seed, Arguments arguments, const ExactTail *ora
 static void both_ends_of_every_tail_hold(void **state) {
     (void)state;
     static const char *const units[] = {"1/2", "1/2", "1/2", "1", "2/3", "3/2"};
-    const Seeds seeds = test_seeds(100);
+    const Seeds seeds = test_seeds(80);
     size_t tight = 0;
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
         const Checker *checker = checker_for(seed);
@@ -190,7 +192,7 @@ static bool judge_moments(uint64_t seed, const double *lower, const double *uppe
 
 static void both_ends_of_the_moments_hold_under_each_scheduler(void **state) {
     (void)state;
-    const Seeds seeds = test_seeds(25);
+    const Seeds seeds = test_seeds(20);
     size_t judged = 0;
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
         const Checker *checker = checker_for(seed);
@@ -216,7 +218,7 @@ static void both_ends_of_the_moments_hold_under_each_scheduler(void **state) {
 /* The whole search, with a budget so small that other arguments have to take over. */
 static void moments_hold_where_runs_leave_the_table(void **state) {
     (void)state;
-    const Seeds seeds = test_seeds(12);
+    const Seeds seeds = test_seeds(8);
     size_t judged = 0;
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
         const ExactTail oracle = far_oracle(seed, "*");

@@ -51,10 +51,12 @@ typedef struct {
     bool complete; /* no transition leads to a border but NODE_END */
 } Chain;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): a declared name takes no parentheses */
 #define FOR_EACH_TRANSITION(transition, chain, node)                                               \
     for (const Transition *transition = (chain)->transitions + (chain)->rows[node].first,          \
                           *const transition##_end = (transition) + (chain)->rows[node].count;      \
          (transition) < transition##_end; (transition)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* The one of two values that the scheduler takes. */
 static inline double scheduler_pick(Scheduler scheduler, double a, double b) {

@@ -8,6 +8,9 @@
  * the usual periods of a chain do not blur the measure. */
 enum { FIRST_PERIOD = 2520 };
 
+/* A finer grain than this lies within the rounding of any tail that matters. */
+enum { GRAIN_BITS = 256 };
+
 /* Once this much work is done, the layers stop as soon as the decay is known so well. */
 static const int64_t PATIENCE = 30000000;
 static const double SETTLED = 1e-8;
@@ -18,7 +21,8 @@ static const double SETTLED = 1e-8;
 typedef struct {
     LIST(double) bounds; /* at each layer from 0 on; as computed, until `finish` rounds them */
     Decay decay;
-    bool crossed; /* it has reached the floor */
+    bool crossed;      /* it has reached the floor */
+    const fmpq *grain; /* the exact value of layer d is a multiple of grain^d; or NULL */
 } Curve;
 
 struct Unrolled {
@@ -87,6 +91,25 @@ static bool is_hopeless(const Sweep *sweep, size_t layer, double upper) {
     return !sweep->rounded && upper - lower->bounds.items[layer] > sweep->unrolling->floor + 1e-9;
 }
 
+/* Without free cycles, each stage of a layer multiplies by at most one probability. */
+static const fmpq *find_grain(Arena *arena, const Schedule *schedule) {
+    const Chain *chain = schedule->chain;
+    if (!chain->fractions || schedule->cycles.count > 0)
+        return NULL;
+    fmpq *grain = rational_of(arena, 1);
+    fmpz_t denominator;
+    fmpz_init(denominator);
+    for (size_t i = 0; i < chain->transition_count; i++) {
+        fmpz_set_si(denominator, chain->fractions[i].denominator);
+        fmpz_lcm(fmpq_denref(grain), fmpq_denref(grain), denominator);
+        if (fmpq_height_bits(grain) * schedule->stages.count > GRAIN_BITS)
+            break;
+    }
+    fmpz_clear(denominator);
+    const bool is_short = fmpq_height_bits(grain) * schedule->stages.count <= GRAIN_BITS;
+    return is_short ? rational_pow(arena, grain, schedule->stages.count) : NULL;
+}
+
 /* Rounds outward, and lets no upper bound rise. That starts afresh where the decay takes over. */
 static void finish(const Sweep *sweep, const Layers *layers, Direction direction, const double *raw,
                    size_t count) {
@@ -100,6 +123,7 @@ static void finish(const Sweep *sweep, const Layers *layers, Direction direction
         if (layer != curve->decay.period && bounds[layer - 1] < bounds[layer])
             bounds[layer] = bounds[layer - 1];
     }
+    curve->grain = find_grain(sweep->arena, sweep->schedule);
     curve->crossed = bounds[count - 1] <= sweep->unrolling->floor;
 }
 
@@ -221,9 +245,17 @@ const fmpq *unrolled_tail(Arena *arena, const Unrolled *unrolled, const fmpq *de
     const bool far = fmpq_cmp_ui(layer, FARTHEST) > 0;
     if (far && direction == BOUND_LOWER)
         return rational_of(arena, 0);
-    const double bound =
-        bound_at(curve, far ? FARTHEST : fmpz_get_ui(fmpq_numref(layer)), direction);
-    return rational_from_double(arena, fmin(bound, 1));
+    const uint64_t index = far ? FARTHEST : fmpz_get_ui(fmpq_numref(layer));
+    const fmpq *bound = rational_from_double(arena, fmin(bound_at(curve, index, direction), 1));
+    if (!curve->grain || index >= curve->bounds.count ||
+        index * fmpq_height_bits(curve->grain) > GRAIN_BITS)
+        return bound;
+
+    /* The bound may move inward to the next multiple, so that 1/8 comes out as 1/8. */
+    const fmpq *step = rational_pow(arena, curve->grain, index);
+    const Rounding inward = direction == BOUND_UPPER ? ROUND_DOWN : ROUND_UP;
+    return rational_mul(arena, rational_round(arena, rational_div(arena, bound, step), inward),
+                        step);
 }
 
 Expense unrolled_expense(const Unrolled *unrolled) {
