@@ -87,7 +87,7 @@ static Evidence evidence_for(Workspace *workspace, const Query *query) {
 
 static void explain_failure(const Evidence *evidence, bool searched, Error *error) {
     const Error *obstacle = evidence->obstacle;
-    if (evidence->broken) {
+    if (obstacle && evidence->broken) {
         *error = *obstacle;
         return;
     }

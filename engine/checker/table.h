@@ -24,7 +24,7 @@ typedef struct {
 const Martingale *table_martingale(Arguments uses, size_t order);
 
 /* The rule's `encode` and `decode`. */
-json_t *table_encode(const Premises *premises, const void *witness);
+json_t *table_encode(const Premises *premises, const void *proposed);
 const void *table_decode(const Decoder *decoder, const Premises *premises, const json_t *json);
 
 #endif

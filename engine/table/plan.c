@@ -95,7 +95,7 @@ Reach plan_unrolling(Arena *arena, Unrolling *unrolling, const Table *table, dou
     const double work = (double)unrolling->work;
     const double each = chain->cost_count <= FEW_COSTS ? REGULAR_WORK : SCATTERED_WORK;
     const double layers = work / (LAYER_WORK + each * (double)chain->transition_count);
-    const double depth = fmin(work / WORK_PER_VALUE, MAX_RING / 2) / (double)table_size(table);
+    const double depth = fmin(work / WORK_PER_VALUE, 0.5 * MAX_RING) / (double)table_size(table);
     const double deepest = deadline ? fmin(costs.greatest, horizon) : costs.greatest;
     const double exact = rational_to_double(costs.unit, ROUND_UP);
     const double for_memory = deepest / fmax(depth, 4);

@@ -53,7 +53,6 @@ Cycle *cycle_new(Arena *arena, const Chain *chain, const Partition *components, 
                    .chooses = NEW(arena, bool, count),
                    .policy = NEW(arena, uint32_t, count),
                    .margin = margin,
-                   .fuel = fuel,
                    .near = NEW(arena, double, count),
                    .outer = NEW(arena, double, count),
                    .spread = NEW(arena, double, count),
@@ -75,6 +74,7 @@ Cycle *cycle_new(Arena *arena, const Chain *chain, const Partition *components, 
     }
     Cycle *result = arena_alloc_with(arena, 1, sizeof cycle, release);
     *result = cycle;
+    result->fuel = fuel;
     return result;
 }
 

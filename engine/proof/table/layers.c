@@ -46,10 +46,10 @@ Layers *layers_new(Arena *arena, const Schedule *schedule, Direction direction, 
     *layers = (Layers){.schedule = schedule,
                        .direction = direction,
                        .threads = threads,
-                       .fuel = fuel,
                        .ring = {NEW(arena, double, size), (int32_t)size, 0},
                        .cycles = NEW(arena, Cycle *, schedule->cycles.count),
                        .inflow = NEW(arena, double, schedule->chain->node_count)};
+    layers->fuel = fuel;
     for (size_t i = 0; i < size; i++)
         layers->ring.values[i] = 1;
     for (size_t i = 0; i < schedule->cycles.count; i++)

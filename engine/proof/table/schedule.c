@@ -148,8 +148,10 @@ const Schedule *schedule_new(Arena *arena, const Table *table, const uint32_t *l
     const Chain *chain = table_chain(table);
     assert(lags[0] == 0);
     Schedule *schedule = NEW(arena, Schedule, 1);
-    *schedule = (Schedule){
-        .chain = chain, .lags = lags, .positions = NEW(arena, uint32_t, chain->node_count)};
+    *schedule = (Schedule){.chain = chain,
+                           .lags = lags,
+                           .depth = 1,
+                           .positions = NEW(arena, uint32_t, chain->node_count)};
     bool *is_free = NEW(arena, bool, chain->cost_count);
     for (size_t i = 0; i < chain->cost_count; i++) {
         is_free[i] = lags[i] == 0;
