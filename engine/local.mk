@@ -9,10 +9,12 @@ include engine/certificate/local.mk
 include engine/checker/local.mk
 include engine/drift/local.mk
 include engine/graph/local.mk
+include engine/grid/local.mk
 include engine/invariant/local.mk
 include engine/lang/local.mk
 include engine/proof/local.mk
 include engine/proof/calls/local.mk
+include engine/proof/grid/local.mk
 include engine/proof/table/local.mk
 include engine/solver/local.mk
 include engine/synth/local.mk

@@ -14,6 +14,7 @@ libengine_a_SOURCES += \
 	engine/analysis/find_closed.c engine/analysis/find_closed.h \
 	engine/analysis/find_drift.c \
 	engine/analysis/find_exponential.c \
+	engine/analysis/find_grid.c \
 	engine/analysis/find_invariant.c \
 	engine/analysis/find_majorant.c \
 	engine/analysis/find_markov.c \

@@ -16,6 +16,7 @@
     KIND(CLOSED)                                                                                   \
     KIND(TABLE)                                                                                    \
     KIND(CALLS)                                                                                    \
+    KIND(GRID)                                                                                     \
     KIND(MARKOV)                                                                                   \
     KIND(MAJORANT)                                                                                 \
     KIND(RANGES)                                                                                   \

@@ -6,6 +6,7 @@ libengine_a_SOURCES += \
 	engine/checker/closed.c engine/checker/closed.h \
 	engine/checker/drift.c engine/checker/drift.h \
 	engine/checker/exponential.c \
+	engine/checker/grid.c engine/checker/grid.h \
 	engine/checker/invariant.c \
 	engine/checker/majorant.c \
 	engine/checker/markov.c \

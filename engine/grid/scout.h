@@ -1,0 +1,28 @@
+/* Where long runs go, and how long they take, as far as a small sample shows.
+ *
+ * A population of runs takes steps together, and each that ends is replaced by a copy of another
+ * (Fleming and Viot). So it gets to see tails that plain sampling cannot. The seed is fixed. */
+#ifndef TAILBOUND_GRID_SCOUT_H
+#define TAILBOUND_GRID_SCOUT_H
+
+#include "engine/grid/coordinates.h"
+
+/* An empty span has its low end above its high end. The clock's part of a form is left out. */
+typedef struct {
+    Span before[GRID_MAX_AXES];
+    Span after; /* the draw, in the runs that went on */
+} Sighting;
+
+typedef struct {
+    Sighting *stations;
+    double median;   /* of the cost */
+    double horizon;  /* the cost at which the aim is met */
+    double log_tail; /* the logarithm of the tail there */
+    double steps;    /* from station to station, until then */
+    bool ends;       /* some run has ended */
+} Survey;
+
+/* The aim is to get to that cost, or to a tail with that logarithm, whichever is first. */
+Survey scout_runs(Arena *arena, const Draft *draft, double cost, double log_tail);
+
+#endif
