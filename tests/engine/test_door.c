@@ -55,10 +55,18 @@ static double tree_mass(int n) {
 
 #define TREE "proc f() do tick(1); if prob(1/4) then f(); f() fi od f()"
 
+/* The first n of these uniform numbers add up to at most 1 with the probability 1/n!. */
+static double sums_mass(int n) {
+    return n < 1 ? 0 : (n - 1) * exp(-lgamma(n + 1));
+}
+
+#define SUMS "while s <= 1 do tick(1); s := s + Unif(0, 1) od"
+
 static const Known KNOWN[] = {
     {WALK, walk_mass, 30, 0},     {"input int x = 2 where true;" SIGNED_WALK, walk_mass, 30, 0},
     {TOWERS, towers_mass, 12, 0}, {TOWERS, towers_mass, 12, 1},
     {DEPTH, depth_mass, 8, 0},    {TREE, tree_mass, 30, 1},
+    {SUMS, sums_mass, 6, 1},
 };
 
 static double true_moment(const Known *known, int k) {
