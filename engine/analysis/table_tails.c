@@ -142,7 +142,7 @@ static bool find_tail(Tabling *tabling) {
             if (tabling_is_promising(tabling, escape) && escape > FAR)
                 continue;
             return escape < 1 &&
-                   conclude(tabling, unroll_to_floor(tabling, 4 * escape,
+                   conclude(tabling, unroll_to_floor(tabling, escape < RARE ? 4 * escape : 0,
                                                      escape < RARE ? tabling->work
                                                                    : tabling->work / SMALL_SHARE));
         }

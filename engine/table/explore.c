@@ -95,15 +95,9 @@ static bool is_border(const Explorer *explorer, size_t node) {
     return explorer->chain.rows[node].kind == ROW_BORDER;
 }
 
-/* There must be a state on the border. */
-static uint32_t next_node(Explorer *explorer) {
-    if (explorer->followed % OLDEST_TURN == 0 || !goes_by_mass(explorer)) {
-        while (!is_border(explorer, explorer->oldest))
-            explorer->oldest++;
-        return (uint32_t)explorer->oldest;
-    }
-    for (;; explorer->heaviest++) {
-        assert(explorer->heaviest < BUCKET_COUNT);
+/* NODE_END if no state on the border has a mass. A state that only lost runs reach has none. */
+static uint32_t heaviest_node(Explorer *explorer) {
+    for (; explorer->heaviest < BUCKET_COUNT; explorer->heaviest++) {
         Bucket *bucket = &explorer->buckets[explorer->heaviest];
         while (bucket->taken < bucket->nodes.count) {
             const uint32_t node = bucket->nodes.items[bucket->taken++];
@@ -112,6 +106,18 @@ static uint32_t next_node(Explorer *explorer) {
         }
         bucket->taken = bucket->nodes.count = 0;
     }
+    return NODE_END;
+}
+
+/* There must be a state on the border. */
+static uint32_t next_node(Explorer *explorer) {
+    const bool by_mass = explorer->followed % OLDEST_TURN != 0 && goes_by_mass(explorer);
+    const uint32_t heaviest = by_mass ? heaviest_node(explorer) : NODE_END;
+    if (heaviest != NODE_END)
+        return heaviest;
+    while (!is_border(explorer, explorer->oldest))
+        explorer->oldest++;
+    return (uint32_t)explorer->oldest;
 }
 
 static bool follow_one(Explorer *explorer, uint32_t node) {

@@ -61,6 +61,8 @@ static CostSummary summarise_costs(Arena *arena, const Chain *chain) {
     fmpq *unit = rationals_new(arena, 1);
     CostSummary costs = {unit, 0, 0};
     for (size_t i = 1; i < chain->cost_count; i++) {
+        if (!price_is_usable(chain->costs[i]))
+            continue;
         if (fmpz_bits(fmpq_denref(unit)) < MAX_UNIT_BITS)
             fmpq_gcd(unit, unit, chain->costs[i].exact);
         costs.greatest = fmax(costs.greatest, chain->costs[i].near);

@@ -225,6 +225,9 @@ def formulas(bench: Bench) -> Rows:
         yield name, partial(answer, name)
     for name in ("backlog", "laps", "coupons", "quicksort"):
         yield f"{name}, inputs of 1e18", partial(any_size, name)
+
+
+@case
 def tables(bench: Bench) -> Rows:
     """Tables of discrete programs, from a cold start and with the check."""
     def job(text: str, question: str) -> str:

@@ -187,6 +187,15 @@ static void a_higher_moment_bounds_what_a_cut_draw_leaves_out(void **state) {
                 1e-8);
 }
 
+/* No double holds the square of such a cost, so the runs that pay it leave the table. */
+static void a_tiny_cost_still_leaves_an_enclosure(void **state) {
+    (void)state;
+    const json_t *answer = tail_of(
+        "if prob(1/4) then tick(1e-302); x := 1 fi; while prob(1/2) do tick(1 + x) od", "1");
+    assert_between(0.5, number_at(answer, "upper"), 0.63);
+    assert_between(0.37, number_at(answer, "lower"), 0.5);
+}
+
 static void an_infinite_mean_gets_no_bound(void **state) {
     (void)state;
     static const char *const texts[] = {
@@ -330,6 +339,7 @@ int main(void) {
         ENGINE_TEST(only_the_distance_matters_in_a_race),
         ENGINE_TEST(a_martingale_takes_over_beyond_the_table),
         ENGINE_TEST(a_higher_moment_bounds_what_a_cut_draw_leaves_out),
+        ENGINE_TEST(a_tiny_cost_still_leaves_an_enclosure),
         ENGINE_TEST(an_infinite_mean_gets_no_bound),
         ENGINE_TEST(a_changed_entry_is_refused),
         ENGINE_TEST(a_changed_fraction_is_refused),

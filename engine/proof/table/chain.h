@@ -35,6 +35,11 @@ typedef struct {
     double near; /* within 2 roundings */
 } Price;
 
+/* Other costs would overflow or underflow in their powers, so a run that pays one is lost. */
+static inline bool price_is_usable(Price price) {
+    return price.near >= 0x1p-300 && price.near <= 0x1p300;
+}
+
 /* Which scheduler a value is taken under. */
 typedef enum { SCHEDULER_WORST, SCHEDULER_BEST } Scheduler;
 

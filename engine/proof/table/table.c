@@ -9,10 +9,6 @@
 /* A chain with more transitions has no exact probabilities. */
 enum { MAX_FRACTIONS = 1 << 14, FEW_LANDINGS = 12 };
 
-/* Other costs would overflow or underflow in their powers, so a run that pays one is lost. */
-#define LEAST_COST 0x1p-300
-#define GREATEST_COST 0x1p300
-
 /* A free loop is divided out only if it is left with at least this probability, which limits how
  * much the error of a probability that underflows can grow (chain.h). */
 #define LEAST_EXIT 0x1p-20
@@ -152,8 +148,7 @@ static void add_transition(Builder *builder, const Landing *landing) {
     Transition transition = {landing->target, 0, landing->chance.near};
     if (landing->cost != 0) {
         transition.cost = cost_index(builder, landing->cost);
-        const double cost = builder->costs.items[transition.cost].near;
-        if (cost < LEAST_COST || cost > GREATEST_COST)
+        if (!price_is_usable(builder->costs.items[transition.cost]))
             transition = (Transition){NODE_LOST, 0, transition.chance};
     }
     LIST_PUSH(builder->arena, &builder->transitions, transition);
