@@ -56,9 +56,9 @@ static bool tables_serve(const Workspace *workspace, Goal goal) {
     const Problem *problem = workspace->problem;
     const Graph *graph = workspace->setup.graph;
     Error ignored;
-    return !goal.of_steps && problem->unroll > 0 && problem->tails == TAILS_BEST &&
-           !gather_keeps_to_templates(problem) && graph->routines.count == 0 &&
-           varset_is_empty(program_inputs(graph->program)) &&
+    return !goal.of_steps && !problem->full_search && problem->unroll > 0 &&
+           problem->tails == TAILS_BEST && !gather_keeps_to_templates(problem) &&
+           graph->routines.count == 0 && varset_is_empty(program_inputs(graph->program)) &&
            steps_are_discrete(graph, false, &ignored);
 }
 

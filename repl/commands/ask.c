@@ -34,7 +34,11 @@ static Form form_of(QuestionKind kind) {
 }
 
 Question question_about(const Call *call, QuestionKind kind) {
-    return (Question){.kind = kind, .problem = call->entry->problem};
+    Question question = {.kind = kind, .problem = call->entry->problem};
+    question.problem.full_search = kind == QUESTION_TEMPLATES || kind == QUESTION_EXPLAIN ||
+                                   kind == QUESTION_LP || kind == QUESTION_JOINT ||
+                                   kind == QUESTION_SDPA;
+    return question;
 }
 
 static Wait full_wait(const Call *call, QuestionKind kind) {

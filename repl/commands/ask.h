@@ -4,7 +4,8 @@
 
 #include "repl/commands/call.h"
 
-/* A question about the current program, with no argument yet. */
+/* A question about the current program, with no argument yet. One that is about the templates
+ * themselves gives them their full search. */
 Question question_about(const Call *call, QuestionKind kind);
 
 /* The whole answer, within the timeout, or NULL. */

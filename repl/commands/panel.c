@@ -7,13 +7,38 @@
 #include <math.h>
 #include <string.h>
 
+/* For each unit of `set unroll`, since the band comes first. */
+static const double PATIENCE_SECONDS = 2;
+
+/* The martingales' curve needs their full search, which can take far longer than the band does. A
+ * person at the screen gets the band with what a brief search gives, unless the options say `full`.
+ * That answer is kept, and so marks the full search as one that takes too long. */
+static json_t *ask_curves(const Panel *panel, Question brief) {
+    Call *call = panel->call;
+    Question full = brief;
+    full.problem.full_search = true;
+    const bool watched = call->shell->person && (!panel->options->file || call->automatic);
+    if (!watched || panel->options->full || brief.problem.unroll == 0 || answer_recall(call, full))
+        return ask_partly(call, full);
+    if (!answer_recall(call, brief)) {
+        json_t *answer =
+            ask_briefly(call, full, PATIENCE_SECONDS * fmax(1, brief.problem.unroll), NULL);
+        if (!get_flag(answer, "partial") || interrupted)
+            return answer;
+    }
+    json_t *answer = ask_partly(call, brief);
+    if (has_key(answer, "band"))
+        call_say(call, "The martingales' search was stopped early; 'plot full' waits for it.");
+    return answer;
+}
+
 json_t *panel_ask(const Panel *panel, const Entry *entry) {
     Call *call = panel->call;
-    Question question = {.kind = QUESTION_CURVES,
-                         .problem = entry->problem,
-                         .curves = {panel->from, panel->to, panel->options->x.scale == SCALE_LOG}};
-    question.problem.full_search = true;
-    json_t *answer = ask_partly(call, question);
+    json_t *answer = ask_curves(
+        panel,
+        (Question){.kind = QUESTION_CURVES,
+                   .problem = entry->problem,
+                   .curves = {panel->from, panel->to, panel->options->x.scale == SCALE_LOG}});
     if (!answer || interrupted)
         return NULL;
     if (json_array_size(json_object_get(answer, "deadlines")) > 0)

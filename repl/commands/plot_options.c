@@ -18,6 +18,7 @@ const char *const PLOT_TERMS[][2] = {
     {"truth", "exact where that works, and else sampled"},
     {"pins, sweep", "the program's pins; the curves of its last sweep"},
     {"bare", "the best bound, and only what else is named"},
+    {"full", "wait for the martingales, however long they take"},
     {"NAME...", "a panel for each program or pin"},
     {"compare [NAME]...", "one panel with a curve for each"},
     {"terminal", "in the terminal, even if a window could open"},
@@ -164,6 +165,10 @@ static bool read_option(PlotOptions *options, Call *call) {
     variants_take_named(&options->entries, call);
     if (call->next > start)
         return true;
+    if (call_accept(call, "full")) {
+        options->full = true;
+        return true;
+    }
     if (call_accept(call, "size") || call_at(call, "column"))
         return read_size(options, call);
     if (call_accept(call, "y"))

@@ -27,6 +27,7 @@ typedef struct {
     PlotAxis x, y;
     LIST(Goal) marks;
     const char *title;
+    bool full; /* wait for the martingales, however long their search takes */
     bool large;
     double width, height; /* in inches, or 0 */
     bool in_terminal;
@@ -42,6 +43,6 @@ extern const char *const PLOT_TERMS[][2];
 #define PLOT_COMPLETIONS                                                                           \
     "to range y linear log loglog mark large column size title terminal martingales band methods " \
     "moments pins exact simulate "                                                                 \
-    "truth bare sweep compare NAME"
+    "truth full bare sweep compare NAME"
 
 #endif

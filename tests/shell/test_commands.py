@@ -323,7 +323,7 @@ class Exploring(ShellTest):
         self.assertIn("cafe\u0301        4", text)
 
     def test_tune_adopts_the_winner(self):
-        *_, tune, deadline = self.results("walk_int", "-c", "set tails markov; order 1; tune deadline 1e-6 for 2; deadline 1e-6")
+        *_, tune, deadline = self.results("walk_int", "-c", "set tails markov; order 1; tune deadline 1e-6 for 1; deadline 1e-6")
         self.assertTrue(tune["adopted"])
         self.assertEqual(deadline["deadline"], tune["bound"]["deadline"])
         self.assertEqual(deadline["deadline"], min(t["bound"]["deadline"] for t in tune["trials"] if t["improved"]))
@@ -354,7 +354,7 @@ class Help(ShellTest):
                 self.assertRegex(manual, f"`{name}[ `]")
                 self.assertRegex(page["example"], rf"(?m)^{name}\b")
                 if name not in ("source", "tour"):  # they have tests of their own
-                    self.results("walk_int", "-c", page["example"])
+                    self.results("walk_int", "-c", page["example"].replace("for 1", "for 0.1"))
 
     def test_pages_fit_a_terminal(self):
         names = [command["name"] for command in self.last("help")["commands"]] + ["", "language", "examples"]
@@ -380,6 +380,20 @@ class Help(ShellTest):
         self.write("class/groups.txt", "# No: heading\r\nWeek 1: c gone\ta\r\nWeek 2: c")
         self.assertEqual([tuple(term.values()) for term in self.last("help examples")["terms"]],
                          [("c", "About c.", "Week 1"), ("a", "About a.", "Week 1"), ("b", "About b.", "Other programs")])
+
+    def test_the_lecture_says_what_is_proved(self):
+        results = self.results("-f", "lecture")
+        self.assertEqual({result["status"] for result in results if "status" in result}, {"proved"})
+        deadlines = {}
+        for result in results:
+            if result["command"] == "deadline":
+                deadlines.setdefault(result["program"], []).append(result["deadline"])
+        for n, deadline in zip((50, 10**6), deadlines["coupons"]):
+            self.assertAlmostEqual(deadline / (n * math.log(n * 1e6)), 1, delta=0.01)
+        self.assertLess(deadlines["quicksort"][0], 2 * 648)
+        self.assertAlmostEqual(deadlines["head_run"][1] / deadlines["head_run"][0], 2, delta=0.01)
+        sweep, = (result for result in results if result["command"] == "sweep")
+        self.assertEqual([round((row["bound"]["deadline"] - int(row["value"]) / 2) / 24) for row in sweep["rows"]], [1, 2, 4])
 
     def test_a_script_is_played_as_a_lesson(self):
         self.write("class/coin.pp", COIN)

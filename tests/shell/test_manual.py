@@ -69,7 +69,7 @@ class Reference(Described):
         limits = re.findall(r"MAX_\w+ = (\d+)( << 20)?,", (TOP / "engine" / "base" / "limits.h").read_text())
         self.assertGreater(len(limits), 10)
         for value, in_mebibytes in limits:
-            self.assertIn(f"| {value} MiB |" if in_mebibytes else f"| {value} |", page)
+            self.assertRegex(page, rf"[|;] {value}{' MiB' if in_mebibytes else ''}(;| \|)")
 
     def test_every_command_and_option(self):
         reference = (TOP / "docs" / "commands.md").read_text()

@@ -140,6 +140,15 @@ class Csdp(ShellTest):
             self.assertEqual((answer["status"], answer["partial"]), ("proved", True), question)
             self.assertGreaterEqual(answer[key], truth)
 
+    def test_a_plot_with_a_band_does_not_wait_for_it(self):
+        self.install("csdp", 'echo $$ >> "$HOME/csdp.pid"; exec sleep 600')
+        self.write("p.pp", "x := 9; while x > 1 do tick(1); x := UnifInt(0, x*x div 9) od")
+        _, first, again = self.each("load p.pp", "plot 0..20", "plot 0..20")
+        for plot in (first, again):
+            self.assertIn("true tail", plot["picture"])
+            self.assertIn("'plot full'", plot["message"])
+        self.assertEqual(len(self.read("csdp.pid").split()), 1)
+
     def test_a_crash_costs_one_command(self):
         process, csdp = self.start_hanging()
         subprocess.run(["kill", "-KILL", *map(str, children_of(process.pid))], check=True)
