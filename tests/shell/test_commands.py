@@ -139,10 +139,14 @@ class Bounds(ShellTest):
     def test_a_mean_of_runs_that_were_cut_off_has_no_upper_end(self):
         self.assertRegex(self.transcript("load fair_walk", "simulate 500 limit 50"), r"(?s)cut off.*E\[T\] [ 0-9.]+ or more")
 
+    def test_exact_encloses_a_continuous_tail(self):
+        exact = self.last("load uniform_sum; exact 5")
+        self.assertTrue(0.95 / 24 <= exact["lower"] <= 1 / 24 <= exact["upper"] <= 1.05 / 24, exact)
+
     def test_exact_points_to_simulate(self):
-        failure = self.last("load walk_real; exact 100", status=1)
-        self.assertIn("simulate", failure["error"])
-        self.assertIn("Unif", failure["source"])
+        names = "abcdef"
+        self.write("p.pp", f"while {' and '.join(f'{name} < 9' for name in names)} do {'; '.join(f'{name} += Unif(-1, 2)' for name in names)} od")
+        self.assertIn("simulate", self.last("load p.pp; exact 100", status=1)["error"])
 
 
 class Changes(ShellTest):

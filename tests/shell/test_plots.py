@@ -6,7 +6,7 @@ import subprocess
 import unittest
 from collections import defaultdict
 
-from support import COIN, WALK_MOMENTS, ShellTest, children_of, is_alive, statuses, uppers
+from support import COIN, TOP, WALK_MOMENTS, ShellTest, children_of, is_alive, statuses, uppers
 
 
 class PlotTest(ShellTest):
@@ -103,6 +103,7 @@ class Content(PlotTest):
         self.assertIn("why", self.last("load fair_walk; set unroll off; order 1; plot", status=1)["error"])
 
     def test_the_papers_table_and_figure(self):
+        self.write("paper.tb", (TOP / "examples/paper.tb").read_text() + "export csv p.csv (1-1) (1-2) (2-1) (2-2) (2-3) (2-4) exact 0..500")
         rows = [result for result in self.results("-f", "paper") if result["command"] == "synth"]
         linear = [[13, 201, 3829], [68, 3124, 171932, 12049876, 1048131068], [20, None, None], [75, None, None],
                   [62, 28605.4, 19567043.36], [96, None], [90, None]]
@@ -112,6 +113,8 @@ class Content(PlotTest):
         squares = {row["program"]: uppers(row)[1] for row in rows[7:] if len(row["moments"]) == 2}
         for name, published in {"(2-1)": 2320, "(2-2)": 8375, "(2-3)": 6710, "(2-4)": 10944}.items():
             self.assertLessEqual(squares[name], published * 1.0001, name)
+        banded = {row["panel"] for row in csv.DictReader(self.read("p.csv").splitlines()) if row["role"] == "exact"}
+        self.assertEqual(len(banded), 6)
         self.assertTrue((self.folder / "paper.pdf").read_bytes().startswith(b"%PDF"))
 
 

@@ -222,11 +222,11 @@ class Worker(ShellTest):
 
 class Timeouts(ShellTest):
     def test_orders_that_were_proved_are_kept(self):
-        result = self.last("load walk2d_demonic; order 1; synth; order 100; set timeout 0.5; synth")
+        result = self.last("load walk2d_demonic; set unroll off; order 1; synth; order 100; set timeout 0.5; synth")
         self.assertEqual((statuses(result)[0], statuses(result)[-1]), ("proved", "timeout"))
 
     def test_a_new_timeout_takes_up_the_solve(self):
-        text = self.transcript("set timeout 0.001", "order 8", "load walk2d_demonic", "set timeout 60", "set timeout 61")
+        text = self.transcript("set unroll off", "set timeout 0.001", "order 8", "load walk2d_demonic", "set timeout 60", "set timeout 61")
         self.assertRegex(text, r"(?s)time ran out.*set timeout 60\n.*\n +8 [^\n]*proved.*set timeout 61\n\Z")
 
     def test_a_sweep_that_ran_out_of_time_says_so(self):
