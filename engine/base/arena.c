@@ -80,9 +80,11 @@ void *arena_copy(Arena *arena, const void *items, size_t count, size_t size) {
 
 void arena_adopt(Arena *arena, Arena *source) {
     struct ArenaBlock **end = &source->newest;
-    while (*end)
-        end = &(*end)->older;
-    *end = arena->newest;
+    if (arena->newest) { /* otherwise the walk to the oldest block can be saved */
+        while (*end)
+            end = &(*end)->older;
+        *end = arena->newest;
+    }
     arena->newest = source->newest;
     *source = (Arena){0};
 }

@@ -116,9 +116,3 @@ const Poly *step_expectation(Arena *arena, const Path *step, const Poly *p) {
         p = poly_scale(arena, p, step->chance);
     return step->edge->weight ? poly_mul(arena, p, step->edge->weight) : p;
 }
-
-const Poly *path_expectation(Arena *arena, const Path *path, const Poly *p) {
-    for (; path; path = path->before)
-        p = step_expectation(arena, path, p);
-    return p;
-}

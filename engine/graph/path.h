@@ -43,7 +43,4 @@ const Poly *step_expectation(Arena *arena, const Path *step, const Poly *p);
  * of its moments. That is a polynomial, since `power` is at least p's degree in the draw. */
 const Poly *draw_expectation(Arena *arena, const Path *step, const Poly *p, size_t power);
 
-/* step_expectation over a whole path. Denominators of probabilities are left to the caller. */
-const Poly *path_expectation(Arena *arena, const Path *path, const Poly *p);
-
 #endif

@@ -92,6 +92,13 @@ static bool refuse_character(Error *error, Position at, const char *start, uint3
                 length, start, (unsigned)code_point);
 }
 
+/* How a character is written in ASCII, or NULL. `itself` is the text of one that is ASCII. */
+static const char *spelling_of(uint32_t code_point, const char *itself) {
+    if (code_point >= '\t' && code_point <= '\f')
+        return " ";
+    return code_point >= ' ' && code_point < 0x7F ? itself : source_plain_spelling(code_point);
+}
+
 static bool make_plain(Arena *arena, Plain *plain, const char *text, Error *error) {
     const size_t size = strlen(text) + 1; /* no ASCII spelling is longer than its symbol */
     *plain = (Plain){NEW(arena, char, size), NEW(arena, Position, size)};
@@ -109,10 +116,7 @@ static bool make_plain(Arena *arena, Plain *plain, const char *text, Error *erro
         const uint32_t code_point = line_end > 0 ? '\n' : source_next(&text);
         text += line_end;
         const char ascii[] = {*start, '\0'};
-        const char *spelling = code_point >= '\t' && code_point <= '\f' ? " "
-                               : code_point >= ' ' && code_point < 0x7F
-                                   ? ascii
-                                   : source_plain_spelling(code_point);
+        const char *spelling = spelling_of(code_point, ascii);
         if (!spelling)
             return refuse_character(error, at, start, code_point, (int)(text - start));
         for (; *spelling; spelling++) {
@@ -143,6 +147,28 @@ static const char *keep(char **pool, const char *text, size_t length) {
     return copy;
 }
 
+static const char *mend_for(char stranger) {
+    switch (stranger) {
+    case '&':
+        return "write 'and' or '&&'";
+    case '|':
+        return "write 'or' or '||', and abs(x) for |x|";
+    case '%':
+        return "write a remainder with 'mod', and a probability as 0.25";
+    default:
+        return "delete it, or begin a comment with '#'";
+    }
+}
+
+/* Whether the text begins with a spelling. A word of that length must match it as a whole. The
+ * first test only saves time: setting that bit makes a capital letter a small one. */
+static bool is_spelled(const char *text, size_t word, const char *spelling) {
+    if ((spelling[0] | 0x20) != (text[0] | 0x20))
+        return false;
+    const size_t length = strlen(spelling);
+    return word <= length && strncasecmp(text, spelling, length) == 0;
+}
+
 /* Sets the kind and the text of the token that begins at `text`. */
 static bool read_token(char **pool, Token *token, const char *text, Error *error) {
     if (is_digit(text[0]) || (text[0] == '.' && is_digit(text[1]))) {
@@ -160,8 +186,7 @@ static bool read_token(char **pool, Token *token, const char *text, Error *error
     token->text = word > 0 ? keep(pool, text, word) : NULL;
     for (size_t i = 0; word != 1 && i < COUNT_OF(SPELLINGS); i++) { /* no keyword is one letter */
         const char *spelling = SPELLINGS[i].text;
-        if ((spelling[0] | 0x20) == (text[0] | 0x20) &&
-            strncasecmp(text, spelling, word > strlen(spelling) ? word : strlen(spelling)) == 0) {
+        if (is_spelled(text, word, spelling)) {
             token->kind = SPELLINGS[i].kind;
             token->text = word > 0 ? token->text : spelling;
             return true;
@@ -169,11 +194,7 @@ static bool read_token(char **pool, Token *token, const char *text, Error *error
     }
     if (word > 0)
         return true;
-    const char *mend = *text == '&'   ? "write 'and' or '&&'"
-                       : *text == '|' ? "write 'or' or '||'"
-                       : *text == '%' ? "write a remainder with 'mod', and a probability as 0.25"
-                                      : "delete it, or begin a comment with '#'";
-    return FAIL(error, token->at, "'%c' is not part of the language; %s", *text, mend);
+    return FAIL(error, token->at, "'%c' is not part of the language; %s", *text, mend_for(*text));
 }
 
 bool lex(Arena *arena, Tokens *tokens, const char *text, Error *error) {

@@ -41,11 +41,18 @@ static const char *wide_encoding(const char *bytes, size_t length) {
     return NULL;
 }
 
+/* The length of a UTF-8 character of several bytes, by its first one. */
+static size_t announced_length(uint32_t first) {
+    if (first < 0xE0)
+        return 2;
+    return first < 0xF0 ? 3 : 4;
+}
+
 /* The length of the well-formed UTF-8 character at `at`, or 0. */
 static size_t character_length(const unsigned char *at, size_t left) {
     if (at[0] < 0x80)
         return 1;
-    const size_t length = at[0] < 0xE0 ? 2 : at[0] < 0xF0 ? 3 : 4;
+    const size_t length = announced_length(at[0]);
     if (at[0] < 0xC2 || at[0] > 0xF4 || length > left)
         return 0;
     for (size_t i = 1; i < length; i++)
@@ -116,7 +123,7 @@ uint32_t source_next(const char **cursor) {
     const unsigned char *at = (const unsigned char *)*cursor;
     uint32_t code_point = *at++;
     if (code_point >= 0xC0) {
-        code_point &= code_point < 0xE0 ? 0x1FU : code_point < 0xF0 ? 0x0FU : 0x07U;
+        code_point &= 0x7FU >> announced_length(code_point); /* the bits after the length */
         while ((*at & 0xC0U) == 0x80)
             code_point = code_point << 6U | (*at++ & 0x3FU);
     }

@@ -99,6 +99,7 @@ static void go_back(Arena *arena, Values *values, Components eta, const Path *pa
 /* The sum over the leaves of the values just after the dividing draw, which is paid for. The leaves
  * share the path up to there, so they agree on whether its cost is a known number. */
 static Values values_after_draw(Arena *arena, Components eta, const Case *c) {
+    assert(c->leaves.count > 0);
     Values sum = {0};
     for (size_t i = 0; i < c->leaves.count; i++) {
         Values values = values_at(arena, eta, c->leaves.items[i].end);

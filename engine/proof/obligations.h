@@ -36,8 +36,7 @@ enum { LARGE_URN = 8 };
  * the path, of the time elapse at its end. A case without leaves is a floor: eta(origin) >= 0.
  *
  * Only the first chance on the way can divide: a `prob`, with `denominator`, or else a draw. Every
- * leaf then passes through that draw, and path_expectation does not apply; case_expectation does.
- */
+ * leaf then passes through that draw. elapse.h computes the right side. */
 typedef struct {
     size_t origin;
     const Region *region;

@@ -30,12 +30,18 @@ Indices conflict_find(Arena *arena, const Trial *trial) {
     size_t from = 0;
     for (size_t beyond = count; beyond - from > 1;) {
         const size_t middle = (from + beyond) / 2;
-        *(can_meet(&system, wanted, middle, count) ? &beyond : &from) = middle;
+        if (can_meet(&system, wanted, middle, count))
+            beyond = middle;
+        else
+            from = middle;
     }
     size_t to = count;
     for (size_t short_of = from; to - short_of > 1;) {
         const size_t middle = (short_of + to) / 2;
-        *(can_meet(&system, wanted, from, middle) ? &short_of : &to) = middle;
+        if (can_meet(&system, wanted, from, middle))
+            short_of = middle;
+        else
+            to = middle;
     }
     for (size_t i = from; i < to; i++) {
         wanted[i] = false;

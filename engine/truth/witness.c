@@ -9,6 +9,8 @@
 #include "engine/truth/random.h"
 #include "engine/truth/states.h"
 
+#include <assert.h>
+
 /* A unit of work is about one term of a polynomial. */
 enum { BREADTH_WORK = 50000, TOTAL_WORK = 150000, MAX_BITS = 2048, MAX_STARTS = 64 };
 
@@ -191,6 +193,7 @@ static size_t enter_callee(fmpq *point, const Frame **stack, Search *search, con
 /* Goes on after the innermost caller's RESUME. */
 static size_t leave_callee(fmpq *point, const Frame **stack, Search *search) {
     const Frame *frame = *stack;
+    assert(frame);
     const Location *resume = &search->graph->locations.items[frame->resume];
     Arena scratch = {0};
     const fmpq *last = copy_point(&scratch, search, point);

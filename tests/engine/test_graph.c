@@ -140,8 +140,10 @@ static void a_path_averages_its_draws_and_weighs_its_branches(void **state) {
         path =
             path_extend(&arena, path, &graph->locations.items[l], graph->locations.items[l].edges);
     const Poly *square = poly_of(graph->program, "x^2");
-    assert_true(poly_equal(path_expectation(&arena, path, square),
-                           poly_of(graph->program, "(x^2 + 2*x + 4/3)/4")));
+    const Poly *mean = square;
+    for (const Path *step = path; step; step = step->before)
+        mean = step_expectation(&arena, step, mean);
+    assert_true(poly_equal(mean, poly_of(graph->program, "(x^2 + 2*x + 4/3)/4")));
     assert_null(path_pull_back(&arena, path, square));
     assert_rational(path->cost, "3");
 }

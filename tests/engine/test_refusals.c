@@ -78,8 +78,8 @@ static void habits_from_other_languages_get_their_mend(void **state) {
         {"x := Uniform @(0, 1)", "no function"},
         {"x := @sqrt(x)", "the functions are"},
         {"# é\n{ x ≥ 0 } @é := 1", "U+00E9"},
-        {"skip; @param n = 1;", "params and inputs first"},
-        {"x := 1\n@param n = 1;", "params and inputs first"},
+        {"skip; @param n = 1;", "first, then one"},
+        {"x := 1\n@param n = 1;", "first, then one"},
         {"x := @1\nassume x > 0", "';' is missing"},
         {"@", "the text ends here"},
     };

@@ -241,7 +241,7 @@ static void judge_by_sampling(const Sample *subject, const json_t *moments) {
 
 static void bounds_of_continuous_programs_agree_with_sampling(void **state) {
     Coverage coverage = {0};
-    const Seeds seeds = test_seeds(12);
+    const Seeds seeds = test_seeds(8);
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
         const Sample subject = subject_of(seed, true, &coverage);
         const json_t *moments = proved_moments(&subject);

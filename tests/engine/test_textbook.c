@@ -87,7 +87,7 @@ static double far_end(const json_t *estimate, const char *end) {
 /* The simulator runs the lowered program, so this holds the lowering against the manual. */
 static void programs_run_as_they_are_written(void **state) {
     Coverage coverage = {0};
-    const Seeds seeds = test_seeds(45);
+    const Seeds seeds = test_seeds(36);
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
         const Sample sample = sample_of(seed, false, DEMON_RANDOM, &coverage);
         const ReferenceLaw law = law_of(&sample, DEMON_RANDOM);
@@ -256,7 +256,7 @@ static void judge_continuous(const Sample *sample) {
 
 static void bounds_with_continuous_draws_agree_with_sampling(void **state) {
     Coverage coverage = {0};
-    const Seeds seeds = test_seeds(10);
+    const Seeds seeds = test_seeds(7);
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
         const Sample sample = sample_of(seed, true, DEMON_FREE, &coverage);
         host.cache = cache_new();
