@@ -216,9 +216,12 @@ static json_t *draw(Evidence *evidence, const void *context) {
     add_band(arena, answer, evidence_of_stage(arena, all, STAGE_ENCLOSURE), query);
     const Curve rest = curve_of(others_than(arena, all, evidence->templates), query, BOUND_UPPER);
     lower_to(&best, &rest);
+
+    /* A point that is no double is a possible cost. The true tail is the same just before it, but
+     * drops just after it, where the band's lower end would be too high. */
     for (size_t i = 0; i < POINTS; i++)
         report_append(answer, "deadlines",
-                      json_real(rational_to_double(query->points + i, ROUND_UP)));
+                      json_real(rational_to_double(query->points + i, ROUND_DOWN)));
     json_object_set_new(answer, "best", encode_curve(&best));
     return answer;
 }

@@ -330,6 +330,21 @@ static void what_cannot_be_listed_is_refused_with_its_place(void **state) {
     assert_contains(failure.message, "not there");
 }
 
+/* Each of 1001 options has an exit of its own, so a closed table would have a million terms. The
+ * scheduler decides whether the one tick is paid. */
+static void the_size_limits_the_laws_of_a_wide_choice(void **state) {
+    (void)state;
+    enum { SIZE = 20000 };
+    const Argument *table =
+        table_of("proc f(n) do if n > 0 then f(n - 1) fi; x := ndet Int[0, 1000]; return x od "
+                 "if f(1) > 5 then tick(1) fi",
+                 (CallsWitness){.size = SIZE, .order = 1, .horizon = 2});
+    const CheckedCalls *calls = argument_checked(table, ARGUMENT_CALLS);
+    assert_true(calls->systems[BOUND_UPPER]->term_count <= 4 * SIZE);
+    assert_between(1, tail_of(table, 1, BOUND_UPPER), 1);
+    assert_between(0, moment_of(table, 1, BOUND_LOWER), 0);
+}
+
 static Problem problem_with_tables(const char *text, size_t order) {
     Problem problem = problem_of(text, order);
     problem.unroll = 1;
@@ -352,6 +367,26 @@ static const json_t *deadline_within(const char *text, double unroll) {
     Problem problem = problem_of(text, 1);
     problem.unroll = unroll;
     return kept(analysis_deadline(&host, &problem, number("1e-6"), &failure));
+}
+
+/* The cost is a tenth for each toss up to the first head, so Pr(T >= d) = 2^(1 - ceil(10 d)). Most
+ * tenths are no doubles, and the tail halves just after each. */
+static void a_band_holds_at_the_deadlines_that_it_names(void **state) {
+    (void)state;
+    const Problem problem =
+        problem_with_tables("proc f() do tick(0.1); if prob(1/2) then f() fi od f()", 1);
+    const json_t *answer = kept(analysis_curves(&host, &problem, 0, 3, false, &failure));
+    const size_t count = json_array_size(json_at(answer, "deadlines"));
+    assert_true(count > 0);
+    for (size_t i = 0; i < count; i++) {
+        const fmpq *deadline = rational_from_double(
+            &arena, number_at(answer, string_format(&arena, "deadlines.%zu", i)));
+        const fmpq *tosses =
+            rational_round(&arena, rational_mul(&arena, deadline, number("10")), ROUND_UP);
+        assert_encloses(number_at(answer, string_format(&arena, "band.lower.%zu", i)),
+                        exp2(1 - rational_to_double(tosses, ROUND_UP)),
+                        number_at(answer, string_format(&arena, "band.upper.%zu", i)));
+    }
 }
 
 /* A smaller budget finds the same deadline on a circle. With a cycle it finds Chernoff's bound. */
@@ -534,7 +569,9 @@ int main(void) {
         ENGINE_TEST(a_last_call_is_enclosed_exactly_under_choices),
         ENGINE_TEST(the_highest_order_does_not_overflow),
         ENGINE_TEST(what_cannot_be_listed_is_refused_with_its_place),
+        ENGINE_TEST(the_size_limits_the_laws_of_a_wide_choice),
         ENGINE_TEST(the_search_finds_the_true_deadline),
+        ENGINE_TEST(a_band_holds_at_the_deadlines_that_it_names),
         ENGINE_TEST(the_search_respects_its_budget),
         ENGINE_TEST(forged_certificates_are_refused),
         ENGINE_TEST(random_programs_are_enclosed),

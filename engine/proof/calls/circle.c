@@ -10,7 +10,9 @@
  * those numbers, times 1 plus the equation's own relative error.
  *
  * A cycle is swept a fixed number of times from 0. That gives a polynomial P whose coefficients are
- * at most those of G, so |G(z) - P(z)| <= G(r) - P(r). */
+ * at most those of G, so |G(z) - P(z)| <= G(r) - P(r). Runs that never end, but pay a finite cost,
+ * are missing from P however long the sweeps go on. They count in the bound on G(r), which comes
+ * from call_growth_solve, and so in that error. */
 #include "engine/proof/calls/circle.h"
 
 #include "engine/base/parallel.h"

@@ -23,9 +23,10 @@ enum {
 
 /* A term is its weight times:
  *
- *   for two tails      the tail of cost + A + B, where A and B are independent and have those
- * tails; for two laws       their convolution, moved up by the cost; for a law, a tail  the same
- * convolution. That is the chance that the second part is the one that passes the deadline. */
+ * - for two tails, the tail of cost + A + B, where A and B are independent and have those tails;
+ * - for two laws, their convolution, moved up by the cost;
+ * - for a law and then a tail, the same convolution. Such a term is called mixed. It is the chance
+ *   that the second part of a run is the one that passes the deadline. */
 typedef struct {
     double weight[2]; /* bounds, by Direction */
     int64_t cost;     /* in units */

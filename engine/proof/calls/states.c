@@ -19,7 +19,8 @@ typedef struct {
     float depth;         /* from the start of the run; infinite until the state is reached */
     uint32_t first_exit; /* or 0 */
     float first_exit_depth;
-    uint32_t inlets; /* a linked list */
+    uint32_t inlets;  /* a linked list */
+    uint32_t options; /* how many moves it has, if it is a CHOICE; otherwise 0 */
 } Notes;
 
 /* A move, or a call, that leads to a state. */
@@ -52,7 +53,7 @@ typedef struct {
     LIST(Waiting) heap;
     LIST(News) news; /* exits that are yet to be spread */
     Tuples pairs;    /* of a state and an exit, other than its first */
-    size_t work;     /* exits that were passed along a move, each of which can become a term */
+    size_t work;     /* how many terms the laws of further exits can have */
 } Lister;
 
 static bool comes_before(Waiting a, Waiting b) {
@@ -181,6 +182,12 @@ static bool spread_exits(Lister *lister, size_t limit) {
                   (CallExit){news.exit, state->exit_count++, state->exits});
         LIST_PUSH(lister->scratch, &lister->exit_depths, news.depth);
         state->exits = index;
+
+        /* Each law of a choice has a term for every option, even one without that exit. */
+        if (state->exit_count > 1)
+            lister->work += lister->notes.items[news.state].options;
+        if (size_so_far(lister) > limit)
+            return false;
         for (uint32_t a = lister->notes.items[news.state].inlets; a != 0;
              a = lister->inlets.items[a].next) {
             pass_exit(lister, lister->inlets.items[a], news.state, index);
@@ -211,7 +218,10 @@ static bool follow(Lister *lister, uint32_t state, size_t limit) {
     enrol(lister);
     lister->table->states.items[state].kind = branching.kind;
     lister->table->states.items[state].callee = branching.callee;
-    lister->table->has_choices |= branching.kind == CALL_STATE_CHOICE;
+    if (branching.kind == CALL_STATE_CHOICE) {
+        lister->table->has_choices = true;
+        lister->notes.items[state].options = (uint32_t)branching.count;
+    }
     if (branching.too_wide)
         lister->table->depth = fmin(lister->table->depth, lister->notes.items[state].depth);
     if (branching.kind == CALL_STATE_CALL)
