@@ -15,6 +15,23 @@ static bool facts_fit(const Invariant *invariant, Error *error) {
     return true;
 }
 
+/* An assumed fact is believed of the program, but is used on the graph with the draws as branches.
+ */
+static bool assumptions_fit(Arena *arena, const Invariant *invariant, const Graph *graph,
+                            Error *error) {
+    Claims assumed = {0};
+    for (size_t l = 0; l < graph->locations.count; l++) {
+        const Facts facts = invariant->sites[l].facts;
+        for (size_t i = 0; i < facts.count; i++)
+            if (facts.items[i].origin == FACT_ASSUMED)
+                LIST_PUSH(arena, &assumed, (Claim){l, facts.items[i].pred, NOWHERE});
+    }
+    return draws_unobserved(arena, graph, invariant->draws, assumed).count ==
+               invariant->draws.count ||
+           FAIL(error, NOWHERE,
+                "an assumed fact depends on the value of one of the 'draws' after its test");
+}
+
 static const void *check(Arena *arena, const Premises *premises, const void *witness, size_t *count,
                          Error *error) {
     Invariant *invariant = arena_copy(arena, witness, 1, sizeof(Invariant));
@@ -23,8 +40,10 @@ static const void *check(Arena *arena, const Premises *premises, const void *wit
         error_set(error, NOWHERE, "one of the 'draws' is no test of a fresh uniform draw");
         return NULL;
     }
-    return facts_fit(invariant, error) && invariant_check(invariant, count, error) ? invariant
-                                                                                   : NULL;
+    const bool ok = facts_fit(invariant, error) &&
+                    assumptions_fit(arena, invariant, premises->graph, error) &&
+                    invariant_check(invariant, count, error);
+    return ok ? invariant : NULL;
 }
 
 static json_t *encode(const Premises *premises, const void *witness) {

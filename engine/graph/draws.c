@@ -90,6 +90,7 @@ typedef struct {
     Ratio share;
     const Pred *proviso; /* what else must hold for that to be right */
     const Distribution *law;
+    size_t variable; /* that holds the draw */
 } Odds;
 
 /* The gap is linear in r: it is positive on the share best / (best - worst) of the interval. The
@@ -102,13 +103,13 @@ static Odds read_real(Arena *arena, const Pred *guard, const Distribution *law, 
     const bool rising = fmpq_sgn(leading) > 0;
     const Poly *best = poly_substitute(arena, guard->poly, r, end_of(law, rising));
     const Poly *width = poly_sub(arena, end_of(law, rising), end_of(law, !rising));
-    return (Odds){{best, poly_mul(arena, slope, width)}, &PRED_TRUE, law};
+    return (Odds){{best, poly_mul(arena, slope, width)}, &PRED_TRUE, law, r};
 }
 
 /* The guard compares r with an integer t. So r >= t holds for hi - t + 1 of the values, r <= t for
  * t - lo + 1, and r = t for one if t is among them. A strict comparison has one value fewer. */
-static Odds read_whole(Arena *arena, const Pred *guard, const Distribution *law, const Poly *t,
-                       bool rising) {
+static Odds read_whole(Arena *arena, const Pred *guard, const Distribution *law, size_t r,
+                       const Poly *t, bool rising) {
     const Poly *one = poly_integer(arena, t->ring, 1);
     const Poly *above = poly_sub(arena, end_of(law, true), t);
     const Poly *below = poly_sub(arena, t, end_of(law, false));
@@ -118,10 +119,13 @@ static Odds read_whole(Arena *arena, const Pred *guard, const Distribution *law,
         return (Odds){{guard->kind == PRED_EQ ? one : others, count},
                       pred_and(arena, pred_compare(arena, PRED_GE, above),
                                pred_compare(arena, PRED_GE, below)),
-                      law};
+                      law,
+                      r};
     const Poly *beyond = rising ? above : below;
-    return (Odds){
-        {guard->kind == PRED_GE ? poly_add(arena, beyond, one) : beyond, count}, &PRED_TRUE, law};
+    return (Odds){{guard->kind == PRED_GE ? poly_add(arena, beyond, one) : beyond, count},
+                  &PRED_TRUE,
+                  law,
+                  r};
 }
 
 /* False where the test is of no form that the header lists. */
@@ -138,8 +142,13 @@ static bool read_by(Arena *arena, Odds *odds, const Location *test, const Distri
     if (!slope || fmpq_is_zero(slope))
         return false;
     const Poly *t = poly_solve(arena, guard->poly, r, poly_zero(arena, guard->poly->ring));
-    *odds = read_whole(arena, guard, law, t, fmpq_sgn(slope) > 0);
+    *odds = read_whole(arena, guard, law, r, t, fmpq_sgn(slope) > 0);
     return location_has_integer(test, t) && odds->proviso != &PRED_FALSE;
+}
+
+/* What is needed after a test, on either of its edges. */
+static VarSet needed_after(const VarSet *needed, const Location *test) {
+    return varset_union(needed[test->edges[0].target], needed[test->edges[1].target]);
 }
 
 static bool find_odds(Arena *arena, Odds *odds, Finder *finder, size_t test) {
@@ -147,9 +156,8 @@ static bool find_odds(Arena *arena, Odds *odds, Finder *finder, size_t test) {
     if (location->kind != LOCATION_TEST || !location->edges[0].guard->poly)
         return false;
     const Poly *gap = location->edges[0].guard->poly;
-    const VarSet later = varset_union(finder->needed[location->edges[0].target],
-                                      finder->needed[location->edges[1].target]);
-    const VarSet candidates = varset_minus(poly_variables(gap), later);
+    const VarSet candidates =
+        varset_minus(poly_variables(gap), needed_after(finder->needed, location));
     FOR_EACH_VARIABLE (r, candidates) {
         const Distribution *law =
             poly_degree_in(gap, r) == 1 ? fresh_uniform(finder, test, r) : NULL;
@@ -225,6 +233,24 @@ Indices draws_find(Arena *arena, const Graph *graph) {
 
 Indices draws_find_all(Arena *arena, const Graph *graph) {
     return find_tests(arena, graph, true);
+}
+
+Indices draws_unobserved(Arena *arena, const Graph *graph, Indices tests, Claims claims) {
+    if (tests.count == 0 || claims.count == 0)
+        return tests;
+    Finder finder;
+    finder_init(&finder, graph);
+    const VarSet *observed = flow_observed(&finder.arena, graph, claims);
+    Indices kept = {0};
+    for (size_t i = 0; i < tests.count; i++) {
+        const size_t l = tests.items[i];
+        Odds odds;
+        if (find_odds(&finder.arena, &odds, &finder, l) &&
+            !varset_has(needed_after(observed, &graph->locations.items[l]), odds.variable))
+            LIST_PUSH(arena, &kept, l);
+    }
+    arena_clear(&finder.arena);
+    return kept;
 }
 
 const Graph *draws_read_as_branches(Arena *arena, const Graph *graph, Indices tests) {

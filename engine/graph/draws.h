@@ -22,6 +22,11 @@ Indices draws_find(Arena *arena, const Graph *graph);
 /* Those, and the tests of any other uniform draw with too many values to be taken one by one. */
 Indices draws_find_all(Arena *arena, const Graph *graph);
 
+/* Those of the tests after which no claim depends on the value that was drawn. A branch forgets how
+ * that value and the edge taken are related. So a claim that does depend on it can be true of the
+ * program and false of the graph with the branch, where it must not be assumed. */
+Indices draws_unobserved(Arena *arena, const Graph *graph, Indices tests, Claims claims);
+
 /* A copy of the graph with those tests as PROB locations; NULL if one is not such a test. */
 const Graph *draws_read_as_branches(Arena *arena, const Graph *graph, Indices tests);
 

@@ -233,6 +233,12 @@ static Indices valid_draws(Arena *arena, Indices draws, Claims unproved) {
     return valid;
 }
 
+static Claims claims_to_assume(const Builder *builder) {
+    return builder->task->mode == INVARIANTS_TRUST
+               ? select_claims(builder, builder->claims, false, false)
+               : (Claims){0};
+}
+
 static void list_doubts(Builder *builder, Doubts *doubts) {
     const Claims unproved = select_claims(builder, builder->claims, false, false);
     const Graph *graph = builder->task->graph;
@@ -256,11 +262,12 @@ bool invariant_establish(Arena *arena, Invariant *invariant, Doubts *doubts,
         if (!build(&builder, draws))
             return false;
         const Claims unproved = select_claims(&builder, builder.odds, true, false);
-        if (unproved.count == 0)
-            break;
-        const Indices valid = valid_draws(arena, draws, unproved);
-        if (valid.count == draws.count)
+        const Indices valid = draws_unobserved(
+            arena, task->graph, valid_draws(arena, draws, unproved), claims_to_assume(&builder));
+        if (valid.count == draws.count && unproved.count > 0)
             return refuse_requirements(&builder, unproved);
+        if (valid.count == draws.count)
+            break;
         draws = valid;
     }
     list_doubts(&builder, doubts);

@@ -186,6 +186,22 @@ static void a_proof_does_not_carry_over_to_a_slower_program(void **state) {
     assert_contains(failure.message, "obligation");
 }
 
+/* Each annotation is true, so what is assumed on it must be true too. Every run costs 1. */
+static void a_true_annotation_about_a_tested_draw_keeps_the_bound_true(void **state) {
+    (void)state;
+    static const char *const programs[] = {
+        "r := UnifInt(1, 100); if r <= 50 then { r <= 50 } tick(1) else { r >= 51 } tick(1) fi",
+        "r := Unif(0, 1); if r < 0.5 then y := r; { y <= 0.5 } tick(1) else tick(1) fi"};
+    for (size_t i = 0; i < COUNT_OF(programs); i++) {
+        Problem problem = problem_of(programs[i], 1);
+        problem.invariant_mode = INVARIANTS_TRUST;
+        json_t *certificate = certificate_of(&problem);
+        assert_done(verifies(certificate));
+        assert_string_equal(string_at(certificate, "status"), "proved");
+        assert_rational(number(string_at(certificate, "claims.0.upper")), "1");
+    }
+}
+
 static void an_assumed_bound_cannot_pass_for_proved(void **state) {
     (void)state;
     Problem problem =
@@ -236,6 +252,7 @@ int main(void) {
         ENGINE_TEST(every_square_is_checked),
         ENGINE_TEST(no_claim_can_be_improved),
         ENGINE_TEST(a_proof_does_not_carry_over_to_a_slower_program),
+        ENGINE_TEST(a_true_annotation_about_a_tested_draw_keeps_the_bound_true),
         ENGINE_TEST(an_assumed_bound_cannot_pass_for_proved),
         ENGINE_TEST(a_field_may_not_stand_twice),
         ENGINE_TEST(version_1_is_still_verified),

@@ -227,6 +227,17 @@ static void a_draw_that_is_tested_twice_is_no_branch(void **state) {
                   "draws");
 }
 
+/* The annotation is true. But as a branch the test could pass with any r, and a template that is
+ * negative for r > 1/2 would then lower the mean. */
+static void nothing_is_assumed_of_a_draw_that_became_a_branch(void **state) {
+    (void)state;
+    assert_forged((Parts){.program = "r := Unif(0, 1); if r < 0.5 then { r <= 0.5 } tick(1) fi",
+                          .draws = "2",
+                          .anchors = ANCHOR(0, "") "," ANCHOR(3, FACT("r <= 0.5", "assumed")),
+                          .induction = "[],[]"},
+                  "an assumed fact depends on the value");
+}
+
 /* 1 + 100 x is a martingale here, because x doubles as the chance of going on halves. */
 static void a_submartingale_needs_optional_stopping(void **state) {
     (void)state;
@@ -309,6 +320,7 @@ int main(void) {
         ENGINE_TEST(a_value_that_is_sought_must_be_among_those_drawn),
         ENGINE_TEST(a_floor_is_not_taken_of_an_average),
         ENGINE_TEST(a_draw_that_is_tested_twice_is_no_branch),
+        ENGINE_TEST(nothing_is_assumed_of_a_draw_that_became_a_branch),
         ENGINE_TEST(a_submartingale_needs_optional_stopping),
         ENGINE_TEST(a_lower_bound_on_ticks_needs_a_program_that_ends),
         ENGINE_TEST(a_majorant_must_lie_above_the_indicator),
