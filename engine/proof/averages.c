@@ -159,7 +159,7 @@ static bool is_uniform(const Average *average, const Poly *e, const fmpq *slope)
     const Distribution *law = average->law;
     if (!slope || fmpq_is_zero(slope))
         return false;
-    if (law->kind == DIST_UNIFORM)
+    if (law->kind == DIST_UNIFORM) /* equal ends would have made it a Disc, in law_of_constants */
         return law->constants != NULL;
     return law->kind == DIST_UNIFORM_INT && fmpq_is_pm1(slope) &&
            poly_is_integer_on(e, average->integers) &&
@@ -193,6 +193,7 @@ static const ClosedForm *mean_with_special(const Average *average, const Poly *p
     const Poly *high = at_end(average, e, fmpq_sgn(slope) > 0);
     if (average->law->kind == DIST_UNIFORM_INT)
         high = plus(arena, high, 1);
+    assert(average->law->kind == DIST_UNIFORM_INT || !poly_equal(low, high));
     return closed_mul(arena,
                       closed_sub(arena, closed_substitute(arena, total, slot, high),
                                  closed_substitute(arena, total, slot, low)),

@@ -24,7 +24,8 @@ typedef struct {
     bool by_arrival;            /* V >= 0 is shown where rounds end, and not on all the invariant */
 } DriftShape;
 
-/* The divisor at a way's end is at least `scale` * base^power, in terms of the round's origin. */
+/* The positive denominator `scale` * base^power, in terms of the round's origin. It is the divisor
+ * at an anchor; or, for a way with a `bend`, the denominator of the bound on its reciprocal. */
 typedef struct {
     size_t base; /* among the round's */
     size_t power;
