@@ -150,17 +150,45 @@ static bool parse_targets(Reader *reader, Targets *targets) {
     return reader_expect(reader, TOKEN_BECOMES, "',' or ':='");
 }
 
+/* Whether these hidden statements hold a call or a demonic test. */
+static bool may_choose(Block block) {
+    for (size_t i = 0; i < block.count; i++) {
+        const Statement *statement = block.items[i];
+        if (statement->kind == STATEMENT_CALL || statement->condition.kind == CONDITION_DEMON ||
+            may_choose(statement->core) || may_choose(statement->body) ||
+            may_choose(statement->otherwise))
+            return true;
+    }
+    return false;
+}
+
+/* Reads one right side. A draw or a floor usually waits for store_all, which needs no temporary for
+ * it. It must not wait past a later side in which the scheduler may move, since the scheduler sees
+ * every draw to the left of its choice. */
+static bool parse_right_side(Reader *reader, Targets targets, size_t index) {
+    Value *value = &targets.items[index].value;
+    Block *outer = reader->code;
+    Block own = {0};
+    reader->code = &own;
+    bool ok = parse_value(reader, value);
+    if (ok && (value->kind == VALUE_TRUTH || value->kind == VALUE_EXTREME))
+        ok = lower_ratio(reader, value);
+    reader->code = outer;
+    if (ok && may_choose(own))
+        for (size_t i = 0; ok && i < index; i++)
+            ok = lower_ratio(reader, &targets.items[i].value);
+    for (size_t i = 0; i < own.count; i++)
+        LIST_PUSH(reader->arena, outer, own.items[i]);
+    return ok;
+}
+
 /* NAME (',' NAME)+ ':=' expr (',' expr)+ */
 static bool parse_simultaneous(Reader *reader) {
     Targets targets = {0};
     if (!parse_targets(reader, &targets))
         return false;
     for (size_t i = 0; i < targets.count; i++) {
-        Value *value = &targets.items[i].value;
-        if (!parse_value(reader, value))
-            return false;
-        const bool has_tests = value->kind == VALUE_TRUTH || value->kind == VALUE_EXTREME;
-        if (has_tests && !lower_ratio(reader, value))
+        if (!parse_right_side(reader, targets, i))
             return false;
         const Position at = reader->token->at;
         const bool more = reader_accept(reader, TOKEN_COMMA);

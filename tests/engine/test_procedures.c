@@ -331,6 +331,31 @@ static void the_scheduler_may_use_what_a_call_has_cost(void **state) {
                    115);
 }
 
+/* The coin is tossed before the choice to its right, so a scheduler can always match it or always
+ * miss it. A choice to the left of the coin matches it half the time. */
+static void the_scheduler_sees_the_draws_to_the_left_of_its_choice(void **state) {
+    (void)state;
+    static const struct {
+        const char *sides;
+        double least;
+        double most;
+    } cases[] = {{"UnifInt(0, 1), pick(0)", 0, 1},
+                 {"UnifInt(0, 1), (* or false)", 0, 1},
+                 {"Disc(0, 1/2, 1, 1/2), (true and pick(0) > 0)", 0, 1},
+                 {"pick(0), UnifInt(0, 1)", 0.5, 0.5}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const Problem problem =
+            problem_of(string_format(&arena,
+                                     "proc pick(n) do if * then return n fi; return 1 od\n"
+                                     "x, y := %s; if x = y then tick(1) fi",
+                                     cases[i].sides),
+                       1);
+        const json_t *central = kept(analysis_central(&host, &problem, &failure));
+        assert_between(0, number_at(central, "moments.0.lower"), cases[i].least);
+        assert_between(cases[i].most, number_at(central, "moments.0.upper"), 1);
+    }
+}
+
 static void a_run_that_breaks_an_annotation_is_followed_through_calls(void **state) {
     (void)state;
     const Problem problem =
@@ -392,6 +417,7 @@ int main(void) {
         ENGINE_TEST(a_recursion_has_an_exponential_bound),
         ENGINE_TEST(an_infinite_mean_has_no_bound),
         ENGINE_TEST(the_scheduler_may_use_what_a_call_has_cost),
+        ENGINE_TEST(the_scheduler_sees_the_draws_to_the_left_of_its_choice),
         ENGINE_TEST(a_run_that_breaks_an_annotation_is_followed_through_calls),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
