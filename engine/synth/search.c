@@ -8,6 +8,7 @@ enum { HIGHEST_DEGREE_ASIDE = 4 }; /* of sums of squares that only serve a side 
 
 /* Limits on the sum, over the templates, of the square of the size of the basis. */
 static const double OPTIONAL_SIZE = 2500; /* to improve on a bound that is there */
+static const double ASIDE_SIZE = 4000;    /* for a side condition, past an inexact level */
 static const double PREFERRED_SIZE = 6e4; /* before a lower degree is tried first */
 static const double HOPEFUL_SIZE = 3e4;   /* for a try that is unlikely to work */
 static const double NECESSARY_SIZE = 2e7; /* for the expected degree */
@@ -90,13 +91,19 @@ static bool declines(const NextOrder *next, const Trial *trial, size_t degree, b
     return failure->declined;
 }
 
+static bool is_too_costly_aside(const Trial *trial, size_t degree, bool squares) {
+    const bool exact = trial->below && trial->below->tight;
+    return (squares && degree > HIGHEST_DEGREE_ASIDE) ||
+           (trial->below && !exact && size_of(trial->templates, degree) > ASIDE_SIZE);
+}
+
 /* What was refused at one degree would be refused at a higher one. */
 static const Level *run(const NextOrder *next, Trial trial, bool squares) {
     const Search *search = next->search;
     SearchFailure *failure = next->failure;
     const size_t degree = trial.degrees.items[trial.degrees.count - 1];
     if ((failure->refused > 0 && degree > failure->refused) ||
-        (search->aside && squares && degree > HIGHEST_DEGREE_ASIDE) ||
+        (search->aside && is_too_costly_aside(&trial, degree, squares)) ||
         declines(next, &trial, degree, squares))
         return NULL;
     failure->degree = FLINT_MAX(failure->degree, degree);

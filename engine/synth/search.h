@@ -24,7 +24,7 @@ typedef struct {
     Direction direction;
     Csdp *csdp;
     Effort effort;
-    bool aside;    /* it only serves a side condition, so it makes no long use of CSDP */
+    bool aside;    /* it only serves a side condition, so it makes no long search */
     bool unfolded; /* it seeks only a linear first level in that layout */
 
     void *context;
