@@ -49,10 +49,9 @@ static void require_arguments(Collector *collector, const Distribution *law) {
         require(collector, PRED_GT, arguments[i].denominator, "a divisor must be positive");
     switch (law->kind) {
     case DIST_UNIFORM_INT:
-        for (size_t i = 0; i < 2; i++)
-            require_whole(collector, arguments[i], "the ends of UnifInt must be whole numbers");
-        /* fall through */
     case DIST_UNIFORM:
+        for (size_t i = 0; i < 2 && law->kind == DIST_UNIFORM_INT; i++)
+            require_whole(collector, arguments[i], "the ends of UnifInt must be whole numbers");
         require_order(collector, arguments[0], arguments[1],
                       "the lower end must not exceed the upper end");
         break;

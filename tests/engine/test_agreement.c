@@ -78,8 +78,7 @@ static void a_higher_order_never_gives_a_worse_tail(void **state) {
 static void the_degree_that_is_shown_reproduces_the_bound(void **state) {
     (void)state;
     static const char *const texts[] = {
-        "while x < 20 do tick(1); if x = 0 then x := 1 else"
-        "  if prob(1/2) then x := x + 1 else x := x - 1 fi fi od",
+        "while x < 20 do tick(1); if x = 0 or prob(1/2) then x++ else x-- fi od",
         "while i < 4 do tick(1); if prob((4 - i)/4) then i := i + 1 fi od",
         "x := 5; while x > 0 do tick(1); if prob(1/2) then x := x - 100 fi; x := x + 1 od",
     };
