@@ -79,15 +79,18 @@ static Cycle *prepare_cycle(Arena *arena, const Solving *solver, size_t componen
                      solver->fuel);
 }
 
-/* Where no value is found, a lower entry stays 0, and the upper ones end below that order. */
+/* The two directions of an order are solved in a row, as the one is a good guess for the other.
+ * Where no value is found, a lower entry stays 0, and the upper ones end below that order. */
 static void solve_component(Solving *solver, size_t component) {
     const uint32_t *nodes = solver->components.nodes + solver->components.starts[component];
     const size_t count = components_size(&solver->components, component);
     const bool loops = components_have_cycle(&solver->components, solver->chain, component);
     Arena scratch = {0};
     Cycle *cycle = count > 1 ? prepare_cycle(&scratch, solver, component) : NULL;
-    for (Direction direction = BOUND_UPPER; direction <= BOUND_LOWER; direction++) {
-        for (size_t k = solver->first[direction]; k < solver->end[direction]; k++) {
+    for (size_t k = 0; k < FLINT_MAX(solver->end[BOUND_UPPER], solver->end[BOUND_LOWER]); k++) {
+        for (Direction direction = BOUND_UPPER; direction <= BOUND_LOWER; direction++) {
+            if (k < solver->first[direction] || k >= solver->end[direction])
+                continue;
             const Expectation *expectation = &solver->expectations[direction][k];
             double *row = expectation->rows[k];
             if (!loops)

@@ -242,7 +242,7 @@ def tables(bench: Bench) -> Rows:
         return Row(usage, f"{seconds:g} s, 200 MB", usage.seconds <= seconds and usage.megabytes <= 200)
 
     def mean(text: str) -> Row:
-        usage = bench.proving(job(text, "mean"))
+        usage = bench.proving(job(text, "order 1; mean"))
         return Row(usage, "2 s", usage.seconds <= 2)
 
     def wider(states: int) -> str:

@@ -17,6 +17,8 @@ enum { SLACK_TRIES = 6, SLACK_GROWTH = 32, SWEEPS = 4 };
 /* A gain below this may be no more than rounding. */
 static const double DOUBTFUL_GAIN = 1e-10;
 
+static const double GREATEST_SCALING = 1e-6;
+
 struct Cycle {
     Matrix all; /* a choice has all its links here, and a leak if it can leave */
     bool *chooses;
@@ -216,6 +218,22 @@ static bool has_slack(const Cycle *cycle, const double *x, const double *b, Dire
     return true;
 }
 
+/* Where every b is positive, scaling the solution by 1 + e gives each equation the slack e b. That
+ * saves a second solution, which is worth it where solutions take an iteration. */
+static bool enclose_by_scaling(Cycle *cycle, const double *b, Scheduler scheduler,
+                               Direction direction, double slack) {
+    double excess = 0;
+    for (size_t i = 0; i < cycle->all.count; i++)
+        if (!cycle->chooses[i])
+            excess = fmax(excess, slack * (fabs(cycle->near[i]) + DIM) / (b[i] + FAINT));
+    if (!(excess <= GREATEST_SCALING))
+        return false;
+    for (size_t i = 0; i < cycle->all.count; i++)
+        cycle->outer[i] = cycle->near[i] * (direction == BOUND_UPPER ? 1 + excess : 1 - excess);
+    settle(cycle, cycle->outer, b, scheduler);
+    return has_slack(cycle, cycle->outer, b, direction);
+}
+
 const double *cycle_enclose(Cycle *cycle, const double *b, Scheduler scheduler,
                             Direction direction) {
     const size_t count = cycle->all.count;
@@ -227,6 +245,8 @@ const double *cycle_enclose(Cycle *cycle, const double *b, Scheduler scheduler,
     const double residual = optimise(cycle, cycle->near, b, scheduler, cycle->margin);
     const double sign = direction == BOUND_UPPER ? 1 : -1;
     double slack = 3 * cycle->margin + 6 * residual;
+    if (residual > 0 && enclose_by_scaling(cycle, b, scheduler, direction, slack))
+        return cycle->outer;
     for (size_t attempt = 0; attempt < SLACK_TRIES && slack < 1; attempt++) {
         for (size_t i = 0; i < count; i++) {
             const double shift = cycle->chooses[i] ? 0 : slack * fabs(cycle->near[i]) + DIM;

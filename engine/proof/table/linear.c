@@ -20,7 +20,7 @@ enum {
 };
 
 /* Incomplete factors drop a new link below this share of what leaves the row. */
-static const double DROP = 0.004;
+static const double DROP = 0.01;
 
 /* This share of a dropped link counts as a leak, which keeps the pivots away from 0. */
 static const double RELAXATION = 2e-5;
