@@ -2,6 +2,7 @@
 
 #include "engine/analysis/find_closed.h"
 #include "engine/analysis/report.h"
+#include "engine/proof/table/steps.h"
 
 #include <math.h>
 
@@ -100,6 +101,21 @@ static bool needs_specials(const Evidence *evidence, size_t order) {
     return closed_compare_growth(mean, bound_formula(arena, polynomial, 1)) < 0;
 }
 
+/* A grid can take a second, which is too long for the step after a change. If the templates of a
+ * continuous program come easily, that step is left to them. */
+static bool leaves_grid_for_later(Evidence *evidence, const Query *query) {
+    const Workspace *workspace = evidence->workspace;
+    if (!workspace->problem->hasty || workspace->problem->unroll <= 0 ||
+        evidence->upper_order == 0 ||
+        steps_are_discrete(workspace->setup.graph, false, &(Error){0}))
+        return false;
+    run_martingales(evidence, query, EFFORT_FORMULA);
+    if (evidence->upper_order < query->order)
+        return false;
+    evidence->note = "a grid may narrow these, and 'synth' tries one";
+    return true;
+}
+
 /* A polynomial that is exact is the best answer, and is often found at once. A formula can only
  * come from a template or a drift function, so with inputs these are sought in any case. */
 static void gather_moments(Evidence *evidence, const Query *query) {
@@ -114,6 +130,8 @@ static void gather_moments(Evidence *evidence, const Query *query) {
     if (run_martingales(evidence, query, EFFORT_BRIEF))
         return;
     const bool has_inputs = !varset_is_empty(program_inputs(workspace->setup.graph->program));
+    if (!has_inputs && leaves_grid_for_later(evidence, query))
+        return;
     if (has_inputs && closed_find_exact(evidence, query) && !workspace->problem->full_search)
         return;
     const bool narrow = gather_enclosure(evidence, query);

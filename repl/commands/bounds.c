@@ -12,12 +12,19 @@ static void compare_with_shown(Call *call, const json_t *moments) {
     FOR_EACH_ITEM (moment, moments)
         json_object_del(moment, "reused");
     json_keep(&notes->moments, owned(call->arena, json_deep_copy(call->result)));
+    if (call->automatic && has_text(before, "note", optional_text(call->result, "note")))
+        json_object_del(call->result, "note");
     if (!has_text(before, "cost", get_text(call->result, "cost")))
         return;
     const json_t *shown = json_object_get(before, "moments");
     put_flag(call->result, "unchanged", call->automatic && json_equal(shown, moments));
     FOR_EACH_ITEM (moment, moments) {
         json_t *previous = json_array_get(shown, moment_index);
+        if (call->automatic && has_text(previous, "solver", "grid") &&
+            !has_text(moment, "solver", "grid") && has_key(previous, "templates")) {
+            previous = json_object_get(previous, "templates"); /* like is compared with like */
+            put_text(previous, "status", get_text(moment, "status"));
+        }
         json_object_set(moment, "previous", previous ? previous : json_null());
     }
 }
@@ -25,6 +32,7 @@ static void compare_with_shown(Call *call, const json_t *moments) {
 /* The word `full` asks for the martingales' own bound even where a table leaves no room. */
 static bool read_problem(Problem *problem, Call *call) {
     *problem = call->entry->problem;
+    problem->hasty = call->automatic;
     problem->full_search = get_flag(call->result, "each_method") || call_accept(call, "full");
     if (problem->full_search)
         put_flag(call->result, "full", true);
@@ -50,7 +58,8 @@ const Command SYNTH = {
     .summary = "bound the moments of the runtime",
     .usage = "synth [full]",
     .details = "Bounds E[T], E[T^2] and so on up to the order, under the worst scheduler. The "
-               "shell does this by itself after each change; a script asks. Where a table or a "
+               "shell does this by itself after each change, but does not then wait for a grid if "
+               "the martingales have a bound. Where a table or a "
                "grid does better than the martingale, both are shown; 'full' is as for 'tail'.",
     .terms = (const char *const[][2]){{"proved", "an exact certificate passed the checker"},
                                       {"assumed",

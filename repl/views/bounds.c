@@ -168,6 +168,11 @@ static void write_moments(Text *out, const json_t *moments) {
     table_write(out, &table, true);
 }
 
+static void write_note(Text *out, const json_t *result) {
+    if (has_key(result, "note"))
+        write_wrapped(out, string_format(out->arena, "Note: %s.", get_text(result, "note")));
+}
+
 void view_synth(Text *out, const json_t *result) {
     const json_t *moments = json_object_get(result, "moments");
     if (get_flag(result, "unchanged")) {
@@ -177,6 +182,7 @@ void view_synth(Text *out, const json_t *result) {
                     get_text(result, "cost"));
         write_moments(out, moments);
         write_formulas(out, moments, show_moment, "<=");
+        write_note(out, result);
     }
     write_shortfall(out, result);
     view_assumptions(out, result);
@@ -194,11 +200,6 @@ void preview_moments(Text *out, const json_t *result) {
     const json_t *finished = finished_moments(out->arena, result);
     if (json_array_size(finished) > 0)
         write_moments(out, finished);
-}
-
-static void write_note(Text *out, const json_t *result) {
-    if (has_key(result, "note"))
-        write_wrapped(out, string_format(out->arena, "Note: %s.", get_text(result, "note")));
 }
 
 /* One line on what the martingales alone give, if another method has won. `key` is the bound's. */

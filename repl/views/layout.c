@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { WIDEST_PARAGRAPH = 100, WIDEST_COLUMN = 60, NARROWEST_WRAP = 26 };
+enum { EXACT_DIGITS = 10, WIDEST_PARAGRAPH = 100, WIDEST_COLUMN = 60, NARROWEST_WRAP = 26 };
 
 static bool is_operator(const char *word, const char *symbols) {
     const size_t length = strspn(word, symbols);
@@ -152,20 +152,6 @@ void table_write(Text *out, const Table *table, bool headed) {
         write_row(out, table, widths, row, headed && row == 0 ? FAINT : "");
 }
 
-static const char *show_bound(Arena *arena, const json_t *object, const char *key,
-                              Rounding rounding) {
-    const fmpq *value = get_number(arena, object, key);
-    return value ? rational_decimal(arena, value, SHOWN_DIGITS, rounding) : "-";
-}
-
-const char *show_upper(Arena *arena, const json_t *object, const char *key) {
-    return show_bound(arena, object, key, ROUND_UP);
-}
-
-const char *show_lower(Arena *arena, const json_t *object, const char *key) {
-    return show_bound(arena, object, key, ROUND_DOWN);
-}
-
 static size_t significant_digits(const char *number) {
     size_t count = 0;
     for (number += strspn(number, "-0."); *number && *number != 'e'; number++)
@@ -173,14 +159,33 @@ static size_t significant_digits(const char *number) {
     return count;
 }
 
-const char *show_rounded(Arena *arena, const json_t *object, const char *key, size_t digits) {
-    const char *full = show_upper(arena, object, key);
-    if (significant_digits(full) <= digits + 1 || !strchr(full, '.'))
+/* A decimal that ends within `exact` digits is written in full, and any other to `digits`. */
+static const char *show_bound(Arena *arena, const fmpq *value, size_t digits, size_t exact,
+                              Rounding rounding) {
+    if (!value)
+        return "-";
+    const char *full = rational_decimal(arena, value, digits, rounding);
+    if (significant_digits(full) <= exact || !strchr(full, '.'))
         return full;
-    /* A short decimal would be written in full, so the number is first moved off it. */
-    const fmpq *nudge = rational_parse(arena, "1.00000000000000000001", MAX_DIGITS);
-    return rational_decimal(arena, rational_mul(arena, get_number(arena, object, key), nudge),
-                            digits, ROUND_UP);
+    /* rational_decimal keeps up to 12 digits that are exact, so the number is moved off them. */
+    const bool away = (rounding == ROUND_UP) == (fmpq_sgn(value) > 0);
+    const char *nudge = away ? "1.00000000000000000001" : "0.99999999999999999999";
+    return rational_decimal(arena,
+                            rational_mul(arena, value, rational_parse(arena, nudge, MAX_DIGITS)),
+                            digits, rounding);
+}
+
+const char *show_upper(Arena *arena, const json_t *object, const char *key) {
+    return show_bound(arena, get_number(arena, object, key), SHOWN_DIGITS, EXACT_DIGITS, ROUND_UP);
+}
+
+const char *show_lower(Arena *arena, const json_t *object, const char *key) {
+    return show_bound(arena, get_number(arena, object, key), SHOWN_DIGITS, EXACT_DIGITS,
+                      ROUND_DOWN);
+}
+
+const char *show_rounded(Arena *arena, const json_t *object, const char *key, size_t digits) {
+    return show_bound(arena, get_number(arena, object, key), digits, digits + 1, ROUND_UP);
 }
 
 const char *show_moment_bound(Arena *arena, const json_t *moment) {

@@ -106,6 +106,7 @@ static void pass_problem(Codec *codec, Problem *problem) {
     problem->tails = (Tails)pass_count(codec, problem->tails);
     problem->unroll = pass_real(codec, problem->unroll);
     problem->full_search = pass_count(codec, problem->full_search);
+    problem->hasty = pass_count(codec, problem->hasty);
 }
 
 static void pass_extras(Codec *codec, Extras *extras) {

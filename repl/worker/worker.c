@@ -24,7 +24,9 @@
 
 enum { READ, WRITE };
 
-/* In seconds. Work is shown once it has taken QUIET, and the view is renewed at every TICK. */
+/* In seconds. An interim answer is shown once the work has taken AT_ONCE, and bare progress once it
+ * has taken QUIET. The view is renewed at every TICK. */
+static const double AT_ONCE = 0.01;
 static const double QUIET = 0.2;
 static const double TICK = 0.1;
 
@@ -97,13 +99,18 @@ static json_t *last_answer(Arena *arena, const Listener *listener) {
 
 static void show_progress(Listener *listener, double now) {
     const Wait *wait = &listener->wait;
-    if (now - wait->since < QUIET || now - listener->shown_at < TICK || !console_has_status())
+    const double quiet = wait->preview && listener->answer.length > 0 ? AT_ONCE : QUIET;
+    if (now - wait->since < quiet || now - listener->shown_at < TICK || !console_has_status())
         return;
     Arena scratch = {0};
     Text lines = {.arena = &scratch};
     const json_t *partial = wait->preview ? last_answer(&scratch, listener) : NULL;
     if (partial)
         wait->preview(&lines, partial);
+    if (lines.length == 0 && now - wait->since < QUIET) {
+        arena_clear(&scratch);
+        return;
+    }
     text_printf(&lines, "[%.1f s] %s%s%s (Ctrl-C %s)", now - wait->since,
                 wait->task ? wait->task : "", wait->task ? ": " : "", listener->activity,
                 lines.length > 0 ? "takes this" : "stops");
@@ -123,7 +130,7 @@ static void listen_until(Arena *arena, Listener *listener, double deadline) {
         }
         show_progress(listener, now);
         struct pollfd wanted = {.fd = pipe, .events = POLLIN};
-        if (poll(&wanted, 1, 1 + (int)(1000 * fmin(TICK / 2, deadline - now))) <= 0)
+        if (poll(&wanted, 1, 1 + (int)(1000 * fmin(AT_ONCE, deadline - now))) <= 0)
             continue;
         if (!inbox_fill(&inbox, pipe))
             finish(listener, OUTCOME_CRASHED);
@@ -235,7 +242,8 @@ Outcome worker_ask(Arena *arena, json_t **answer, Worker *worker, const Question
         MESSAGE_QUESTION,
         {question_encode(&scratch, question), string_format(&scratch, "%a", deadline)}};
     message_send(worker->questions, message); /* if it fails, listening finds out why */
-    listen_until(&scratch, &listener, wait.cutoff > 0 ? fmin(deadline, now + wait.cutoff) : deadline);
+    listen_until(&scratch, &listener,
+                 wait.cutoff > 0 ? fmin(deadline, now + wait.cutoff) : deadline);
     const Outcome outcome = listener.outcome;
     if (listener.child_is_full || (outcome != OUTCOME_ANSWERED && outcome != OUTCOME_REFUSED))
         stop_child(worker);

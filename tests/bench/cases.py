@@ -80,10 +80,9 @@ def squares(bench: Bench) -> Rows:
 
 @case
 def step(bench: Bench) -> Rows:
-    """The slowest change of a setting in the shell, with its moments, on the table's programs."""
+    """The slowest change at the prompt, with its moments, on the table's programs."""
     def slowest(name: str, start: str, changes: list[str]) -> Row:
-        steps = [[change, "synth"] for change in changes]
-        return within(0.016, bench.answering([f"load {name}", start, "synth"], steps, paper.ANSWERED))
+        return within(0.016, bench.changing([f"{start}; load {name}"], changes))
     for name in paper.PROGRAMS:
         yield f"{name}, order +1 up to 8", partial(slowest, name, "order 1", ["order +1"] * 7)
     for name in paper.PROGRAMS:

@@ -76,6 +76,23 @@ class Shell(Process):
         return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
+class Prompt(Process):
+    """An interactive tailbound as a person has it: it shows new moments after each change."""
+
+    def change(self, command: str) -> float:
+        """The seconds until it takes the next command."""
+        start = time.perf_counter()
+        cast(TextIO, self.child.stdin).write(f"{command}\nset display\n")
+        lines = []
+        for line in cast(TextIO, self.child.stdout):
+            if line.startswith("  display"):
+                break
+            lines.append(line)
+        if not any("oments" in line for line in lines):
+            raise Failure(f"no moments after '{command}'")
+        return time.perf_counter() - start
+
+
 class Bench:
     """Runs programs in a folder of its own."""
 
@@ -122,6 +139,17 @@ class Bench:
             usage, results = self.script(commands)
             expect(results, statuses)
             return usage
+        return self.median(once)
+
+    def changing(self, before: Sequence[str], changes: Sequence[str]) -> Usage:
+        """The slowest of some changes at the prompt."""
+        def once() -> Usage:
+            prompt = Prompt([self.tailbound, "-i"], self.folder, self.env)
+            try:
+                seconds = [prompt.change(command) for command in [*before, *changes]]
+            finally:
+                usage, _ = prompt.finish()
+            return Usage(max(seconds[len(before):]), usage.megabytes)
         return self.median(once)
 
     def answering(self, before: Sequence[str], steps: Sequence[Sequence[str]],

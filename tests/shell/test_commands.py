@@ -155,6 +155,12 @@ class Changes(ShellTest):
         for row in (r"2 +2320 .* proved +new", r"1 +10 .* down from 20", r"2 +- .* none +lost, was 310"):
             self.assertRegex(text, row)
 
+    def test_a_change_does_not_wait_for_a_grid(self):
+        loaded, asked, changed = self.transcript("order 1", "load walk_real", "synth", "order 2").split("walk_real> ")[:3]
+        self.assertRegex(loaded, r"(?s)1 +75 +1 +lp .*'synth' tries one")
+        self.assertRegex(asked, r"1 +5\d\.\d{1,4} +5\d\.\d{1,4} +grid .* down from 75")
+        self.assertNotRegex(changed, "grid +proved|up from")
+
     def test_ticks_are_not_compared_with_steps(self):
         text = self.transcript("load walk_int", "set cost ticks", "plot")
         self.assertRegex(text, r"(?s)no 'tick'.*in ticks.*1 +0 .*log axis cannot")
