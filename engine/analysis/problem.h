@@ -34,7 +34,7 @@ typedef struct {
     Tails tails;
     double unroll;    /* the work allowed for tables and grids, as a multiple of the default */
     bool full_search; /* the templates' bound is wanted even where a table leaves no room */
-    bool hasty; /* nobody asked for the moments, so no grid is to hold up those of the templates */
+    bool hasty; /* the moments follow a change, so no grid is to hold up those of the templates */
 } Problem;
 
 #endif

@@ -32,7 +32,7 @@ static void compare_with_shown(Call *call, const json_t *moments) {
 /* The word `full` asks for the martingales' own bound even where a table leaves no room. */
 static bool read_problem(Problem *problem, Call *call) {
     *problem = call->entry->problem;
-    problem->hasty = call->automatic;
+    problem->hasty = call->automatic && notes_on(call->shell, call->entry->name)->moments;
     problem->full_search = get_flag(call->result, "each_method") || call_accept(call, "full");
     if (problem->full_search)
         put_flag(call->result, "full", true);

@@ -33,7 +33,8 @@ static size_t found_degree(Call *call) {
     const json_t *answer = ask_synth(call, &problem);
     size_t degree = 1;
     FOR_EACH_ITEM (moment, json_object_get(answer, "moments")) {
-        const json_t *own = has_key(moment, "templates") ? json_object_get(moment, "templates") : moment;
+        const json_t *own =
+            has_key(moment, "templates") ? json_object_get(moment, "templates") : moment;
         if (has_bound(moment) && get_count(own, "degree") > degree)
             degree = get_count(own, "degree");
     }

@@ -83,7 +83,9 @@ static bool read_degree(Degree *degree, const char *text, Error *error) {
     Arena scratch = {0};
     const char *factor = string_slice(&scratch, text, length - per_order - starred);
     size_t value = 1;
-    const bool read = strcmp(text, "k") == 0 || (*text != '+' && count_read(&value, NULL, factor, "the degree", per_order, MAX_DEGREE, error));
+    const bool read =
+        strcmp(text, "k") == 0 || (*text != '+' && count_read(&value, NULL, factor, "the degree",
+                                                              per_order, MAX_DEGREE, error));
     arena_clear(&scratch);
     if (!read)
         return FAIL(error, NOWHERE,

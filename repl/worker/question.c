@@ -98,7 +98,7 @@ static void pass_problem(Codec *codec, Problem *problem) {
     problem->text = pass_text(codec, problem->text);
     pass_additions(codec, problem);
     problem->order = pass_count(codec, problem->order);
-    problem->degree.mode = pass_count(codec, problem->degree.mode);
+    problem->degree.mode = (DegreeMode)pass_count(codec, problem->degree.mode);
     problem->degree.value = pass_count(codec, problem->degree.value);
     problem->solver = (Solver)pass_count(codec, problem->solver);
     problem->invariant_mode = (InvariantMode)pass_count(codec, problem->invariant_mode);

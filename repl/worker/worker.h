@@ -23,9 +23,9 @@ typedef struct {
 
 /* How long to wait for an answer, and what to show on a terminal meanwhile. */
 typedef struct {
-    double seconds;   /* that the engine is told it has */
-    double cutoff;    /* if above 0, the question is stopped after that many, unknown to the engine */
-    double since;     /* when the command began, by clock_now */
+    double seconds; /* that the engine is told it has */
+    double cutoff;  /* if above 0, the question is stopped after that many, unknown to the engine */
+    double since;   /* when the command began, by clock_now */
     const char *task; /* what the question is part of, for the status line; or NULL */
     void (*preview)(Text *out, const json_t *partial); /* the lines above that; or NULL */
 } Wait;

@@ -54,7 +54,7 @@ class Bounds(ShellTest):
     def test_mean_and_variance_are_rows_of_central(self):
         _, mean, variance = self.results("walk_int", "-c", "order 1; mean; variance")
         self.assertEqual([(row["lower"], row["upper"], uppers(row)) for row in (mean, variance)], [(20, 20, [20]), (1920, 1920, [1920])])
-        self.assertRegex(self.transcript("load walk_int", "mean", "variance", "load fair_walk", "mean"),
+        self.assertRegex(self.transcript("load walk_int", "mean", "variance", "set unroll off", "program p; while true do skip od; end", "mean"),
                          r"(?s)mean is 20 steps .*variance is 1920 steps\^2 .*No bound on the mean")
 
     def test_a_quantile_is_a_deadline(self):
@@ -137,7 +137,7 @@ class Bounds(ShellTest):
         self.assertEqual([tail["deadline"] for tail in first["tails"]], [40, 400])
 
     def test_a_mean_of_runs_that_were_cut_off_has_no_upper_end(self):
-        self.assertRegex(self.transcript("load fair_walk", "simulate 500 limit 50"), r"(?s)cut off.*E\[T\] [ 0-9.]+ or more")
+        self.assertRegex(self.transcript("set unroll off", "load fair_walk", "simulate 500 limit 50"), r"(?s)cut off.*E\[T\] [ 0-9.]+ or more")
 
     def test_exact_encloses_a_continuous_tail(self):
         exact = self.last("load uniform_sum; exact 5")
@@ -156,10 +156,10 @@ class Changes(ShellTest):
             self.assertRegex(text, row)
 
     def test_a_change_does_not_wait_for_a_grid(self):
-        loaded, asked, changed = self.transcript("order 1", "load walk_real", "synth", "order 2").split("walk_real> ")[:3]
-        self.assertRegex(loaded, r"(?s)1 +75 +1 +lp .*'synth' tries one")
-        self.assertRegex(asked, r"1 +5\d\.\d{1,4} +5\d\.\d{1,4} +grid .* down from 75")
-        self.assertNotRegex(changed, "grid +proved|up from")
+        loaded, changed, asked = self.transcript("order 1", "load uniform_sum", "order 2", "synth").split("uniform_sum> ")[:3]
+        self.assertRegex(loaded, r"1 +2\.7\d{0,5} +2\.7\d{0,5} +grid")  # the mean is e
+        self.assertRegex(changed, r"(?s)1 +4 +1 +lp +proved\n.*'synth' tries one")
+        self.assertRegex(asked, "grid .* down from 4")
 
     def test_ticks_are_not_compared_with_steps(self):
         text = self.transcript("load walk_int", "set cost ticks", "plot")

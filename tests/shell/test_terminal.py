@@ -72,7 +72,7 @@ class Terminal(ShellTest):
         self.assertNotIn("no command", self.screen())
 
     def test_ctrl_c_stops_a_solve_and_keeps_the_proved_orders(self):
-        self.launch("walk2d_demonic", prompt="walk2d_demonic")
+        self.launch("-i", "-c", "set unroll off; load walk2d_demonic", prompt="walk2d_demonic")
         self.type("order 100\r")
         self.expect(r"\[\d+\.\d s\] order \d+.*Ctrl-C")
         self.press("C-c")
