@@ -30,7 +30,7 @@ typedef struct {
     Arguments grids;
     bool close;
     bool has_note;
-    const char *note;
+    Error note; /* its message is empty where the grid has answered */
 } Memory;
 
 static void release_memory(void *item) {
@@ -75,6 +75,7 @@ static void ask_for_moments(Trials *trials) {
     Arena *arena = &evidence->workspace->arena;
     const size_t order = FLINT_MIN(trials->aim.order + 1, MAX_ORDER);
     trials->asked = true;
+    evidence_martingale(evidence, FLINT_MAX(trials->aim.order, 2), EFFORT_FULL);
     evidence_martingale(evidence, order, EFFORT_FORMULA);
     for (size_t k = 2; k <= order; k++) {
         const Bound *bound = bound_moment(arena, evidence->templates, k, BOUND_UPPER);
@@ -110,10 +111,10 @@ static const CheckedGrid *try_grid(void *context, const GridWitness *witness, do
 
 /* A table's reason for declining is the better one, unless the program is continuous. The reason
  * may be NULL, where the grid has answered. */
-static void leave_note(Trials *trials, const Terrain *terrain, const char *reason) {
+static void leave_note(Trials *trials, const Terrain *terrain, const Error *reason) {
     Memory *memory = trials->memory;
     memory->has_note = terrain->continuous || (reason && !trials->evidence->note);
-    memory->note = reason ? string_copy(&memory->arena, reason) : NULL;
+    memory->note = reason ? *reason : (Error){0};
 }
 
 static bool search(Arena *arena, Trials *trials, double unroll) {
@@ -126,7 +127,7 @@ static bool search(Arena *arena, Trials *trials, double unroll) {
         return false;
     if (!terrain_survey(arena, &terrain, checker_graph(evidence->workspace->checker), cost,
                         log(aim->probability), &reason)) {
-        leave_note(trials, &terrain, reason.message);
+        leave_note(trials, &terrain, &reason);
         return false;
     }
     const Refinement refinement = {.arena = &trials->memory->arena,
@@ -139,19 +140,18 @@ static bool search(Arena *arena, Trials *trials, double unroll) {
                                    .context = trials};
     Room room;
     if (!grid_refine(&room, &refinement)) {
-        leave_note(
-            trials, &terrain,
-            string_format(arena,
-                          "a grid of %zu dimension%s for runs this long takes more work than "
-                          "'set unroll' allows",
-                          terrain.dimensions, terrain.dimensions == 1 ? "" : "s"));
+        error_set(
+            &reason, NOWHERE,
+            "a grid of %zu dimension%s for runs this long takes more work than 'set unroll' allows",
+            terrain.dimensions, terrain.dimensions == 1 ? "" : "s");
+        leave_note(trials, &terrain, &reason);
         return false;
     }
-    const char *remark =
-        aim->kind == AIM_MOMENTS
-            ? "runs can leave the grid, and no higher moment limits what they add"
-            : "the grid's cells are too coarse or too few for that, within 'set unroll'";
-    leave_note(trials, &terrain, room.bounded ? NULL : remark);
+    error_set(&reason, NOWHERE, "%s",
+              aim->kind == AIM_MOMENTS
+                  ? "no higher moment is known that limits what lies beyond the grid"
+                  : "no grid within 'set unroll' is fine and wide enough for that");
+    leave_note(trials, &terrain, room.bounded ? NULL : &reason);
     return room.settled || (room.bounded && room.room <= CLOSE);
 }
 
@@ -190,16 +190,16 @@ static bool find(Evidence *evidence, const Query *query) {
     if (checker_graph(workspace->checker)->routines.count > 0 || !workspace->facts)
         return false;
     const Aim aim = aim_of(query, workspace->problem->unroll);
-    Memory *tails = evidence->scratch[ARGUMENT_GRID];
-    const bool needless = aim.kind == AIM_MOMENTS && tails;
-    Memory *memory = needless ? tails : recall(evidence, aim);
+    if (aim.kind == AIM_MOMENTS && evidence->scratch[ARGUMENT_GRID])
+        return false;
+    Memory *memory = recall(evidence, aim);
     if (aim.kind != AIM_MOMENTS)
         evidence->scratch[ARGUMENT_GRID] = memory;
     if (memory->has_note) {
-        evidence->note = memory->note;
-        evidence->obstacle = NULL;
+        evidence->obstacle = memory->note.message[0] ? &memory->note : NULL;
+        evidence->note = evidence->obstacle ? memory->note.message : NULL;
     }
-    return memory->close && !needless;
+    return memory->close;
 }
 
 static const GridStation *widest_station(const GridWitness *witness) {

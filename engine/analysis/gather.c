@@ -199,7 +199,9 @@ static void gather_from_all_moments(Evidence *evidence, const Query *query) {
                        evidence_attempt(evidence, query->order)->level->tight;
     if (exact || gather_keeps_to_templates(evidence->workspace->problem))
         return;
+    const char *note = evidence->note; /* about the tail, which is what was asked */
     gather_enclosure(evidence, &moments);
+    evidence->note = note ? note : evidence->note;
     const Bound *mean = bound_moment(arena, evidence->arguments, 1, BOUND_UPPER);
     if (!mean || finder_of(argument_kind(bound_argument(mean)))->stage == STAGE_GROUNDWORK)
         return;

@@ -263,7 +263,9 @@ bool draft_is_too_wide(Error *reason, const Graph *graph, const GridStation *sta
     for (size_t j = 0; j < station->rank; j++)
         text_printf(&names, "%s%.40s", j > 0 ? ", " : "",
                     draft_axis_name(&scratch, graph, station, j));
-    error_set(reason, NOWHERE, "too many dimensions for a grid: at %s the run depends on %s%s",
+    const Statement *statement = graph->locations.items[station->location].statement;
+    error_set(reason, statement ? statement->at : NOWHERE,
+              "too many dimensions for a grid: at %s the run depends on %s%s",
               graph_place_name(&scratch, graph, station->location), text_string(&names),
               station->rank == GRID_MAX_AXES ? ", at least" : "");
     arena_clear(&scratch);

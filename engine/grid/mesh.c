@@ -107,7 +107,8 @@ static Span span_after(const Terrain *terrain, const Mesh *mesh, size_t s, Span 
     const Span draw =
         span_times(reach_of_draw(tree, mesh->depth), factor * fmpq_get_d(tree->draw_factor));
     const Span whole = span_plus(before, draw);
-    if (tree->draw_alone ? span_is_bounded(draw) : length_of(draw) <= length_of(before))
+    if (tree->draw_alone ? span_is_bounded(draw)
+                         : length_of(draw) <= fmax(4 * length_of(before), 200))
         return whole;
     Span seen =
         span_times(terrain_sample(terrain, s, tree->draw_axis, true, mesh->horizon), factor);

@@ -4,6 +4,7 @@
 
 enum {
     MOST_TRIALS = 60,
+    MOST_STALLS = 1, /* times that all knobs together may gain little */
     SPARE_BITS = 20, /* a draw's tails are cut this far below the tail that matters */
     MOST_BLIND = 5   /* trials in a row that leave a side saying nothing */
 };
@@ -278,7 +279,7 @@ static bool try_all(Refiner *refiner) {
     turned |= turn(refiner, &mesh, refiner->families + KNOB_BOXES, fmax(ratio, 1));
     Attempted next;
     if (!turned || !attempt(refiner, &next, &mesh) ||
-        (refiner->best.room.bounded && badness(&next.room) > badness(&refiner->best.room)))
+        (refiner->best.room.bounded && badness(&next.room) > 1.5 * badness(&refiner->best.room)))
         return false;
     refiner->best = next;
     return true;
@@ -329,12 +330,17 @@ static bool is_done(const Refiner *refiner) {
     const double spent =
         refiner->given->work - refiner->work + 2 * refiner->best.grid->enclosure.work;
     const double enough = fmin(aim->tolerance + 0.01 * spent / refiner->given->patience, MOST_ROOM);
-    return room->settled || (room->bounded && room->room <= enough) ||
+
+    /* Where wider extents do not bound the moments, nothing here will. */
+    const bool hopeless =
+        aim->kind == AIM_MOMENTS && refiner->gains[refiner->families + KNOB_EXTENTS] == 0;
+    return room->settled || ((room->bounded || hopeless) && room->room <= enough) ||
            refiner->best.grid->enclosure.exhausted || affordable_ratio(refiner) < 1.2;
 }
 
 static void improve(Refiner *refiner) {
     size_t blind = 0;
+    size_t stalls = 0;
     double before_all = INFINITY; /* the badness when all knobs were last found to be spent */
     forget_gains(refiner);
     while (refiner->trials < MOST_TRIALS && !refiner->best.grid->enclosure.exhausted) {
@@ -349,14 +355,13 @@ static void improve(Refiner *refiner) {
                    (refiner->best.room.leaks && !refiner->closed)) {
             if (!try_together(refiner, knob))
                 try_knob(refiner, knob);
-        } else if (bad < 0.8 * before_all) {
-            /* A knob that was spent may gain again, now that the others have moved. */
-            if (isfinite(before_all) || refiner->trials <= refiner->families + OTHER_KNOBS)
-                try_all(refiner);
-            before_all = bad;
-            forget_gains(refiner);
         } else {
-            return;
+            /* A knob that was spent may gain again, once the others have moved. */
+            stalls += bad > 0.8 * before_all;
+            before_all = bad;
+            if (stalls > MOST_STALLS || !try_all(refiner))
+                return;
+            forget_gains(refiner);
         }
     }
 }

@@ -116,8 +116,10 @@ static bool advance(Scout *scout, Runner *runner) {
     while (step->kind >= STEP_TEST)
         step = step->next[!takes_first(scout, step, runner)];
     runner->cost += fmpq_get_d(step->cost);
-    if (isfinite(drawn) && (step->kind == STEP_STATION || tree->draw_alone))
+    if (isfinite(drawn))
         see(&sighting->after, drawn);
+    if (isfinite(drawn) && step->kind == STEP_STATION && !tree->draw_alone)
+        see(&sighting->going_on, drawn);
     if (step->kind != STEP_STATION)
         return false;
     double images[GRID_MAX_AXES] = {0};
@@ -132,15 +134,15 @@ static bool advance(Scout *scout, Runner *runner) {
     return finite;
 }
 
-/* One step of each run. Returns how many go on, and sets the mean of their costs; or if none does,
- * the greatest cost of any. */
-static size_t run_round(Scout *scout, Runner *runners, double *cost) {
+/* One step of each run. Returns how many go on, and sets the horizon to the mean of their costs; or
+ * if none does, to the greatest cost of any. */
+static size_t run_round(Scout *scout, Runner *runners, Survey *survey) {
     size_t alive = 0;
     double total = 0;
-    double greatest = 0;
     for (size_t r = 0; r < POPULATION; r++) {
         const bool goes_on = advance(scout, &runners[r]);
-        greatest = runners[r].cost < 1e100 ? fmax(greatest, runners[r].cost) : greatest;
+        if (runners[r].cost < 1e100)
+            survey->greatest = fmax(survey->greatest, runners[r].cost);
         if (goes_on) {
             total += runners[r].cost;
             runners[alive++] = runners[r];
@@ -148,7 +150,7 @@ static size_t run_round(Scout *scout, Runner *runners, double *cost) {
     }
     for (size_t r = alive; alive > 0 && r < POPULATION; r++)
         runners[r] = runners[random_below(&scout->random, alive)];
-    *cost = alive > 0 ? total / (double)alive : greatest;
+    survey->horizon = alive > 0 ? total / (double)alive : survey->greatest;
     return alive;
 }
 
@@ -159,8 +161,7 @@ static void follow(Scout *scout, Survey *survey, double cost, double log_tail, s
     while (round < rounds && survey->horizon < cost && survey->log_tail > log_tail) {
         if (round++ == rounds / 2)
             half = *survey;
-        const size_t alive = run_round(scout, runners, &survey->horizon);
-        survey->ends |= alive < POPULATION;
+        const size_t alive = run_round(scout, runners, survey);
         if (survey->log_tail > log(0.5))
             survey->median = survey->horizon;
         survey->log_tail += log(fmax((double)alive, 0.5) / POPULATION);
@@ -179,6 +180,7 @@ static void follow(Scout *scout, Survey *survey, double cost, double log_tail, s
         more = fmin(more, (cost - survey->horizon) / paid);
     more = fmax(more, 0);
     survey->horizon += more * paid;
+    survey->greatest = fmax(survey->greatest, survey->horizon);
     survey->log_tail -= more * fallen;
     survey->steps += more * (double)rounds / 2;
 }
@@ -187,6 +189,7 @@ static Sighting *sightings_new(Arena *arena, size_t count) {
     Sighting *sightings = NEW(arena, Sighting, count);
     for (size_t s = 0; s < count; s++) {
         sightings[s].after = NOTHING_SEEN;
+        sightings[s].going_on = NOTHING_SEEN;
         for (size_t j = 0; j < GRID_MAX_AXES; j++)
             sightings[s].before[j] = NOTHING_SEEN;
     }

@@ -10,16 +10,17 @@
 /* An empty span has its low end above its high end. The clock's part of a form is left out. */
 typedef struct {
     Span before[GRID_MAX_AXES];
-    Span after; /* the draw, in the runs that went on */
+    Span after;    /* the draw */
+    Span going_on; /* the same, in the runs that did not end then */
 } Sighting;
 
 typedef struct {
     Sighting *stations;
     double median;   /* of the cost */
     double horizon;  /* the cost at which the aim is met */
+    double greatest; /* cost of any run, or the horizon if that is more */
     double log_tail; /* the logarithm of the tail there */
     double steps;    /* from station to station, until then */
-    bool ends;       /* some run has ended */
 } Survey;
 
 /* The aim is to get to that cost, or to a tail with that logarithm, whichever is first. */

@@ -71,7 +71,10 @@ static double spread_of_draw(const Tree *tree) {
 Span terrain_sample(const Terrain *terrain, size_t station, size_t axis, bool after,
                     double horizon) {
     const Sighting *sighting = &terrain->survey.stations[station];
-    const Span seen = after ? sighting->after : sighting->before[axis];
+    Span seen = sighting->before[axis];
+    if (after)
+        seen = sighting->going_on.low <= sighting->going_on.high ? sighting->going_on
+                                                                 : sighting->after;
     const size_t clock = terrain->draft.graph->program->variable_count + FORM_CLOCK;
     const fmpq *factor = terrain->draft.witness.stations.items[station].axes[axis].form + clock;
     return span_plus(seen.low <= seen.high ? seen : SPAN_OF(0),
@@ -119,6 +122,8 @@ static Scale scale_of_family(const Terrain *terrain, size_t f) {
             const double scale = fabs(fmpq_get_d(member->scale));
             const Span sample = span_times(sample_of_axis(terrain, s, j), scale);
             length = fmax(length, length_of(sample));
+            if (j == tree->draw_axis)
+                length = fmax(length, scale * length_of(terrain_sample(terrain, s, j, true, 0)));
             sizes = span_hull(sizes,
                               (Span){fmax(fmax(sample.low, -sample.high), 0), span_size(sample)});
             if (j == tree->draw_axis && spread_of_draw(tree) > 0)
@@ -189,8 +194,11 @@ static bool survey_with(Arena *arena, Terrain *terrain, const Graph *graph, bool
     if (!draft_refresh(arena, draft))
         return FAIL(reason, NOWHERE, "the program's numbers are too long for a grid");
     terrain->survey = scout_runs(arena, draft, cost, log_tail);
+    const Survey *survey = &terrain->survey;
+    if (isfinite(cost) && survey->log_tail <= log_tail && 2 * survey->greatest < cost)
+        return FAIL(reason, NOWHERE, "the tail there is too small for a grid's numbers");
     if (isfinite(cost))
-        terrain->survey.horizon = cost;
+        terrain->survey.horizon = draft->witness.period ? fmin(cost, 4 * survey->greatest) : cost;
     if (!(terrain->survey.horizon > 0))
         terrain->survey.horizon = 1;
     if (draft->witness.period)

@@ -10,6 +10,9 @@ engine_tests = \
 	tests/engine/test_closed_forms \
 	tests/engine/test_exact \
 	tests/engine/test_graph \
+	tests/engine/test_grid_rule \
+	tests/engine/test_grids \
+	tests/engine/test_grids_random \
 	tests/engine/test_invariants \
 	tests/engine/test_simulation \
 	tests/engine/test_soundness \
@@ -36,6 +39,7 @@ check_LIBRARIES = tests/engine/libsupport.a
 tests_engine_libsupport_a_SOURCES = \
 	tests/engine/contractions.c tests/engine/contractions.h \
 	tests/engine/generator.c tests/engine/generator.h \
+	tests/engine/gridding.c tests/engine/gridding.h \
 	tests/engine/naive.c tests/engine/naive.h \
 	tests/engine/reference.c tests/engine/reference.h \
 	tests/engine/syntax.c tests/engine/syntax.h \
@@ -52,6 +56,9 @@ tests_engine_test_summaries_LDADD = $(engine_test_libraries)
 tests_engine_test_table_rule_LDADD = $(engine_test_libraries)
 tests_engine_test_language_LDADD = $(engine_test_libraries)
 tests_engine_test_graph_LDADD = $(engine_test_libraries)
+tests_engine_test_grid_rule_LDADD = $(engine_test_libraries)
+tests_engine_test_grids_LDADD = $(engine_test_libraries)
+tests_engine_test_grids_random_LDADD = $(engine_test_libraries)
 tests_engine_test_exact_LDADD = $(engine_test_libraries)
 tests_engine_test_closed_forms_LDADD = $(engine_test_libraries)
 tests_engine_test_base_LDADD = $(engine_test_libraries)

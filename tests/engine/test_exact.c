@@ -106,7 +106,9 @@ static void loops_that_pay_nothing_are_solved(void **state) {
 
 static void what_cannot_be_listed_is_refused_with_the_reason(void **state) {
     (void)state;
-    assert_no_tail("skip;\nx := ndet Int; while x > 1 do x := x - 1 od", "9", "'simulate'");
+    assert_no_tail("a := ndet Real; b := ndet Real; c := ndet Real;\nd := ndet Real;"
+                   "while a*b > c*d do skip od",
+                   "9", "'simulate'");
     assert_int_equal(failure.at.line, 2);
     assert_no_tail("while x < 1e9 do x := x + 1 od", "1e6", "budget of 1000 states");
     assert_no_tail("x := 3; if prob(x/2) then skip fi", "9", "x = 3");
