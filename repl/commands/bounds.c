@@ -185,12 +185,33 @@ const Command CENTRAL = {
     .view = view_central,
 };
 
+/* Whether the two ends of a row lie within a part in 200. */
+static bool is_narrow(Arena *arena, const json_t *row) {
+    const fmpq *lower = get_number(arena, row, "lower");
+    const fmpq *upper = get_number(arena, row, "upper");
+    return lower && upper &&
+           fmpq_cmp(rational_mul(arena, upper, rational_of(arena, 200)),
+                    rational_mul(arena, lower, rational_of(arena, 201))) <= 0;
+}
+
+/* Higher orders cost more, and can only help a row that is still wide. */
+static json_t *ask_central_row(Call *call, size_t order) {
+    Question all = question_about(call, QUESTION_CENTRAL);
+    Question own = all;
+    own.problem.order = order;
+    json_t *known = all.problem.order > order ? answer_recall(call, all) : NULL;
+    json_t *answer = known ? known : ask_partly(call, own);
+    const json_t *row = json_array_get(json_object_get(answer, "moments"), order - 1);
+    if (known || all.problem.order <= order || !has_bound(row) || get_flag(answer, "partial") ||
+        is_narrow(call->arena, row))
+        return answer;
+    json_t *further = ask_partly(call, all);
+    return further && !get_flag(further, "partial") ? further : answer;
+}
+
 /* The row's fields stand in the result itself, and also as the only one of its "moments". */
 static bool run_central_row(Call *call, size_t order) {
-    Question question = question_about(call, QUESTION_CENTRAL);
-    if (question.problem.order < order)
-        question.problem.order = order;
-    if (!call_end(call) || !call_adopt(call, ask_partly(call, question)))
+    if (!call_end(call) || !call_adopt(call, ask_central_row(call, order)))
         return false;
     json_t *row = json_array_get(json_object_get(call->result, "moments"), order - 1);
     json_object_update(call->result, row);
