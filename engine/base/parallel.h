@@ -22,8 +22,9 @@ void threads_run(Threads *threads, size_t count, Task *task, void *context);
 
 /* VECTORISED before a function compiles it for AVX2 too, and the loader picks the form that the
  * processor can run. The build fuses no multiplication with an addition, so both give the same
- * bits. What the function calls must be inlined to gain. */
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__)
+ * bits. What the function calls must be inlined to gain. clang 14 cannot link such a function from
+ * another file, so clang compiles one form only. */
+#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
 #define VECTORISED __attribute__((target_clones("avx2", "default")))
 #else
 #define VECTORISED
