@@ -259,12 +259,12 @@ static bool solve(Draft *draft) {
     arena_clear(&scratch);
     if (solution.status != LP_SOLVED)
         return false;
-    Proof *proofs = solution.proofs.items;
+    size_t used = 0;
     for (size_t i = draft->first; i < draft->potentials.count; i++) {
         Potential *potential = &draft->potentials.items[i];
         assign(arena, potential, draft->search->graph->locations.count, solution.values);
-        potential->proofs.items = proofs;
-        proofs += potential->proofs.count;
+        potential->proofs.items = potential->proofs.count > 0 ? &solution.proofs.items[used] : NULL;
+        used += potential->proofs.count;
     }
     return true;
 }
