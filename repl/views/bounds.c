@@ -173,6 +173,14 @@ static void write_note(Text *out, const json_t *result) {
         write_wrapped(out, string_format(out->arena, "Note: %s.", get_text(result, "note")));
 }
 
+/* Where only a table or a grid is shown, nothing would move with the degree or a template. */
+static void write_way_to_martingales(Text *out, const json_t *result) {
+    const json_t *mean = json_array_get(json_object_get(result, "moments"), 0);
+    const bool enclosed = has_text(mean, "solver", "table") || has_text(mean, "solver", "grid");
+    if (enclosed && !has_key(mean, "templates") && !get_flag(result, "full"))
+        text_add(out, FAINT "'synth full' searches for the martingales' own bounds." PLAIN "\n");
+}
+
 void view_synth(Text *out, const json_t *result) {
     const json_t *moments = json_object_get(result, "moments");
     if (get_flag(result, "unchanged")) {
@@ -182,6 +190,7 @@ void view_synth(Text *out, const json_t *result) {
                     get_text(result, "cost"));
         write_moments(out, moments);
         write_formulas(out, moments, show_moment, "<=");
+        write_way_to_martingales(out, result);
         write_note(out, result);
     }
     write_shortfall(out, result);

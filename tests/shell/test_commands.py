@@ -106,6 +106,10 @@ class Bounds(ShellTest):
         mend = next(s["command"] for s in why["suggestions"] if s["works"])
         self.assertEqual(uppers(self.last(f"load walk_int; degree 1; order 2; {mend}; synth")), WALK_MOMENTS[:2])
 
+    def test_moments_by_a_table_alone_point_to_the_martingales(self):
+        self.assertIn("'synth full'", self.transcript("load karger", "synth"))
+        self.assertNotIn("'synth full'", self.transcript("load walk_int", "synth"))
+
     def test_why_full_is_about_the_martingales_where_a_table_has_the_bound(self):
         plain, full, deadline = self.results("karger", "-c", "why; why full; deadline 1e-6 full")
         self.assertEqual(("reason" in plain, full["order"], "templates" in deadline), (False, 1, False))
