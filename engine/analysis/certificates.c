@@ -115,7 +115,12 @@ static void claim_cvar(Writer *writer, const fmpq *probability) {
     const Bound *bound = bound_cvar(writer->arena, writer->evidence->arguments, terms);
     if (!bound)
         return;
-    need(writer, writer->evidence->arguments);
+    /* The tail is read at many points, so any argument may count, unless a table does as well. */
+    const Arguments enclosures =
+        evidence_of_stage(writer->arena, writer->evidence->arguments, STAGE_ENCLOSURE);
+    const Bound *enclosed = bound_cvar(writer->arena, enclosures, terms);
+    const bool suffice = enclosed && fmpq_cmp(bound_value(enclosed), bound_value(bound)) <= 0;
+    need(writer, suffice ? enclosures : writer->evidence->arguments);
     json_array_append_new(writer->claims, json_pack("{sssososososo}", "kind", "cvar", "probability",
                                                     encode_rational(probability), "upper",
                                                     encode_rational(bound_value(bound)),

@@ -231,19 +231,25 @@ static void a_field_may_not_stand_twice(void **state) {
 }
 
 /* These files stay as they are: every release must verify what an earlier one wrote. */
-static void version_1_is_still_verified(void **state) {
-    (void)state;
-    const Paths paths = source_files("tests/engine/data/v1-*.json");
-    assert_int_equal(paths.count, 3);
+static void require_version(int version, size_t count) {
+    const Paths paths =
+        source_files(string_format(&arena, "tests/engine/data/v%d-*.json", version));
+    assert_int_equal(paths.count, count);
     for (size_t i = 0; i < paths.count; i++) {
         const char *text = source_file(paths.items[i], NULL);
         assert_string_equal(string_at(kept(analysis_verify(text, &failure)), "status"), "proved");
         json_t *certificate = kept(json_loads(text, 0, NULL));
-        assert_int_equal(json_integer_value(json_at(certificate, "version")), 1);
+        assert_int_equal(json_integer_value(json_at(certificate, "version")), version);
         json_integer_set(json_at(certificate, "version"), CERTIFICATE_VERSION + 1);
         assert_false(verifies(certificate));
         assert_contains(failure.message, "upgrade");
     }
+}
+
+static void every_version_is_still_verified(void **state) {
+    (void)state;
+    require_version(1, 3);
+    require_version(2, 6);
 }
 
 int main(void) {
@@ -255,7 +261,7 @@ int main(void) {
         ENGINE_TEST(a_true_annotation_about_a_tested_draw_keeps_the_bound_true),
         ENGINE_TEST(an_assumed_bound_cannot_pass_for_proved),
         ENGINE_TEST(a_field_may_not_stand_twice),
-        ENGINE_TEST(version_1_is_still_verified),
+        ENGINE_TEST(every_version_is_still_verified),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
