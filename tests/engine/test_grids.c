@@ -1,4 +1,5 @@
 /* Both sides of every grid, coarse, fine or distorted, against tails that have a closed form. */
+#include "engine/proof/grid/plane.h"
 #include "tests/engine/gridding.h"
 #include "tests/engine/support.h"
 
@@ -182,6 +183,7 @@ static void laws_that_depend_on_the_state(void **state) {
         {"n := UnifInt(0, 6); if Hypergeometric(6, n, 2) + Unif(0, 1) > 5/2 then tick(1) fi", 1,
          1.0 / 6},
         {"r := Unif(1, 2); if Exp(r) > 1 then tick(1) fi", 1, exp(-1) - exp(-2)},
+        {"x := Unif(1, 2); if x > 5 then x := Exp(0/x) fi; if x > 5/4 then tick(1) fi", 1, 0.75},
         {"v := Exp(1/2); if Norm(0, v) > 1 then tick(1) fi", 1, exp(-1) / 2},
         {"x := Unif(0, 1); while prob(x) do tick(1) od", 4, 0.2},
         {"x := Unif(-1, 3); while Unif(0, 2) < x and n < 9 do tick(1); n++ od", 3, 0.375},
@@ -252,6 +254,32 @@ static void draws_that_are_tested_and_then_dead_need_no_axis(void **state) {
     }
 }
 
+/* Each of these would go wrong if a draw were taken for fresh a second time, or if two forms in
+ * one draw were taken for independent. The looseness of the bounds is not at issue here. */
+static void a_draw_that_is_used_again_keeps_its_value(void **state) {
+    (void)state;
+    const Known known[] = {
+        {"u := Unif(0, 1); if u < 1/2 then x += u fi; if x > 1/4 then tick(1) fi", 1, 0.25},
+        {"x := Unif(0, 1); u := Unif(0, 1); if u < x and u > x/2 then tick(1) fi", 1, 0.25},
+        {"x := Unif(0, 1); u := Unif(0, 1); if u < 1/2 then if u < x then tick(1) fi fi", 1, 0.375},
+        {"u, v := Unif(0, 1), Unif(0, 1); if u < v then if v < 1/2 then tick(1) fi fi", 1, 0.125},
+        {"u := Unif(0, 1); x += u; y -= u; while prob(1/2) do skip od; if x*y < -1/4 then tick(1) "
+         "fi",
+         1, 0.5},
+        {"u := Unif(0, 1); tick(u); if u > 1/2 then tick(u) fi", 1.5, 0.25},
+        {"u := Unif(0, 1); if u < 0.8 then c := ndet Int[0, 1]; if (u - c)^2 < 0.09 then tick(1) "
+         "fi fi",
+         1, 0.4},
+        {"x := Unif(0, 1); y := Unif(0, 1); while prob(1/2) do x, y := x + y, y; tick(1) od;"
+         "if x < 1 then tick(100) fi",
+         102, (log(2) - 0.5 - 0.125) / 2},
+    };
+    const Seeds seeds = test_seeds(1);
+    for (uint64_t seed = seeds.first; seed < seeds.end; seed++)
+        for (size_t i = 0; i < COUNT_OF(known); i++)
+            require_enclosed(known[i], INFINITY, &(Random){seed});
+}
+
 /* Half of the runs stand exactly on the guard, which is the edge of a cell. */
 static void an_atom_on_an_edge_falls_on_its_own_side(void **state) {
     (void)state;
@@ -287,6 +315,17 @@ static void tails_near_underflow(void **state) {
     require_enclosed((Known){"while s < 3 do tick(1); s += Unif(1, 2) od", 5, 0}, 1, &random);
 }
 
+/* At one corner b exceeds a by `tiny`, which is lost when its slopes are added up. */
+static void a_maximum_of_planes_that_touch_is_rounded_outward(void **state) {
+    (void)state;
+    const double e = 0x1p-52;
+    const double tiny = 0x1p-110;
+    Plane a = {1 + e, 0, 0, 0};
+    const Plane b = {1, e, tiny, 0};
+    plane_hull(&a, &b, ABOVE);
+    assert_true(a[0] - (1 + e) - plane_spread(&a) >= tiny);
+}
+
 static void require_moments(const char *text, double mean, double square) {
     Problem problem = problem_of(text, 2);
     problem.unroll = 1;
@@ -320,8 +359,10 @@ int main(void) {
         ENGINE_TEST(costs_that_are_continuous),
         ENGINE_TEST(a_scheduler_sees_earlier_draws_only),
         ENGINE_TEST(draws_that_are_tested_and_then_dead_need_no_axis),
+        ENGINE_TEST(a_draw_that_is_used_again_keeps_its_value),
         ENGINE_TEST(an_atom_on_an_edge_falls_on_its_own_side),
         ENGINE_TEST(tails_near_underflow),
+        ENGINE_TEST(a_maximum_of_planes_that_touch_is_rounded_outward),
         ENGINE_TEST(moments_from_both_ends),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

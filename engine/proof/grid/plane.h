@@ -89,9 +89,9 @@ INLINED bool plane_turns_negative(const Plane *p, double sign) {
     return sign < 0 && plane_spread(p) > (*p)[0];
 }
 
-/* Otherwise it should where the plane overshoots it by much, or the overshoots would pile up from
- * step to step. An average over a draw evens them out; then the slopes are worth more, even at a
- * jump. */
+/* Whether to keep a flat bound in place of a sloped plane, where both hold. A plane that is much
+ * worse in part of the cell is dropped, since such losses pile up from step to step. If the result
+ * is `averaged` over a draw they even out, and more is tolerated. Either choice is sound. */
 INLINED bool plane_loses_to(const Plane *p, double flat, bool averaged, double sign) {
     return sign * ((*p)[0] - flat) >= (averaged ? 0.5 : -0.25) * plane_spread(p) ||
            plane_turns_negative(p, sign);
@@ -105,13 +105,15 @@ INLINED void plane_hull(Plane *a, const Plane *b, double sign) {
     const double u = spread + sign * difference[0];
     const double v = spread - sign * difference[0];
 
-    /* One plane is taken whole. The test for that errs by a few roundings of the spread. */
+    /* One plane is taken whole. The test for that errs by a few roundings of the spread. That may
+     * be far less than the last digit of the centre, so the centre's own rounding is allowed for.
+     */
     if (u <= 0 || v <= 0) {
         const double slack = plane_margin(0) * spread;
         const bool clear = smaller(u, v) <= -slack;
         *a = v <= 0 ? *a : *b;
         if (!clear)
-            plane_round(a, 2 * slack, sign);
+            plane_round(a, 2 * slack + plane_margin(0) * (*a)[0], sign);
         return;
     }
     const double error = plane_margin(0) * ((*a)[0] + (*b)[0]);

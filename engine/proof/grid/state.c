@@ -86,11 +86,13 @@ static bool is_same(const JetPoly *a, const JetPoly *b) {
     return a && b ? poly_equal(a->exact, b->exact) : a == b;
 }
 
-/* A function of a ratio: a polynomial where that is possible, and otherwise a derived symbol. */
+/* A function of a ratio: a polynomial where that is possible, and otherwise a derived symbol. The
+ * denominator may be 0 at a place that no run gets to. */
 static Symbolic function_of(const Symbols *symbols, const SymbolicState *state, DerivedKind kind,
                             Ratio argument) {
     Arena *arena = symbols->arena;
-    if (kind == DERIVED_QUOTIENT && poly_is_constant(argument.denominator)) {
+    if (kind == DERIVED_QUOTIENT && poly_is_constant(argument.denominator) &&
+        !poly_is_zero(argument.denominator)) {
         const fmpq *divisor = poly_constant_term(arena, argument.denominator);
         const fmpq *inverse = rational_div(arena, rational_of(arena, 1), divisor);
         return state_value(symbols, state, poly_scale(arena, argument.numerator, inverse));
