@@ -8,6 +8,7 @@ from functools import partial
 from time import perf_counter
 from typing import TextIO, cast
 
+import continuous
 import contracting
 import discrete
 import generate
@@ -224,6 +225,36 @@ def formulas(bench: Bench) -> Rows:
         yield name, partial(answer, name)
     for name in ("backlog", "laps", "coupons", "quicksort"):
         yield f"{name}, inputs of 1e18", partial(any_size, name)
+
+
+@case
+def grids(bench: Bench) -> Rows:
+    """Grids of continuous programs: deadline 1e-6, from a cold start and with the check."""
+    def deadline(name: str, unroll: float, seconds: float, megabytes: float) -> Row:
+        usage = bench.proving(continuous.deadline_job(name, unroll))
+        lower, upper = continuous.enclosure(bench, name, unroll)
+        return Row(usage, f"{seconds:g} s, {megabytes:g} MB",
+                   usage.seconds <= seconds and usage.megabytes <= megabytes, f"{lower:g} to {upper:g}")
+
+    def against(baseline: continuous.Baseline) -> Row:
+        unroll = continuous.least_unroll(bench, baseline)
+        usage = bench.proving(continuous.deadline_job(baseline.name, unroll))
+        ratio = baseline.seconds / usage.seconds
+        return Row(usage, "30 times", ratio >= 30,
+                   f"{ratio:.1f} times the prototype's speed, at unroll {unroll:g}")
+
+    def interrupt() -> Row:
+        usage = continuous.interrupted(bench, "disc_exit", 2)
+        return Row(usage, "0.2 s", usage.seconds <= 0.2)
+    for name in continuous.ONE_DIMENSION:
+        yield name, partial(deadline, name, 1, 0.1, MOST_MEGABYTES)
+    for name in continuous.TWO_DIMENSIONS:
+        yield name, partial(deadline, name, 1, 1, 200)
+    for name in continuous.TWO_DIMENSIONS:
+        yield f"{name}, unroll 100", partial(deadline, name, 100, 10, 1000)
+    for baseline in continuous.BASELINES:
+        yield f"{baseline.name}, the prototype's enclosure", partial(against, baseline)
+    yield "Ctrl-C, with the best so far", interrupt
 
 
 @case

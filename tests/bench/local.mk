@@ -2,6 +2,7 @@
 # `make bench CASES=--help` lists them.
 EXTRA_DIST += \
 	tests/bench/cases.py \
+	tests/bench/continuous.py \
 	tests/bench/contracting.py tests/bench/generate.py \
 	tests/bench/discrete.py \
 	tests/bench/measure.py \
