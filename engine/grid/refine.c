@@ -194,7 +194,7 @@ static double growth_needed(const Attempted *best) {
     if (!best->room.leaks || !isfinite(best->room.log_tail))
         return LEAST_GROWTH;
     const double ratio = (best->room.log_tail - 3) / log(last_tail(best));
-    return fmin(fmax(pow(ratio, 0.75), LEAST_GROWTH), 3);
+    return fmin(fmax(pow(ratio, 0.55), LEAST_GROWTH), 3);
 }
 
 /* Turns a knob so that the work grows by the ratio at most. False if that is not possible. A family

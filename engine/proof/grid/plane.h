@@ -120,7 +120,7 @@ INLINED void plane_hull(Plane *a, const Plane *b, double sign) {
     const double flat = outer_of(plane_extreme(a, sign), plane_extreme(b, sign), sign);
     const double w = u / (u + v);
     *a = w * *a + (1 - w) * *b + FLAT(sign * larger((1 - w) * u, w * v));
-    const bool sloped = !plane_loses_to(a, flat, true, sign);
+    const bool sloped = !plane_loses_to(a, flat, false, sign);
     *a = sloped ? *a : FLAT(flat);
     plane_round(a, sloped ? error : plane_margin(0) * flat, sign);
 }

@@ -75,11 +75,16 @@ INLINED void shift_cells(Plane *row, const Op *op, const Shift *shift, const Pla
 INLINED void pair_for_sum(Plane *result, const Plane *a, const Plane *b, const Shift *shift,
                           size_t lane, double sign) {
     Plane pair;
-    plane_pair(&pair, a, b, lane, plane_bend(a, b, lane), sign);
+    const double bend = plane_bend(a, b, lane);
+    plane_pair(&pair, a, b, lane, bend, sign);
     double size = (*a)[0] + (*b)[0];
-    if (plane_turns_negative(&pair, sign)) {
-        size = smaller(plane_extreme(a, sign), plane_extreme(b, sign));
-        pair = FLAT(size);
+    if (plane_turns_negative(&pair, sign) || (sign > 0 && bend > size / 40)) {
+        /* At a jump the plane overshoots, and a scheduler would seek that out. */
+        Plane other;
+        plane_flatten(&pair, a, lane, sign);
+        plane_flatten(&other, b, lane, sign);
+        plane_hull(&pair, &other, sign);
+        size = pair[0];
     }
     Plane plane = FLAT(pair[0]) + pair[1] * shift->lanes[1] + pair[2] * shift->lanes[2] +
                   pair[3] * shift->lanes[3];
