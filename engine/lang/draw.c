@@ -236,6 +236,8 @@ bool parse_draw(Reader *reader, Value *value) {
             return false;
         numbers[i] = value_constant(reader, *argument);
         constant &= numbers[i] != NULL;
+        if (poly_is_zero(argument->numerator)) /* 0/x is 0 wherever it is defined */
+            numbers[i] = rational_of(&reader->scratch, 0);
     }
     if (!law->check(&(Written){reader, name->at, numbers, arguments.count}))
         return false;

@@ -183,7 +183,7 @@ static void laws_that_depend_on_the_state(void **state) {
         {"n := UnifInt(0, 6); if Hypergeometric(6, n, 2) + Unif(0, 1) > 5/2 then tick(1) fi", 1,
          1.0 / 6},
         {"r := Unif(1, 2); if Exp(r) > 1 then tick(1) fi", 1, exp(-1) - exp(-2)},
-        {"x := Unif(1, 2); if x > 5 then x := Exp(0/x) fi; if x > 5/4 then tick(1) fi", 1, 0.75},
+        {"x := Unif(1, 2); if x > 5 then x := Exp(y/x) fi; if x > 5/4 then tick(1) fi", 1, 0.75},
         {"v := Exp(1/2); if Norm(0, v) > 1 then tick(1) fi", 1, exp(-1) / 2},
         {"x := Unif(0, 1); while prob(x) do tick(1) od", 4, 0.2},
         {"x := Unif(-1, 3); while Unif(0, 2) < x and n < 9 do tick(1); n++ od", 3, 0.375},

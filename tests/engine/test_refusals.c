@@ -104,6 +104,8 @@ static void what_has_no_meaning_is_refused(void **state) {
         {"x := @Norm(0, -1)", "variance"},
         {"x := @Exp(0)", "positive"},
         {"x := @Geom(0)", "positive"},
+        {"y := 2; x := @Exp(0/y)", "positive"},
+        {"y := 2; x := @Geom((y - y)/y)", "positive"},
         {"x := ndet Int[0, @y]", "must be a constant"},
         {"x := @Poisson(-1)", "negative"},
         {"x := @Hypergeometric(5, 6, 2)", "only 5 items"},
