@@ -161,7 +161,7 @@ static void explain_others(Evidence *evidence, json_t *answer, size_t order) {
             explain_argument(arena, answer, "others", "The formula holds at all inputs", general,
                              NULL, order);
         const char *opening =
-            string_format(arena, "E[T^%zu] <= %s", order,
+            string_format(arena, "%s <= %s", moment_name(arena, order),
                           rational_decimal(arena, bound_value(bound), 6, ROUND_UP));
         explain_argument(arena, answer, "others", opening, bound_argument(bound), NULL, order);
     }

@@ -230,11 +230,11 @@ static void explain(Arena *arena, Sentences *sentences, const Argument *argument
                                                       grid->enclosure.upper.count - 1),
                                    6, ROUND_DOWN));
     if (!deadline && order <= grid->enclosure.order && grid->upper_moments[order])
-        sentences_add(arena, sentences,
-                      "Adding up those tails, and limiting the rest by %s, shows E[T^%zu] <= %s.",
-                      grid_remainder(arena, &grid->enclosure, order) ? "their decay"
-                                                                     : "a higher moment",
-                      order, rational_decimal(arena, grid->upper_moments[order], 6, ROUND_UP));
+        sentences_add(
+            arena, sentences, "Adding up those tails, and limiting the rest by %s, shows %s <= %s.",
+            grid_remainder(arena, &grid->enclosure, order) ? "their decay" : "a higher moment",
+            moment_name(arena, order),
+            rational_decimal(arena, grid->upper_moments[order], 6, ROUND_UP));
 }
 
 const Finder GRID_FINDER = {.stage = STAGE_ENCLOSURE, .find = find, .explain = explain};

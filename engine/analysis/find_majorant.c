@@ -114,8 +114,9 @@ static void explain(Arena *arena, Sentences *sentences, const Argument *argument
     const MomentBounds moments =
         bound_moments(arena, argument_premises(argument)->uses, majorant->degree);
     for (size_t k = 1; k <= moments.order; k++)
-        sentences_add(arena, sentences, "%s <= E[T^%zu] <= %s",
-                      rational_decimal(arena, bound_value(moments.lower[k]), 6, ROUND_DOWN), k,
+        sentences_add(arena, sentences, "%s <= %s <= %s",
+                      rational_decimal(arena, bound_value(moments.lower[k]), 6, ROUND_DOWN),
+                      moment_name(arena, k),
                       rational_decimal(arena, bound_value(moments.upper[k]), 6, ROUND_UP));
     if (argument_checked(bound_argument(moments.lower[1]), ARGUMENT_MARTINGALE))
         sentences_add(arena, sentences,

@@ -31,9 +31,10 @@ static void explain(Arena *arena, Sentences *sentences, const Argument *argument
     (void)order;
     const size_t k = ((const MarkovWitness *)argument_witness(argument))->order;
     const Bound *moment = bound_moment(arena, argument_premises(argument)->uses, k, BOUND_UPPER);
-    sentences_add(arena, sentences,
-                  "By Markov's inequality it is at most E[T^%zu]/%s^%zu, and E[T^%zu] <= %s.", k,
-                  rational_pretty(arena, deadline), k, k,
+    const char *name = moment_name(arena, k);
+    sentences_add(arena, sentences, "By Markov's inequality it is at most %s/%s%s, and %s <= %s.",
+                  name, rational_pretty(arena, deadline),
+                  k > 1 ? string_format(arena, "^%zu", k) : "", name,
                   rational_decimal(arena, bound_value(moment), 6, ROUND_UP));
 }
 

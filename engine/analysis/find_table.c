@@ -273,8 +273,8 @@ static void explain(Arena *arena, Sentences *sentences, const Argument *argument
     } else if (!deadline && checked->moments[BOUND_UPPER][order]) {
         sentences_add(arena, sentences,
                       "Its entries are a supermartingale with a number for each state, and the one "
-                      "at the start shows E[T^%zu] <= %s.",
-                      order,
+                      "at the start shows %s <= %s.",
+                      moment_name(arena, order),
                       rational_decimal(arena, checked->moments[BOUND_UPPER][order], 6, ROUND_UP));
         if (!chain->complete)
             sentences_add(arena, sentences,

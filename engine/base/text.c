@@ -78,6 +78,10 @@ static size_t least(size_t a, size_t b) {
     return a < b ? a : b;
 }
 
+const char *moment_name(Arena *arena, size_t order) {
+    return order == 1 ? "E[T]" : string_format(arena, "E[T^%zu]", order);
+}
+
 size_t string_distance(const char *a, const char *b) {
     enum { LONGEST = 32 }; /* longer words are compared by their beginnings */
     const size_t m = strnlen(a, LONGEST);

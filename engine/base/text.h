@@ -32,6 +32,9 @@ const char *string_format(Arena *arena, const char *format, ...) PRINTF_LIKE(2, 
 const char *string_slice(Arena *arena, const char *bytes, size_t length);
 const char *string_copy(Arena *arena, const char *string);
 
+/* "E[T]", "E[T^2]". */
+const char *moment_name(Arena *arena, size_t order);
+
 /* The edit distance, ignoring ASCII case; a swap of two neighbours counts as one edit. */
 size_t string_distance(const char *a, const char *b);
 

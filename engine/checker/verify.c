@@ -182,7 +182,8 @@ static bool check_formula(Verifier *verifier, const json_t *json, size_t k) {
         if (!proved || !closed_equal(proved, claimed))
             continue;
         LIST_PUSH(decoder->arena, &verifier->verdict->claims,
-                  string_format(decoder->arena, "E[T^%zu] <= %s for all inputs", k,
+                  string_format(decoder->arena, "%s <= %s for all inputs",
+                                moment_name(decoder->arena, k),
                                 closed_text(decoder->arena, claimed, decoder->program->names)));
         return true;
     }
@@ -200,9 +201,8 @@ static bool check_moment(Verifier *verifier, const json_t *claim, bool central) 
     if (k == 0 || k > moments->order)
         return FAIL(decoder->error, NOWHERE,
                     "the obligation that a supermartingale of order %zu exists fails", k);
-    const char *subject =
-        k == 1 ? "E[T]"
-               : string_format(decoder->arena, central ? "E[(T - E[T])^%zu]" : "E[T^%zu]", k);
+    const char *subject = central && k > 1 ? string_format(decoder->arena, "E[(T - E[T])^%zu]", k)
+                                           : moment_name(decoder->arena, k);
     if (central)
         return accept(verifier, claim, BOUND_LOWER, subject,
                       bound_central(decoder->arena, moments, k, BOUND_LOWER)) &&

@@ -189,7 +189,7 @@ void view_synth(Text *out, const json_t *result) {
         text_printf(out, "Moments of %s, in %s:\n", get_text(result, "program"),
                     get_text(result, "cost"));
         write_moments(out, moments);
-        write_formulas(out, moments, show_moment, "<=");
+        write_formulas(out, moments, moment_name, "<=");
         write_way_to_martingales(out, result);
         write_note(out, result);
     }

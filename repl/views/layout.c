@@ -257,10 +257,6 @@ const char *show_lines(Arena *arena, const json_t *items) {
     return text_string(&text);
 }
 
-const char *show_moment(Arena *arena, size_t order) {
-    return order == 1 ? "E[T]" : string_format(arena, "E[T^%zu]", order);
-}
-
 const char *show_plural(Arena *arena, size_t count, const char *noun) {
     return string_format(arena, "%zu %s%s", count, noun, count == 1 ? "" : "s");
 }

@@ -54,9 +54,6 @@ const char *show_status(Arena *arena, const json_t *object);
 /* "lines 3, 4 and 7", from the "line" of each item. */
 const char *show_lines(Arena *arena, const json_t *items);
 
-/* "E[T]", "E[T^2]". */
-const char *show_moment(Arena *arena, size_t order);
-
 /* "1 run", "2 runs". */
 const char *show_plural(Arena *arena, size_t count, const char *noun);
 

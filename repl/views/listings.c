@@ -163,8 +163,8 @@ void view_explain(Text *out, const json_t *result) {
             out,
             string_format(
                 arena, "%s <= " BOLD "%s" PLAIN " (%s, in %s). From each statement on, %s <= eta:",
-                show_moment(arena, order), show_upper(arena, result, "upper"),
-                show_status(arena, result), get_text(result, "cost"), show_moment(arena, order)));
+                moment_name(arena, order), show_upper(arena, result, "upper"),
+                show_status(arena, result), get_text(result, "cost"), moment_name(arena, order)));
         table_write(out, &table, true);
         if (get_flag(result, "summaries"))
             write_wrapped(out,

@@ -28,7 +28,7 @@ void view_simulate(Text *out, const json_t *result) {
               string_format(arena, "%g%% confidence", 100 * get_real(result, "confidence")));
     FOR_EACH_ITEM (moment, json_object_get(result, "moments"))
         if (moment_index < MOST_MOMENTS)
-            add_estimate(&table, show_moment(arena, get_count(moment, "order")), moment);
+            add_estimate(&table, moment_name(arena, get_count(moment, "order")), moment);
     double next = 0.1; /* unless they were asked for, a row for each factor of ten */
     FOR_EACH_ITEM (tail, json_object_get(result, "tails")) {
         const double value = get_real(tail, "value");
