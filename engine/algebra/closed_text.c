@@ -33,19 +33,6 @@ static const char *joined(Arena *arena, const char *left, const char *right) {
                            : string_format(arena, "%s + %s", left, right);
 }
 
-static const Poly *positive_terms(Arena *arena, const Poly *p) {
-    Poly *positive = poly_zero(arena, p->ring);
-    fmpq *coefficient = rationals_new(arena, 1);
-    Exponents exponents;
-    for (size_t i = 0; i < poly_length(p); i++) {
-        poly_term(coefficient, &exponents, p, i);
-        if (fmpq_sgn(coefficient) > 0)
-            poly_push_term(positive, coefficient, &exponents);
-    }
-    poly_finish(positive);
-    return positive;
-}
-
 static const char *in_order(const Writer *writer, const Poly *p) {
     return (writer->exact ? poly_text : poly_sketch)(writer->arena, p, writer->names);
 }
@@ -56,9 +43,10 @@ static const char *expanded(const Writer *writer, const Poly *p) {
     const char *text = in_order(writer, p);
     if (text[0] != '-' || poly_degree(p) != 1)
         return text;
-    const Poly *first = positive_terms(arena, poly_minus(arena, p, poly_constant_term(arena, p)));
+    const Poly *first =
+        poly_positive_terms(arena, poly_minus(arena, p, poly_constant_term(arena, p)));
     if (poly_is_zero(first))
-        first = positive_terms(arena, p);
+        first = poly_positive_terms(arena, p);
     if (poly_is_zero(first))
         return text;
     return joined(arena, in_order(writer, first), in_order(writer, poly_sub(arena, p, first)));
@@ -126,7 +114,7 @@ static void absorb_content(Arena *arena, Factored *factored) {
     for (size_t i = factored->powers.count; i-- > 0;) {
         Power *power = &factored->powers.items[i];
         const size_t length = poly_length(power->base);
-        const bool mixed = poly_length(positive_terms(arena, power->base)) < length;
+        const bool mixed = poly_length(poly_positive_terms(arena, power->base)) < length;
         if (power->power > 1 || length == 1 || !(unwieldy || mixed))
             continue;
         const fmpq *moved =
@@ -217,7 +205,8 @@ static const char *polynomial_text(const Writer *writer, const Poly *p, bool *sp
     return any ? sum : whole;
 }
 
-const char *special_text(Arena *arena, const Special *special, const char *const *names) {
+/* `max(0, x - 1)` or `H(n)`, without the power. */
+static const char *special_text(Arena *arena, const Special *special, const char *const *names) {
     static const char *const openings[] = {"max(0, ", "H(", "ln(", "ln(max(1, ", "(1/("};
     const bool nested = special->kind == SPECIAL_LOG_PLUS || special->kind == SPECIAL_RECIPROCAL;
     const Writer writer = {arena, names, true};

@@ -10,7 +10,4 @@ const char *closed_text(Arena *arena, const ClosedForm *f, const char *const *na
 /* The same if every coefficient is short. Otherwise it is for reading only, as poly_sketch is. */
 const char *closed_sketch(Arena *arena, const ClosedForm *f, const char *const *names);
 
-/* `max(0, x - 1)` or `H(n)`, without the power. */
-const char *special_text(Arena *arena, const Special *special, const char *const *names);
-
 #endif

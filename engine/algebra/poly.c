@@ -378,3 +378,16 @@ double monomial_count(size_t variables, size_t degree) {
         count = count * (double)(variables + i) / (double)i;
     return count;
 }
+
+const Poly *poly_positive_terms(Arena *arena, const Poly *p) {
+    Poly *positive = poly_zero(arena, p->ring);
+    fmpq *coefficient = rationals_new(arena, 1);
+    Exponents exponents;
+    for (size_t i = 0; i < poly_length(p); i++) {
+        poly_term(coefficient, &exponents, p, i);
+        if (fmpq_sgn(coefficient) > 0)
+            poly_push_term(positive, coefficient, &exponents);
+    }
+    poly_finish(positive);
+    return positive;
+}

@@ -72,6 +72,9 @@ size_t poly_term_degree(Exponents *exponents, const Poly *p, size_t index, size_
 /* An upper estimate of the bits in any numerator or denominator. */
 size_t poly_bits(const Poly *p);
 
+/* The sum of its terms whose coefficients are positive. */
+const Poly *poly_positive_terms(Arena *arena, const Poly *p);
+
 /* The factor of variable^power. */
 Poly *poly_coefficient(Arena *arena, const Poly *p, size_t variable, size_t power);
 

@@ -30,15 +30,7 @@ static const char *operand(Arena *arena, const char *text) {
 static const char *difference(Arena *arena, const Poly *p, const char *const *names) {
     if (poly_length(p) > MOST_TERMS)
         return string_format(arena, "a polynomial of degree %zu", poly_degree(p));
-    Poly *positive = poly_zero(arena, p->ring);
-    fmpq *coefficient = rationals_new(arena, 1);
-    Exponents exponents;
-    for (size_t i = 0; i < poly_length(p); i++) {
-        poly_term(coefficient, &exponents, p, i);
-        if (fmpq_sgn(coefficient) > 0)
-            poly_push_term(positive, coefficient, &exponents);
-    }
-    poly_finish(positive);
+    const Poly *positive = poly_positive_terms(arena, p);
     const char *whole = poly_sketch(arena, p, names);
     if (whole[0] != '-' || poly_is_zero(positive))
         return whole;

@@ -7,7 +7,8 @@
 /* A draw of up to MOST_ATOMS values is followed value by value. */
 enum { MOST_ATOMS = 8, MOST_OUTCOMES = 64, MOST_MOVES = 512, MOST_STEPS = 100000 };
 
-bool cut_is_possible(const Graph *graph, size_t cut) {
+/* Whether a template can stand there at all. */
+static bool cut_is_possible(const Graph *graph, size_t cut) {
     const LocationKind kind = graph->locations.items[cut_location(cut)].kind;
     return cut_follows_draw(cut) ? kind == LOCATION_SAMPLE : kind != LOCATION_END;
 }

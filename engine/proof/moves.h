@@ -29,9 +29,6 @@ static inline size_t cut_count(const Graph *graph) {
     return 2 * graph->locations.count;
 }
 
-/* Whether a template can stand there at all. */
-bool cut_is_possible(const Graph *graph, size_t cut);
-
 /* Where a template must stand and be at least 0, given the cuts that there are: in each loop, at
  * the entry of a routine, and where a caller waits. The start needs a template too, but no floor.
  * A return need not have one, but one that stands there has a floor. */

@@ -1,5 +1,7 @@
 #include "tests/engine/support.h"
 
+#include "engine/checker/verify.h"
+
 #include <glob.h>
 #include <math.h>
 #include <stdlib.h>
@@ -177,4 +179,12 @@ Seeds test_seeds(uint64_t usual) {
     char *rest = NULL;
     const uint64_t first = strtoull(text, &rest, 10);
     return (Seeds){first, (*rest == '-' ? strtoull(rest + 1, NULL, 10) : first) + 1};
+}
+
+bool verifies_as_written(Text *text) {
+    for (char *quote = text->bytes; (quote = strchr(quote, '\''));)
+        *quote = '"';
+    Verdict verdict;
+    error_set(&failure, NOWHERE, "this is not JSON: %s", text->bytes);
+    return certificate_verify(&arena, &verdict, kept(json_loads(text->bytes, 0, NULL)), &failure);
 }

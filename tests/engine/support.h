@@ -45,6 +45,9 @@ json_t *json_at(const json_t *json, const char *path);
 double number_at(const json_t *json, const char *path);
 const char *string_at(const json_t *json, const char *path);
 
+/* Verifies a certificate that is written with single quotes, which it makes double. */
+bool verifies_as_written(Text *text);
+
 /* A file of the source tree, and the paths of those that match a pattern. */
 typedef LIST(const char *) Paths;
 const char *source_file(const char *path, size_t *length);

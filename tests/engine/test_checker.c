@@ -1,9 +1,6 @@
 /* Certificates written out in full: sound ones that the checker must accept, and forgeries of
  * false bounds, each wrong in one way only, that it must refuse. */
-#include "engine/checker/verify.h"
 #include "tests/engine/support.h"
-
-#include <string.h>
 
 /* JSON with single quotes. Location 0 is the start, and 1 the first statement. */
 typedef struct {
@@ -46,11 +43,7 @@ static bool verifies(Parts parts) {
     if (parts.ranges)
         text_printf(&text, ",'ranges':[%s]", parts.ranges);
     text_add(&text, "}");
-    for (char *quote = text.bytes; (quote = strchr(quote, '\''));)
-        *quote = '"';
-    Verdict verdict;
-    error_set(&failure, NOWHERE, "this is not JSON: %s", text.bytes);
-    return certificate_verify(&arena, &verdict, kept(json_loads(text.bytes, 0, NULL)), &failure);
+    return verifies_as_written(&text);
 }
 
 static void assert_forged(Parts parts, const char *obligation) {

@@ -1,6 +1,5 @@
 /* Certificates about calls, written out in full: sound ones that the checker must accept, and
  * forgeries of false claims, each wrong in one way only, that it must refuse. */
-#include "engine/checker/verify.h"
 #include "tests/engine/support.h"
 
 #include <string.h>
@@ -42,11 +41,7 @@ static bool verifies(Parts parts) {
     for (const char *c = parts.anchors; (c = strstr(c + 1, "{'location'"));)
         text_add(&text, ",[]");
     text_add(&text, "]}");
-    for (char *quote = text.bytes; (quote = strchr(quote, '\''));)
-        *quote = '"';
-    Verdict verdict;
-    error_set(&failure, NOWHERE, "this is not JSON: %s", text.bytes);
-    return certificate_verify(&arena, &verdict, kept(json_loads(text.bytes, 0, NULL)), &failure);
+    return verifies_as_written(&text);
 }
 
 static void assert_forged(Parts parts, const char *obligation) {

@@ -1,7 +1,5 @@
 #include "engine/proof/table/values.h"
 
-#include <string.h>
-
 static void push_digits(Values *values, const fmpz *integer) {
     Arena *arena = values->tuples.arena;
     if (!COEFF_IS_MPZ(*integer)) {
@@ -135,17 +133,4 @@ const char *value_text(Arena *arena, const Values *values, Value value) {
     fmpq *number = rationals_new(arena, 1);
     const Extent extent = value_read(number, values, value);
     return string_format(arena, "%s%s", PREFIXES[extent], rational_exact(arena, number));
-}
-
-Value value_parse(Values *values, const char *text) {
-    Extent extent = EXTENT_POINT;
-    if (strncmp(text, PREFIXES[EXTENT_AT_LEAST], 2) == 0)
-        extent = EXTENT_AT_LEAST;
-    else if (strncmp(text, PREFIXES[EXTENT_AT_MOST], 2) == 0)
-        extent = EXTENT_AT_MOST;
-    Arena scratch = {0};
-    const fmpq *number = rational_parse(&scratch, text + strlen(PREFIXES[extent]), MAX_VALUE_BITS);
-    const Value value = number ? value_of(values, extent, number) : VALUE_ANY;
-    arena_clear(&scratch);
-    return value;
 }

@@ -50,8 +50,7 @@ Value value_floor(Values *values, Value a, Value b);
 /* A ray that begins at the limit, if the value lies within that ray; otherwise the value. */
 Value value_widen(Values *values, Value value, Value ray);
 
-/* `5/2`, `>=3` or `<=-1`, and back. Text of another form gives VALUE_ANY. */
+/* `5/2`, `>=3` or `<=-1`. */
 const char *value_text(Arena *arena, const Values *values, Value value);
-Value value_parse(Values *values, const char *text);
 
 #endif
