@@ -175,6 +175,8 @@ static void gather_from_templates(Evidence *evidence, const Query *query, Effort
         }
         moments.order = evidence->upper_order + 1;
         run_martingales(evidence, &moments, effort);
+        if (evidence->declined)
+            break;
         moments.order = query->order;
         run_martingales(evidence, &moments, EFFORT_BRIEF);
     }
@@ -210,6 +212,15 @@ static void gather_from_all_moments(Evidence *evidence, const Query *query) {
     evidence->all_moments = false;
 }
 
+/* The effort for the templates' tail, where another argument has left it little to gain. */
+static Effort effort_beside(const Problem *problem) {
+    if (gather_keeps_to_templates(problem))
+        return EFFORT_FULL;
+    if (!problem->full_search)
+        return EFFORT_BRIEF;
+    return problem->hasty ? EFFORT_AMPLE : EFFORT_FULL;
+}
+
 static void gather_tails(Evidence *evidence, const Query *query) {
     const Problem *problem = evidence->workspace->problem;
     const bool best = problem->tails == TAILS_BEST;
@@ -223,7 +234,7 @@ static void gather_tails(Evidence *evidence, const Query *query) {
         evidence->effort = EFFORT_FULL;
         narrow = run_stage(evidence, query, STAGE_FURTHER);
     }
-    gather_from_templates(evidence, query, !narrow || asked ? EFFORT_FULL : EFFORT_BRIEF);
+    gather_from_templates(evidence, query, narrow ? effort_beside(problem) : EFFORT_FULL);
     if (!narrow && (best || evidence->upper_order == 0))
         gather_from_all_moments(evidence, query);
 }

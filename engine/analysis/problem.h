@@ -34,7 +34,10 @@ typedef struct {
     Tails tails;
     double unroll;    /* the work allowed for tables and grids, as a multiple of the default */
     bool full_search; /* the templates' bound is wanted even where a table leaves no room */
-    bool hasty; /* the moments follow a change, so no grid is to hold up those of the templates */
+
+    /* A second opinion is not to hold up the answer: a grid beside the templates' moments, or large
+     * sums of squares beside another tail. */
+    bool hasty;
 } Problem;
 
 #endif

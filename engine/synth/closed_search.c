@@ -228,7 +228,8 @@ static const ClosedLevel *try_recipe(ClosedSearch *search, Cuts cuts, Recipe rec
         Arena scratch = {0};
         const ClosedTrial trial = {.below = &cuts.base,
                                    .bases = make_bases(&scratch, search, cuts.cuts, recipe, lean),
-                                   .likely_tight = search->top && search->all_tight};
+                                   .likely_tight = search->top && search->all_tight,
+                                   .optional = optional};
         status = trial.bases ? closed_trial_solve(search->arena, &level, &obstacle, left, &trial)
                              : CLOSED_TOO_LARGE;
         *left -= status == CLOSED_TOO_LARGE ? WASTED_SIZE : 0;

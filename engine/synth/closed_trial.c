@@ -4,13 +4,13 @@
 #include "engine/solver/form.h"
 #include "engine/solver/system.h"
 #include "engine/solver/tight.h"
+#include "engine/synth/trial.h"
 
 #include <math.h>
 
 enum {
     MOST_CASES = 1500,
     SIZE_OF_A_CASE = 6,   /* a guess, by which the allowance limits the cases too */
-    EASY_DEGREE = 5,      /* identities up to this count by their size alone */
     EQUATIONS_FACTOR = 8, /* linear equations may be so much larger than a linear program */
     SPARE_DEGREES = 2,    /* that an identity may have beyond its goal's */
     OBJECTIVE_DIGITS = 6  /* of a harmonic number in the objective */
@@ -59,18 +59,15 @@ static const Region *simple_region(Arena *arena, const PolynomialCase *c) {
     return region;
 }
 
-/* About how many coefficients a system equates; and the same where those of a high degree count for
- * more, since they make a linear program dense and ill conditioned. */
+/* About how many coefficients a system equates; and the same by trial_goal_size. */
 typedef struct {
     double plain;
     double weighted;
 } Size;
 
 static void add_size(Size *size, const Poly *goal) {
-    const size_t degree = form_degree(goal);
-    const double count = monomial_count(varset_count(form_variables(goal)), degree);
-    size->plain += count;
-    size->weighted += count * fmax(1, pow((double)degree / EASY_DEGREE, 3));
+    size->plain += monomial_count(varset_count(form_variables(goal)), form_degree(goal));
+    size->weighted += trial_goal_size(goal);
 }
 
 /* A requirement for each case that some state is in. A cleared denominator makes the degree high
@@ -164,7 +161,7 @@ static ClosedStatus solve(Arena *arena, Arena *scratch, ClosedLevel *level, size
                           double *allowance, const ClosedTrial *trial) {
     const Model *model = trial->below->model;
     const size_t count = cut_count(model->graph);
-    System system = {0};
+    System system = {.brief = trial->optional};
     const ClosedForm **templates = NEW(scratch, const ClosedForm *, count);
     for (size_t cut = 0; cut < count; cut++) {
         if (trial->bases[cut].count > 0)

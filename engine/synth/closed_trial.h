@@ -23,6 +23,7 @@ typedef struct {
     const ClosedMartingale *below; /* of order 0 for the first level */
     const ClosedForms *bases;      /* for each cut; empty where no template stands */
     bool likely_tight;             /* so linear equations are tried first */
+    bool optional;                 /* it is unlikely to gain, so it gets few exact pivots */
 } ClosedTrial;
 
 /* Sets the level if it is found, and *obstacle to the cut that is needed if it is blocked. The

@@ -3,7 +3,12 @@
 #include <float.h>
 #include <math.h>
 
-enum { HIGHEST_FIRST_DEGREE = 6, EXTRA_DEGREES = 2, MOST_JOINT_LEVELS = 4 };
+enum {
+    LIKELY_FIRST_DEGREE = 4,
+    HIGHEST_FIRST_DEGREE = 6,
+    EXTRA_DEGREES = 2,
+    MOST_JOINT_LEVELS = 4
+};
 enum { HIGHEST_DEGREE_ASIDE = 4 }; /* of sums of squares that only serve a side condition */
 
 /* Limits on the sum, over the templates, of the square of the size of the basis. */
@@ -18,6 +23,14 @@ static const double NECESSARY_SIZE = 2e7; /* for the expected degree */
 static const double GLANCE_SIZE = 500;
 static const double BRIEF_SIZE = 3000;
 enum { BRIEF_FIRST_TRIES = 8, BRIEF_LATER_TRIES = 2 };
+
+/* Short of the full effort: the size of a system with sums of squares, by trial_goal_size. One of
+ * that size takes up to a second. */
+static const double AMPLE_SQUARES = 750;
+
+/* Where CSDP's answer for goals of this degree cannot be made exact, a larger system fares worse.
+ */
+enum { ILL_CONDITIONED_DEGREE = 8 };
 
 /* What a more costly martingale must gain, as a fraction of the bound. */
 static const double WORTHWHILE = 0.01;
@@ -97,20 +110,62 @@ static bool is_too_costly_aside(const Trial *trial, size_t degree, bool squares)
            (trial->below && !exact && size_of(trial->templates, degree) > ASIDE_SIZE);
 }
 
+/* A mean beyond the likely degrees comes from deeply nested loops, whose goals have the template's
+ * degree. Where the program raises that further, the try is slow and seldom works. */
+static Allowance allowance_for(const Search *search, const Trial *trial, size_t degree,
+                               bool squares) {
+    const bool unlikely = !trial->below && trial->degrees.count == 1 &&
+                          degree > LIKELY_FIRST_DEGREE && search->degree.mode == DEGREE_AUTO;
+    return (Allowance){
+        .most_size = squares && search->effort < EFFORT_FULL ? AMPLE_SQUARES : INFINITY,
+        .most_degree = unlikely && search->effort < EFFORT_AMPLE ? HIGHEST_FIRST_DEGREE : SIZE_MAX};
+}
+
+static bool was_in_vain(const Search *search, VainTry next) {
+    for (size_t i = 0; i < search->vain.count; i++) {
+        const VainTry *old = &search->vain.items[i];
+        if (old->templates == next.templates && old->below == next.below &&
+            old->degree == next.degree)
+            return true;
+    }
+    return false;
+}
+
+/* A try with sums of squares is not remembered, since CSDP may only have run out of time. */
+static const Level *solve_once(const NextOrder *next, Trial trial, size_t degree, bool squares) {
+    Search *search = next->search;
+    const VainTry name = {trial.templates, trial.below, degree};
+    const bool memorable = !squares && trial.degrees.count == 1;
+    if (memorable && was_in_vain(search, name))
+        return NULL;
+    search->progress(search->context, order_above(trial.below) + trial.degrees.count - 1, degree);
+    Allowance allowance = allowance_for(search, &trial, degree, squares);
+    trial.direction = search->direction;
+    trial.csdp = squares ? search->csdp : NULL;
+    trial.allowance = &allowance;
+    const Level *level = trial_solve(search->arena, &trial);
+    if (level)
+        return level;
+    next->failure->declined |= allowance.exceeded;
+    if (squares && allowance.stalled >= ILL_CONDITIONED_DEGREE)
+        next->failure->stalled = degree;
+    if (memorable && !allowance.exceeded)
+        LIST_PUSH(search->arena, &search->vain, name);
+    return NULL;
+}
+
 /* What was refused at one degree would be refused at a higher one. */
 static const Level *run(const NextOrder *next, Trial trial, bool squares) {
     const Search *search = next->search;
     SearchFailure *failure = next->failure;
     const size_t degree = trial.degrees.items[trial.degrees.count - 1];
     if ((failure->refused > 0 && degree > failure->refused) ||
+        (squares && failure->stalled > 0 && degree >= failure->stalled) ||
         (search->aside && is_too_costly_aside(&trial, degree, squares)) ||
         declines(next, &trial, degree, squares))
         return NULL;
     failure->degree = FLINT_MAX(failure->degree, degree);
-    search->progress(search->context, order_above(trial.below) + trial.degrees.count - 1, degree);
-    trial.direction = search->direction;
-    trial.csdp = squares ? search->csdp : NULL;
-    const Level *level = trial_solve(search->arena, &trial);
+    const Level *level = solve_once(next, trial, degree, squares);
     if (is_admitted(search, level))
         return level;
     failure->refused = degree;
@@ -147,7 +202,7 @@ static const Level *try_squares(const NextOrder *next, Templates *templates, con
                                 size_t degree) {
     if (!squares_may_help(next->search, templates, below, degree))
         return NULL;
-    next->failure->declined |= next->search->effort != EFFORT_FULL;
+    next->failure->declined |= next->search->effort < EFFORT_AMPLE;
     return run_single(next, templates, below, degree, true);
 }
 

@@ -13,8 +13,16 @@ typedef enum {
                     */
     EFFORT_BRIEF,  /* a few small linear programs */
     EFFORT_FORMULA, /* all that is likely to work: no sums of squares as a last resort */
+    EFFORT_AMPLE,   /* all but large sums of squares, which take seconds */
     EFFORT_FULL
 } Effort;
+
+/* A try at one level by products, which found nothing. */
+typedef struct {
+    const Templates *templates;
+    const Level *below;
+    size_t degree;
+} VainTry;
 
 typedef struct {
     Arena *arena;
@@ -36,6 +44,7 @@ typedef struct {
     bool built[LAYOUT_COUNT];
     Error limit;           /* why the standard layout has no templates */
     const Level *standard; /* for a fixed degree: the highest level so far in that layout */
+    LIST(VainTry) vain;    /* a search with more effort does not repeat these */
 } Search;
 
 /* NULL if the layout does not apply. */
@@ -46,6 +55,7 @@ typedef struct {
     size_t degree;    /* the highest that was tried; 0 for none */
     size_t too_large; /* the location whose template was too large to try; 0 for none */
     size_t refused;   /* the degree at which `admits` refused a level; 0 for none */
+    size_t stalled;   /* the degree at which sums of squares became too ill conditioned; or 0 */
     size_t tries;
     bool declined; /* it would have needed more effort */
     bool inexact;  /* a submartingale with calls cannot stand on the level below */

@@ -3,8 +3,12 @@
 #include "engine/solver/form.h"
 #include "engine/solver/tight.h"
 
+#include <math.h>
+
 /* A level with more unknowns than the first is cut into stages of about the second. */
 enum { MOST_UNSTAGED = 300, STAGE_UNKNOWNS = 40, MOST_MERGED = 4 };
+
+enum { EASY_DEGREE = 5 }; /* identities up to this count by their size alone */
 
 /* The locations from `from` up to, but without, `to`; and their cases likewise. */
 typedef struct {
@@ -154,6 +158,31 @@ System trial_system(Arena *arena, const Trial *trial) {
     return stage_system(arena, trial, drafts_new(arena, trial), whole(trial));
 }
 
+double trial_goal_size(const Poly *goal) {
+    const size_t degree = form_degree(goal);
+    return monomial_count(varset_count(form_variables(goal)), degree) *
+           fmax(1, pow((double)degree / EASY_DEGREE, 3));
+}
+
+static Solution solve_within(Arena *arena, const System *system, Csdp *csdp, Allowance *allowance) {
+    double size = 0;
+    size_t degree = 0;
+    for (size_t i = 0; i < system->requirements.count; i++) {
+        const Poly *goal = system->requirements.items[i].goal;
+        if (!goal)
+            continue;
+        size += trial_goal_size(goal);
+        degree = FLINT_MAX(degree, form_degree(goal));
+    }
+    allowance->exceeded |= size > allowance->most_size || degree > allowance->most_degree;
+    if (allowance->exceeded)
+        return (Solution){.status = LP_GAVE_UP};
+    const Solution solution = system_solve(arena, system, csdp);
+    if (solution.status == LP_GAVE_UP)
+        allowance->stalled = degree;
+    return solution;
+}
+
 /* Above a tight level, the next is likely to be tight too. */
 static Solution solve_system(Arena *arena, const Trial *trial, const System *system) {
     if (trial->below && trial->below->tight && !trial->csdp) {
@@ -161,7 +190,8 @@ static Solution solve_system(Arena *arena, const Trial *trial, const System *sys
         if (solution.status == LP_SOLVED)
             return solution;
     }
-    return system_solve(arena, system, trial->csdp);
+    return trial->allowance ? solve_within(arena, system, trial->csdp, trial->allowance)
+                            : system_solve(arena, system, trial->csdp);
 }
 
 /* Replaces the stage's forms by their optimal values, and notes the proofs of its cases. */

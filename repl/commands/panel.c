@@ -17,6 +17,7 @@ static json_t *ask_curves(const Panel *panel, Question brief) {
     Call *call = panel->call;
     Question full = brief;
     full.problem.full_search = true;
+    full.problem.hasty = !panel->options->full;
     const bool watched = call->shell->person && (!panel->options->file || call->automatic);
     if (!watched || panel->options->full || brief.problem.unroll == 0 || answer_recall(call, full))
         return ask_partly(call, full);
