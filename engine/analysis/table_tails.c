@@ -126,6 +126,13 @@ static bool find_deadline(Tabling *tabling) {
     return false;
 }
 
+/* Layers gain little once the tail is near the probability of an escape. Where that is large, a
+ * few of them still give a lower bound. */
+static const Argument *unroll_to_escape(Tabling *tabling, double escape) {
+    return escape < RARE ? unroll_to_floor(tabling, 4 * escape, tabling->work)
+                         : unroll_to_floor(tabling, 0, tabling->work / SMALL_SHARE);
+}
+
 static bool find_tail(Tabling *tabling) {
     const Query *query = tabling->query;
     const double horizon = rational_to_double(query->deadline, ROUND_UP);
@@ -141,10 +148,7 @@ static bool find_tail(Tabling *tabling) {
                 return false;
             if (tabling_is_promising(tabling, escape) && escape > FAR)
                 continue;
-            return escape < 1 &&
-                   conclude(tabling, unroll_to_floor(tabling, escape < RARE ? 4 * escape : 0,
-                                                     escape < RARE ? tabling->work
-                                                                   : tabling->work / SMALL_SHARE));
+            return escape < 1 && conclude(tabling, unroll_to_escape(tabling, escape));
         }
         const Gap gap = gap_of(tabling, offer_unrolling(tabling, unrolling));
         const bool rough = query->rough || (table_size(table) >= LARGE_TABLE && query->states == 0);

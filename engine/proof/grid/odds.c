@@ -134,10 +134,12 @@ static double share(double mass, double total) {
 /* Let the masses Y and N be decided, and at most U be undecided. However U falls, the probability
  * under the condition is at least Y / (Y + N + U), and that of the opposite likewise. */
 Odds odds_of_test(const PassingTest *test, size_t boxes, size_t *used) {
+    const size_t draws = test->count;
+    assert(draws > 0);
     Division division = {.test = test};
     Arena lists = {0};
-    Parts whole = {0};
-    for (size_t i = 0; i < test->count; i++)
+    Parts whole;
+    for (size_t i = 0; i < COUNT_OF(whole.of); i++)
         whole.of[i] = whole_part(&division, i);
     PartsList undecided = {0};
     judge(&division, &lists, &undecided, &whole);
@@ -146,11 +148,11 @@ Odds odds_of_test(const PassingTest *test, size_t boxes, size_t *used) {
         if (total_mass(&division, undecided) <=
             SETTLED * smaller(division.sums.yes, division.sums.no))
             break;
-        if (!test->laws[round % test->count])
+        if (!test->laws[round % draws])
             continue;
         count += 2 * undecided.count;
         Arena next = {0};
-        undecided = halve(&division, &next, undecided, round % test->count);
+        undecided = halve(&division, &next, undecided, round % draws);
         arena_clear(&lists);
         lists = next;
     }
