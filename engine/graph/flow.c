@@ -36,7 +36,8 @@ VarSet flow_checks(const Location *location) {
     if (statement && statement->kind == STATEMENT_TICK && !poly_is_constant(statement->value))
         return poly_variables(statement->value);
     if (statement && statement->kind == STATEMENT_REQUIRE)
-        return pred_variables(statement->condition.pred);
+        return statement->value ? poly_variables(statement->value)
+                                : pred_variables(statement->condition.pred);
     return NO_VARIABLES;
 }
 

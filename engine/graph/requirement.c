@@ -96,6 +96,8 @@ Preconditions location_requirements(Arena *arena, const Location *location) {
         require_arguments(&collector, &statement->distribution);
     } else if (statement && statement->kind == STATEMENT_TICK) {
         require(&collector, PRED_GE, statement->value, "a cost must be at least 0");
+    } else if (statement && statement->kind == STATEMENT_REQUIRE && statement->value) {
+        require_whole(&collector, (Ratio){.numerator = statement->value}, statement->rule);
     } else if (statement && statement->kind == STATEMENT_REQUIRE) {
         LIST_PUSH(arena, &collector.found,
                   (Precondition){statement->condition.pred, statement->rule, NULL});

@@ -2,6 +2,7 @@
 
 #include "engine/lang/draw.h"
 #include "engine/lang/expression.h"
+#include "engine/lang/fraction.h"
 #include "engine/lang/lower.h"
 #include "engine/lang/procedure.h"
 #include "engine/lang/scope.h"
@@ -58,7 +59,7 @@ static bool parse_choice(Reader *reader, size_t variable) {
     statement->variable = variable;
     reader->lowering->written = varset_with(reader->lowering->written, variable);
     reader->lowering->fresh_values++;
-    return parse_domain(reader, &statement->domain);
+    return parse_domain(reader, &statement->domain) && fraction_reset(reader, start->at, variable);
 }
 
 /* NAME ('+=' | '-=' | '*=' | '/=') expr | NAME '++' | NAME '--', after the name */
@@ -74,7 +75,7 @@ static bool parse_update(Reader *reader, const Token *name, size_t variable) {
     if (sign[1].kind == TOKEN_EQ && !parse_value(reader, &change))
         return false;
     return value_apply(reader, sign, sign->kind, &value, change) &&
-           lower_store(reader, variable, span_text(reader, (Span){name, reader->token}), value);
+           fraction_store(reader, variable, span_text(reader, (Span){name, reader->token}), value);
 }
 
 /* One of the places of an assignment to several variables. */
@@ -127,6 +128,8 @@ static bool store_all(Reader *reader, Targets targets) {
         const Target *target = &targets.items[i];
         if (target->saved && !lower_assign(reader, target->name->at, target->name->text,
                                            target->variable, target->saved))
+            return false;
+        if (!fraction_reset(reader, target->name->at, target->variable))
             return false;
     }
     return true;
@@ -216,5 +219,5 @@ bool parse_assignment(Reader *reader) {
         return parse_choice(reader, variable);
     Value value;
     return parse_value(reader, &value) &&
-           lower_store(reader, variable, span_text(reader, value.span), value);
+           fraction_store(reader, variable, span_text(reader, value.span), value);
 }

@@ -127,7 +127,11 @@ size_t layout_room(const Reader *reader) {
     size_t used = lowering->most_taken + lowering->helpers.count;
     for (size_t v = 0; v < lowering->named; v++)
         used += is_used(lowering, v);
-    return MAX_VARIABLES - used;
+    return used < MAX_VARIABLES ? MAX_VARIABLES - used : 0;
+}
+
+const char *layout_helper_name(const Reader *reader, const char *role, const char *name) {
+    return helper_name(reader->arena, reader->lowering->prefix, role, name);
 }
 
 size_t layout_find_helper(Reader *reader, const char *role, const char *name) {
@@ -175,7 +179,8 @@ bool layout_fit(Layout *layout, const Lowering *lowering) {
     for (size_t v = 0; v < guess.named; v++)
         if (is_used(lowering, v))
             layout->names[layout->named++] = guess.names[v];
-    layout->temporaries = lowering->most_taken;
+    layout->temporaries =
+        FLINT_MIN(lowering->most_taken, MAX_VARIABLES - layout->named - lowering->helpers.count);
     layout->fresh = fresh_slots(lowering);
     return fit_helpers(layout, lowering) || layout->named != guess.named ||
            layout->temporaries != guess.temporaries || layout->fresh != guess.fresh;

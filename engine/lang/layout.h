@@ -6,7 +6,8 @@
  *
  * Between the user's variables and the temporaries come the helpers, which procedures need:
  * _result, _input_n for the value of an input n, _old_x for the value of x at an entry, and
- * _saved_1, ... for the variables of a caller during an inlined call. */
+ * _saved_1, ... for the variables of a caller during an inlined call. A variable p that holds
+ * a quotient has one too, _den_p. */
 #ifndef TAILBOUND_LANG_LAYOUT_H
 #define TAILBOUND_LANG_LAYOUT_H
 
@@ -47,6 +48,9 @@ size_t layout_find_helper(Reader *reader, const char *role, const char *name);
 /* The same, and notes that it is wanted. Where it is missing the program is read again, and until
  * then slot 0 stands in. */
 size_t layout_helper(Reader *reader, const char *role, const char *name);
+
+/* What such a helper is called. The reader's arena owns the name. */
+const char *layout_helper_name(const Reader *reader, const char *role, const char *name);
 
 /* How many more helpers the limit on variables allows. */
 size_t layout_room(const Reader *reader);

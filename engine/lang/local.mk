@@ -6,6 +6,7 @@ libengine_a_SOURCES += \
 	engine/lang/draw.c engine/lang/draw.h \
 	engine/lang/expression.c engine/lang/expression.h \
 	engine/lang/extreme.c engine/lang/extreme.h \
+	engine/lang/fraction.c engine/lang/fraction.h \
 	engine/lang/function.c engine/lang/function.h \
 	engine/lang/inline.c engine/lang/inline.h \
 	engine/lang/law.c engine/lang/law.h \
@@ -15,6 +16,7 @@ libengine_a_SOURCES += \
 	engine/lang/lower.c engine/lang/lower.h \
 	engine/lang/mixture.c engine/lang/mixture.h \
 	engine/lang/parser.c \
+	engine/lang/power.c engine/lang/power.h \
 	engine/lang/procedure.c engine/lang/procedure.h \
 	engine/lang/program.c engine/lang/program.h \
 	engine/lang/reader.c engine/lang/reader.h \

@@ -76,7 +76,15 @@ bool lower_require(Reader *reader, Span span, const Pred *pred, const char *rule
     return lower_condition(reader, statement->at, &statement->condition, (Condition){.pred = pred});
 }
 
+/* Whether it is a positive multiple of a product of variables' denominators. */
+static bool is_known_divisor(const Reader *reader, const Poly *divisor) {
+    return reader->lowering && poly_length(divisor) == 1 && fmpq_sgn(divisor->terms->content) > 0 &&
+           varset_within(poly_variables(divisor), reader->lowering->denominators);
+}
+
 bool lower_divisor(Reader *reader, Value value) {
+    if (is_known_divisor(reader, value.denominator))
+        return true;
     if (!reader->code)
         return FAIL(reader->error, value.slash->at,
                     "a 'where' or an annotation cannot divide by a variable; multiply both sides "
@@ -312,6 +320,15 @@ static bool store_floor(Reader *reader, size_t variable, const char *text, Value
     return statement != NULL;
 }
 
+/* No assignment divides, but the arguments of a draw may: q is the one value of Unif(q, q). */
+static bool store_quotient(Reader *reader, size_t variable, const char *text, Value value) {
+    const Ratio quotient = value_ratio(reader, value);
+    Distribution law = {.kind = DIST_UNIFORM};
+    LIST_PUSH(reader->arena, &law.arguments, quotient);
+    LIST_PUSH(reader->arena, &law.arguments, quotient);
+    return store_draw(reader, variable, value.span.start->at, text, law);
+}
+
 bool lower_store(Reader *reader, size_t variable, const char *text, Value value) {
     const Position at = value.span.start->at;
     switch (value.kind) {
@@ -324,23 +341,29 @@ bool lower_store(Reader *reader, size_t variable, const char *text, Value value)
     case VALUE_DRAW:
         return store_draw(reader, variable, at, text, value.law);
     default:
-        return lower_poly(reader, &value) &&
-               lower_assign(reader, at, text, variable, value.numerator);
+        return value.denominator ? store_quotient(reader, variable, text, value)
+                                 : lower_assign(reader, at, text, variable, value.numerator);
     }
+}
+
+/* Replaces the value by a temporary that holds it. */
+static bool compute(Reader *reader, Value *value) {
+    const char *text = value->name ? value->name : span_text(reader, value->span);
+    size_t temporary = 0;
+    if (!lower_temporary(reader, &temporary, value->span.start->at, text) ||
+        !lower_store(reader, temporary, text, *value))
+        return false;
+    *value = value_of_poly(value->span,
+                           poly_variable(&reader->scratch, reader->program->ring, temporary));
+    return true;
 }
 
 bool lower_ratio(Reader *reader, Value *value) {
     if (value->kind == VALUE_RATIO)
         return true;
     const Poly *number = value->kind == VALUE_TRUTH ? certain_number(reader, value->truth) : NULL;
-    if (!number) {
-        const char *text = value->name ? value->name : span_text(reader, value->span);
-        size_t temporary = 0;
-        if (!lower_temporary(reader, &temporary, value->span.start->at, text) ||
-            !lower_store(reader, temporary, text, *value))
-            return false;
-        number = poly_variable(&reader->scratch, reader->program->ring, temporary);
-    }
+    if (!number)
+        return compute(reader, value);
     *value = value_of_poly(value->span, number);
     return true;
 }
@@ -352,8 +375,15 @@ bool lower_operand(Reader *reader, Value *value) {
 bool lower_poly(Reader *reader, Value *value) {
     if (!lower_ratio(reader, value))
         return false;
-    return !value->denominator || FAIL(reader->error, value->slash->at,
-                                       "this cannot divide by a variable; write the quotient in "
-                                       "the comparison, the probability or the draw that uses it, "
-                                       "or make it whole with 'div', 'floor' or 'ceil'");
+    return !value->denominator ||
+           FAIL(reader->error, value->slash->at,
+                reader->code ? "this cannot divide by a variable, since it need not come out "
+                               "whole; round the quotient with 'floor' or 'ceil', or use 'div'"
+                             : "a constant or a template cannot divide by a variable");
+}
+
+bool lower_quotient(Reader *reader, Value *value) {
+    if (!lower_ratio(reader, value))
+        return false;
+    return !value->denominator || compute(reader, value);
 }

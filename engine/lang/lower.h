@@ -36,6 +36,9 @@ bool lower_operand(Reader *reader, Value *value);
 bool lower_ratio(Reader *reader, Value *value);
 bool lower_poly(Reader *reader, Value *value);
 
+/* Like lower_poly, which refuses a quotient by a variable; this computes it into a temporary. */
+bool lower_quotient(Reader *reader, Value *value);
+
 /* A polynomial, in temporaries if need be, that equals the tree. */
 const Poly *lower_tree(Reader *reader, Position at, const Extreme *tree);
 

@@ -80,7 +80,7 @@ bool lower_mixture(Reader *reader, Value *value, Span span, Values arguments) {
     if (!lower_temporary(reader, &temporary, span.start->at, text))
         return false;
     for (size_t i = 0; i < arguments.count; i += 2)
-        if (!lower_poly(reader, &arguments.items[i]))
+        if (!lower_quotient(reader, &arguments.items[i]))
             return false;
     const Poly *whole = common_denominator(reader, span.start, arguments);
     if (!whole || !require_odds(reader, span, arguments, whole))

@@ -1,6 +1,7 @@
 /* The entry points of the parser, with a program's declarations and warnings. */
 #include "engine/lang/assignment.h"
 #include "engine/lang/expression.h"
+#include "engine/lang/fraction.h"
 #include "engine/lang/layout.h"
 #include "engine/lang/link.h"
 #include "engine/lang/procedure.h"
@@ -138,7 +139,11 @@ static bool parse_program(Reader *reader, Program *program, Overrides overrides)
         !check_inputs(reader->arena, program, reader->error) || !parse_body(reader, program))
         return false;
     warn_of_unset_variables(reader->arena, program, reader->lowering);
-    return link_program(reader, program);
+    fractions_start(reader, program);
+    if (!link_program(reader, program))
+        return false;
+    fractions_rename(reader, program);
+    return true;
 }
 
 /* Reads the program with one layout. Sets *again if that had to be changed. */

@@ -246,7 +246,7 @@ static bool parse_passed_values(Reader *reader, Polys *arguments) {
         return true;
     do {
         Value value;
-        if (!parse_value(reader, &value) || !lower_poly(reader, &value) ||
+        if (!parse_value(reader, &value) || !lower_quotient(reader, &value) ||
             !straighten(reader, &value))
             return false;
         const Poly *argument = poly_copy(reader->arena, value.numerator);

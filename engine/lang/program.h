@@ -90,7 +90,8 @@ struct Statement {
     Intervals domain;          /* CHOOSE */
     Ratio ratio;               /* FLOOR */
     Condition condition;       /* IF, WHILE; the predicate of REFUTE, ANNOTATION and REQUIRE */
-    const char *rule;          /* REQUIRE: the predicate in words */
+    const char *rule;          /* REQUIRE: the predicate in words; or that `value` must be whole */
+    const Poly *exponent;      /* a WHILE that leaves `value` to this power in `variable` */
     Block body;                /* IF, WHILE. A GROUP has the user's blocks here, for listings */
     Block otherwise;           /* IF; likewise */
     Block setup;               /* GROUP: runs first, even before the annotations apply */

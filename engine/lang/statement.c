@@ -24,7 +24,7 @@ static bool parse_tick(Parser *parser) {
     parser->program->has_ticks = true;
     Value cost;
     if (!reader_expect(reader, TOKEN_OPEN, "'(' after 'tick'") || !parse_value(reader, &cost) ||
-        !lower_poly(reader, &cost))
+        !lower_quotient(reader, &cost))
         return false;
     const fmpq *number = value_constant(reader, cost);
     if (number && fmpq_sgn(number) < 0)

@@ -2,6 +2,7 @@
 
 #include "engine/lang/extreme.h"
 #include "engine/lang/lower.h"
+#include "engine/lang/power.h"
 
 #include <assert.h>
 #include <math.h>
@@ -107,8 +108,9 @@ static bool divide(Reader *reader, const Token *at, Value *left, Value right) {
     Error *error = reader->error;
     if (poly_is_zero(right.numerator))
         return FAIL(error, at->at, "division by zero");
-    if (right.denominator)
-        return FAIL(error, at->at, "this divides by a fraction of variables; write one fraction");
+    if (right.denominator && (!lower_divisor(reader, right) ||
+                              !value_multiply(reader, at, &left->numerator, right.denominator)))
+        return false;
     if (poly_is_constant(right.numerator)) {
         fmpq *inverse = poly_constant_term(&reader->scratch, right.numerator);
         fmpq_inv(inverse, inverse);
@@ -133,11 +135,12 @@ static bool raise_poly(Reader *reader, const Token *at, const Poly **base, ulong
 
 static bool raise_value(Reader *reader, const Token *at, Value *base, Value exponent) {
     const fmpq *power = poly_constant_term(&reader->scratch, exponent.numerator);
-    if (exponent.denominator || !poly_is_constant(exponent.numerator) ||
-        !rational_is_integer(power))
+    if (!value_constant(reader, exponent))
+        return lower_power(reader, at, base, exponent);
+    if (!rational_is_integer(power))
         return FAIL(reader->error, at->at,
-                    "an exponent must be a constant whole number; for a power such as 2^k, keep it "
-                    "in a variable and double that");
+                    "an exponent must be a whole number; there are no roots, so compare powers "
+                    "instead, as in x^2 < n");
     if (fmpz_bits(fmpq_numref(power)) > 20)
         return FAIL(reader->error, at->at,
                     "this exponent is past the limits of degree %d and of %d digits", MAX_DEGREE,

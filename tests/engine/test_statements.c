@@ -87,6 +87,56 @@ static void draws_take_their_arguments_from_the_state(void **state) {
     assert_known(programs, COUNT_OF(programs), COST_TICKS);
 }
 
+/* Each cost is certain, or that of a few coins, so sampling and the bounds must both find it. */
+static void assert_means(const Known *programs, size_t count, Cost cost) {
+    for (const Known *known = programs; known < programs + count; known++) {
+        Problem problem = problem_of(known->text, 1);
+        problem.cost = cost;
+        problem.solver = SOLVER_AUTO;
+        problem.unroll = 1;
+        const json_t *moments = kept(analysis_moments(&host, &problem, &failure));
+        if (!json_at(moments, "moments.0.upper"))
+            fail_msg("%s\nhas no mean", known->text);
+        assert_close(known->text, known->mean, known->mean, number_at(moments, "moments.0.upper"));
+        const Sampling sampling = {.runs = 2000, .seed = 1, .step_limit = 10000};
+        const json_t *runs = kept(analysis_simulate(&host, &problem, &sampling, NULL, 0, &failure));
+        assert_true(fabs(number_at(runs, "mean") - known->mean) <=
+                    5 * sqrt(known->variance / 2000) + 1e-9);
+    }
+}
+
+static void an_exponent_may_depend_on_the_state(void **state) {
+    (void)state;
+    static const Known ticks[] = {
+        {"for k := 0 to 5 do tick(2^k) od", 63, 0},
+        {"k := 3; x := -2; tick(x^k + 16*2^-k + 0^y = -8 + 2 + 1)", 1, 0},
+        {"k := 2; tick(2^2^k)", 16, 0},
+        {"k := 3; tick(UnifInt(2^k, 2^(k + 1)))", 12, 80.0 / 12},
+        {"k := 2; if prob(1/2^k) then tick(4) fi", 1, 3},
+        {"k := -1; if k >= 0 and 2^k > 0 then tick(5) fi; tick(1)", 1, 0},
+        {"global g; proc f(a) do g++; return a od tick(f(2^g) + 2^g)", 1 + 2, 0},
+    };
+    static const Known steps[] = {{"k := 5; x := 3^k; while 2^i < 4 do i++ od", 2 + 3 + 2, 0}};
+    assert_means(ticks, COUNT_OF(ticks), COST_TICKS);
+    assert_means(steps, COUNT_OF(steps), COST_STEPS);
+}
+
+static void a_quotient_may_be_stored_or_paid(void **state) {
+    (void)state;
+    static const Known ticks[] = {
+        {"n := 3; while i < n do p := (n - i)/n; if prob(p) then i++ fi; tick(1) od", 5.5, 6.75},
+        {"n := 4; p := 1/n; n := 2; q := 1 - p; tick(Geom(q))", 4.0 / 3, 4.0 / 9},
+        {"n := 4; if p = 0 then p := 1/n fi; if 1/p = 4 then p := 3 fi; { p >= 0 } tick(p)", 3, 0},
+        {"n := 4; p := 1/n; p, n := 5, 2; if p = 5 then tick(1) fi", 1, 0},
+        {"n := 4; x := 6; x /= n; tick(x)", 1.5, 0},
+        {"n := 4; tick(1/n); tick(2/n)", 0.75, 0},
+        {"proc f(n) do p := 1/n; tick(Geom(p)) od m := 2; p := 1/m; f(4); tick(Geom(p))", 6, 14},
+    };
+    static const Known steps[] = {{"n := 2; p := 1/n; p := 1; tick(1/n)", 4, 0}};
+    assert_means(ticks, COUNT_OF(ticks), COST_TICKS);
+    assert_means(steps, COUNT_OF(steps), COST_STEPS);
+}
+
 static void no_new_word_is_reserved(void **state) {
     (void)state;
     static const Known programs[] = {
@@ -132,6 +182,10 @@ static void a_requirement_that_can_fail_is_shown_with_a_state(void **state) {
         {"input n = 5 where n >= 0; x := Binomial(n, 0.5)", 27, "whole number", "n = 0.5"},
         {"y := 3; x := Bernoulli(y/2)", 14, "within [0, 1]", "y = 3"},
         {"y--; x := Poisson(y)", 6, "mean", "y = -1"},
+        {"k := 0.5; tick(2^k)", 16, "exponent must be a whole number", "k = 0.5"},
+        {"k := -1; tick(2^k)", 15, "exponent must be at least 0", "k = -1"},
+        {"tick(1/x)", 6, "divisor", "x = 0"},
+        {"p := 1/x", 6, "divisor", "x = 0"},
         {"x := Exp(y)", 1, "rate", "y = 0"},
         {"y := 7; x := Hypergeometric(6, 2, y)", 9, "drawn items", "y = 7"},
         {"y := 1; x := Disc(0, y, 1, y)", 14, "sum to 1", "y = 1"},
@@ -273,6 +327,8 @@ int main(void) {
         ENGINE_TEST(a_statement_or_a_test_is_one_step),
         ENGINE_TEST(expressions_have_their_values),
         ENGINE_TEST(draws_take_their_arguments_from_the_state),
+        ENGINE_TEST(an_exponent_may_depend_on_the_state),
+        ENGINE_TEST(a_quotient_may_be_stored_or_paid),
         ENGINE_TEST(no_new_word_is_reserved),
         ENGINE_TEST(constants_are_read_without_a_program),
         ENGINE_TEST(a_requirement_that_can_fail_is_shown_with_a_state),
