@@ -185,35 +185,52 @@ const Command CENTRAL = {
     .view = view_central,
 };
 
-/* Whether the two ends of a row lie within a part in 200. */
+/* Whether the two ends of a row lie within a part in 20. */
 static bool is_narrow(Arena *arena, const json_t *row) {
     const fmpq *lower = get_number(arena, row, "lower");
     const fmpq *upper = get_number(arena, row, "upper");
     return lower && upper &&
-           fmpq_cmp(rational_mul(arena, upper, rational_of(arena, 200)),
-                    rational_mul(arena, lower, rational_of(arena, 201))) <= 0;
+           fmpq_cmp(rational_mul(arena, upper, rational_of(arena, 20)),
+                    rational_mul(arena, lower, rational_of(arena, 21))) <= 0;
 }
 
-/* Higher orders cost more, and can only help a row that is still wide. */
+/* Whether a row's end is better than the old row's: further in the direction of that sign. */
+static bool moves_end(Arena *arena, const json_t *row, const json_t *old, const char *end,
+                      int sign) {
+    const fmpq *now = get_number(arena, row, end);
+    const fmpq *before = get_number(arena, old, end);
+    return now && (!before || sign * fmpq_cmp(now, before) > 0);
+}
+
+static json_t *row_of(const json_t *answer, size_t order) {
+    return json_array_get(json_object_get(answer, "moments"), order - 1);
+}
+
+/* Higher orders cost more, and can only help a row that is still wide. They may also take from it,
+ * as a grid then spreads its work over longer runs. */
 static json_t *ask_central_row(Call *call, size_t order) {
     Question all = question_about(call, QUESTION_CENTRAL);
     Question own = all;
     own.problem.order = order;
     json_t *known = all.problem.order > order ? answer_recall(call, all) : NULL;
     json_t *answer = known ? known : ask_partly(call, own);
-    const json_t *row = json_array_get(json_object_get(answer, "moments"), order - 1);
+    const json_t *row = row_of(answer, order);
     if (known || all.problem.order <= order || !has_bound(row) || get_flag(answer, "partial") ||
         is_narrow(call->arena, row))
         return answer;
     json_t *further = ask_partly(call, all);
-    return further && !get_flag(further, "partial") ? further : answer;
+    if (!further || get_flag(further, "partial"))
+        return answer;
+    const bool gains = moves_end(call->arena, row_of(further, order), row, "upper", -1) ||
+                       moves_end(call->arena, row_of(further, order), row, "lower", 1);
+    return gains ? further : answer;
 }
 
 /* The row's fields stand in the result itself, and also as the only one of its "moments". */
 static bool run_central_row(Call *call, size_t order) {
     if (!call_end(call) || !call_adopt(call, ask_central_row(call, order)))
         return false;
-    json_t *row = json_array_get(json_object_get(call->result, "moments"), order - 1);
+    json_t *row = row_of(call->result, order);
     json_object_update(call->result, row);
     json_object_set_new(call->result, "moments", json_pack("[O*]", row));
     notes_on(call->shell, call->entry->name)->central = true;
