@@ -274,6 +274,12 @@ static const Level *search_layouts(const NextOrder *next) {
     return best;
 }
 
+/* A quadratic with an extremum, as for max(0, x + draw), may fit only where the exit need not. */
+static const Level *try_unfolded_squares(const NextOrder *next) {
+    Templates *unfolded = search_templates(next->search, LAYOUT_UNFOLDED);
+    return unfolded ? try_squares(next, unfolded, NULL, 2) : NULL;
+}
+
 /* The first order settles the layout. A large program takes the first martingale that is found. */
 static const Level *search_first(const NextOrder *next) {
     Templates *standard = search_templates(next->search, LAYOUT_STANDARD);
@@ -285,9 +291,11 @@ static const Level *search_first(const NextOrder *next) {
         level = try_within(next, slim && size_of(standard, degree) > HOPEFUL_SIZE ? slim : standard,
                            NULL, degree, degree == 3 ? PREFERRED_SIZE * 16 : HOPEFUL_SIZE);
     }
-    for (size_t degree = 2; !level && degree <= 4; degree += 2)
-        level = try_squares(next, standard, NULL, degree);
-    return level;
+    if (!level)
+        level = try_squares(next, standard, NULL, 2);
+    if (!level)
+        level = try_unfolded_squares(next);
+    return level ? level : try_squares(next, standard, NULL, 4);
 }
 
 static size_t true_degree(const Level *level) {
@@ -375,6 +383,8 @@ static const Level *search_other_layouts(const NextOrder *next, const Level *bel
                 best = better(search, best,
                               try_within(next, search_templates(search, layout), NULL, degree,
                                          best ? OPTIONAL_SIZE : HOPEFUL_SIZE));
+    if (!below && !best && !search->standard && most >= 2)
+        best = try_unfolded_squares(next);
     return best && level_degree(best) <= most ? best : NULL;
 }
 

@@ -142,6 +142,19 @@ static void programs_without_annotations_reach_their_means(void **state) {
     }
 }
 
+/* Lindley's recursion. Below 0 the overshoot is Exp(1), so by Wald's identity the mean is
+ * (5 + 1)/(1/2). No linear template fits, and the degree that is shown must reproduce the bound. */
+static void a_reflected_walk_has_a_quadratic_bound(void **state) {
+    (void)state;
+    Problem problem =
+        problem_of("w := 5; while w > 0 do w := max(0, w + Exp(2) - Exp(1)); tick(1) od", 1);
+    problem.unroll = 0;
+    const fmpq *mean = upper_of(moments_of(problem), 1);
+    assert_between(12, fmpq_get_d(mean), 24);
+    problem.degree = (Degree){DEGREE_FIXED, 2};
+    assert_true(fmpq_equal(upper_of(moments_of(problem), 1), mean));
+}
+
 static void a_long_program_is_solved_in_stages(void **state) {
     (void)state;
     Text text = {.arena = &arena};
@@ -183,6 +196,7 @@ int main(void) {
         ENGINE_TEST(so_they_are_from_far_away_and_with_a_tiny_drift),
         ENGINE_TEST(a_continuous_walk_reaches_order_twenty),
         ENGINE_TEST(programs_without_annotations_reach_their_means),
+        ENGINE_TEST(a_reflected_walk_has_a_quadratic_bound),
         ENGINE_TEST(a_long_program_is_solved_in_stages),
         ENGINE_TEST(an_infinite_moment_has_no_bound),
         ENGINE_TEST(a_template_past_the_limits_is_named),
