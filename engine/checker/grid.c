@@ -85,8 +85,8 @@ static json_t *encode_station(const Program *program, const GridStation *station
                             "lattice", axis->lattice, "octave", encode_size(axis->octave), "before",
                             encode_extent(axis->before), "after", encode_extent(axis->after)));
     }
-    return json_pack("{sosbso}", "location", encode_size(station->location), "draws",
-                     station->draws, "axes", axes);
+    return json_pack("{sosbsbso}", "location", encode_size(station->location), "draws",
+                     station->draws, "scaled", station->scaled, "axes", axes);
 }
 
 static json_t *encode(const Premises *premises, const void *context) {
@@ -145,7 +145,9 @@ static bool decode_station(const Decoder *decoder, GridStation *station, const j
             return false;
     }
     return decode_size(decoder, &station->location, json, "location", GRID_MAX_INDEX) &&
-           decode_flag(decoder, &station->draws, json, "draws");
+           decode_flag(decoder, &station->draws, json, "draws") &&
+           (!json_object_get(json, "scaled") ||
+            decode_flag(decoder, &station->scaled, json, "scaled"));
 }
 
 static bool decode_layers(const Decoder *decoder, GridWitness *witness, const json_t *json) {

@@ -14,10 +14,11 @@ typedef enum { ROLE_NONE, ROLE_WAYPOINT, ROLE_DRAW } Role;
 typedef struct {
     Arena *arena;
     Draft *draft;
-    Role *roles;  /* of each location */
-    bool clock;   /* is a coordinate */
-    bool joins;   /* each location where paths meet is a station */
-    size_t width; /* of a form */
+    Role *roles;        /* of each location */
+    const bool *scaled; /* likewise */
+    bool clock;         /* is a coordinate */
+    bool joins;         /* each location where paths meet is a station */
+    size_t width;       /* of a form */
     Error *reason;
 } Finding;
 
@@ -112,10 +113,13 @@ static bool place_stations(const Finding *finding) {
         mark_joins(finding);
     draft->witness =
         (GridWitness){.period = finding->clock ? NULL : rational_of(finding->arena, 1)};
-    for (size_t l = 0; l < draft->graph->locations.count; l++)
+    for (size_t l = 0; l < draft->graph->locations.count; l++) {
+        const bool draws = finding->roles[l] == ROLE_DRAW;
         if (l == 0 || finding->roles[l] != ROLE_NONE)
             LIST_PUSH(finding->arena, &draft->witness.stations,
-                      (GridStation){.location = l, .draws = finding->roles[l] == ROLE_DRAW});
+                      (GridStation){
+                          .location = l, .draws = draws, .scaled = draws && finding->scaled[l]});
+    }
     if (finding->clock) {
         fmpq *clock = rationals_new(finding->arena, finding->width);
         fmpq_one(clock + finding->width - FORM_EXTRAS + FORM_CLOCK);
@@ -194,12 +198,14 @@ static size_t highest_rank(const Draft *draft) {
     return rank;
 }
 
-bool coordinates_find(Arena *arena, Draft *draft, const Graph *graph, bool clock, Error *reason) {
+bool coordinates_find(Arena *arena, Draft *draft, const Graph *graph, Preferences preferences,
+                      Error *reason) {
     *draft = (Draft){.graph = graph};
     Finding finding = {.arena = arena,
                        .draft = draft,
                        .roles = NEW(arena, Role, graph->locations.count),
-                       .clock = clock,
+                       .scaled = preferences.scaled,
+                       .clock = preferences.clock,
                        .width = graph->program->variable_count + FORM_EXTRAS,
                        .reason = reason};
     if (graph->program->variable_count > GRID_MAX_VARIABLES)

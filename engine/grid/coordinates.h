@@ -12,9 +12,14 @@ typedef struct {
     Tree *trees;
 } Draft;
 
-/* With `clock`, the clock is a coordinate even if all costs are constant. False, with the reason in
- * words for the user, if the program is out of a grid's reach. */
-bool coordinates_find(Arena *arena, Draft *draft, const Graph *graph, bool clock, Error *reason);
+typedef struct {
+    bool clock;   /* is a coordinate even if all costs are constant */
+    bool *scaled; /* for each location, whether a station there has its draw scaled */
+} Preferences;
+
+/* False, with the reason in words for the user, if the program is out of a grid's reach. */
+bool coordinates_find(Arena *arena, Draft *draft, const Graph *graph, Preferences preferences,
+                      Error *reason);
 
 /* Multiplies a form by a number that is not 0. The trees are then out of date. */
 void draft_scale(Arena *arena, Draft *draft, size_t station, size_t axis, const fmpq *factor);

@@ -105,7 +105,8 @@ static Span span_after(const Terrain *terrain, const Mesh *mesh, size_t s, Span 
                        double factor, bool *clipped) {
     const Tree *tree = &terrain->draft.trees[s];
     const Span draw =
-        span_times(reach_of_draw(tree, mesh->depth), factor * fmpq_get_d(tree->draw_factor));
+        span_times(reach_of_draw(tree, mesh->depth),
+                   factor * fmpq_get_d(tree->draw_factor) * terrain_scales(terrain, s).high);
     const Span whole = span_plus(before, draw);
     if (tree->draw_alone ? span_is_bounded(draw)
                          : length_of(draw) <= fmax(4 * length_of(before), 200))

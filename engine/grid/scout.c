@@ -108,7 +108,9 @@ static bool advance(Scout *scout, Runner *runner) {
     if (tree->draw_axis < GRID_MAX_AXES) {
         if (tree->arguments.count > 0)
             derive(runner->symbols, tree);
-        runner->symbols[tree->draw_axis] += scout->factors[s] * draw(scout, runner);
+        const double scale = tree->scaled ? ratio_of(tree->scale, runner->symbols) : 1;
+        see(&sighting->scales, scale);
+        runner->symbols[tree->draw_axis] += scout->factors[s] * scale * draw(scout, runner);
         drawn = runner->symbols[tree->draw_axis] + scout->clocks[s][tree->draw_axis] * runner->cost;
     }
     derive(runner->symbols, tree);
@@ -190,6 +192,7 @@ static Sighting *sightings_new(Arena *arena, size_t count) {
     for (size_t s = 0; s < count; s++) {
         sightings[s].after = NOTHING_SEEN;
         sightings[s].going_on = NOTHING_SEEN;
+        sightings[s].scales = NOTHING_SEEN;
         for (size_t j = 0; j < GRID_MAX_AXES; j++)
             sightings[s].before[j] = NOTHING_SEEN;
     }

@@ -12,6 +12,7 @@ typedef struct {
     Span before[GRID_MAX_AXES];
     Span after;    /* the draw */
     Span going_on; /* the same, in the runs that did not end then */
+    Span scales;   /* of a scaled draw; 1 for any other */
 } Sighting;
 
 typedef struct {

@@ -81,6 +81,11 @@ Span terrain_sample(const Terrain *terrain, size_t station, size_t axis, bool af
                      span_times((Span){0, horizon}, fmpq_get_d(factor)));
 }
 
+Span terrain_scales(const Terrain *terrain, size_t station) {
+    const Span seen = terrain->survey.stations[station].scales;
+    return seen.low <= seen.high ? seen : SPAN_OF(1);
+}
+
 static Span sample_of_axis(const Terrain *terrain, size_t s, size_t j) {
     return terrain_sample(terrain, s, j, !tree_keeps_axis(&terrain->draft.trees[s], j),
                           terrain->survey.horizon);
@@ -127,7 +132,8 @@ static Scale scale_of_family(const Terrain *terrain, size_t f) {
             sizes = span_hull(sizes,
                               (Span){fmax(fmax(sample.low, -sample.high), 0), span_size(sample)});
             if (j == tree->draw_axis && spread_of_draw(tree) > 0)
-                spreads = span_hull(spreads, SPAN_OF(scale * spread_of_draw(tree)));
+                spreads = span_hull(
+                    spreads, span_times(terrain_scales(terrain, s), scale * spread_of_draw(tree)));
         }
     if (length == 0)
         length = sizes.high > 0 ? sizes.high : 1;
@@ -184,11 +190,11 @@ static bool needs_clock(const Terrain *terrain) {
             terrain->survey.horizon > 50 * terrain->survey.steps * period);
 }
 
-static bool survey_with(Arena *arena, Terrain *terrain, const Graph *graph, bool clock, double cost,
-                        double log_tail, Error *reason) {
+static bool survey_with(Arena *arena, Terrain *terrain, const Graph *graph, Preferences preferences,
+                        double cost, double log_tail, Error *reason) {
     *terrain = (Terrain){.continuous = has_continuous_draw(graph)};
     Draft *draft = &terrain->draft;
-    if (!coordinates_find(arena, draft, graph, clock, reason))
+    if (!coordinates_find(arena, draft, graph, preferences, reason))
         return false;
     lattices_find(arena, draft);
     if (!draft_refresh(arena, draft))
@@ -206,15 +212,50 @@ static bool survey_with(Arena *arena, Terrain *terrain, const Graph *graph, bool
     return true;
 }
 
+/* A scaled draw has a bound only on lines where its scale is one positive number. Gives up those
+ * that would lack one. False if there is none. */
+static bool unscale_draws(const Terrain *terrain, bool *scaled) {
+    bool changed = false;
+    for (size_t s = 0; s < terrain->draft.witness.stations.count; s++) {
+        const GridStation *station = &terrain->draft.witness.stations.items[s];
+        const Tree *tree = &terrain->draft.trees[s];
+        const unsigned read = tree_axes_read(tree, tree->scale.numerator) |
+                              tree_axes_read(tree, tree->scale.denominator);
+        const Span scales = terrain_scales(terrain, s);
+        bool suits = scales.low > 0 && isfinite(scales.high);
+        for (size_t j = 0; j < station->rank; j++)
+            suits = suits && (station->axes[j].lattice || !(read >> j & 1));
+        if (station->scaled && !suits) {
+            scaled[station->location] = false;
+            changed = true;
+        }
+    }
+    return changed;
+}
+
+/* Surveys again for as long as the sample speaks against the preferences. */
+static bool settle_draft(Arena *arena, Terrain *terrain, const Graph *graph, double cost,
+                         double log_tail, Error *reason) {
+    Preferences preferences = {.scaled = NEW(arena, bool, graph->locations.count)};
+    for (size_t l = 0; l < graph->locations.count; l++)
+        preferences.scaled[l] = draw_has_varying_scale(&graph->locations.items[l]);
+    while (survey_with(arena, terrain, graph, preferences, cost, log_tail, reason)) {
+        if (terrain->draft.witness.period && needs_clock(terrain)) {
+            preferences.clock = true;
+            continue;
+        }
+        while (coarsen_a_lattice(arena, terrain))
+            continue;
+        if (!unscale_draws(terrain, preferences.scaled))
+            return true;
+    }
+    return false;
+}
+
 bool terrain_survey(Arena *arena, Terrain *terrain, const Graph *graph, double cost,
                     double log_tail, Error *reason) {
-    if (!survey_with(arena, terrain, graph, false, cost, log_tail, reason))
+    if (!settle_draft(arena, terrain, graph, cost, log_tail, reason))
         return false;
-    if (terrain->draft.witness.period && needs_clock(terrain) &&
-        !survey_with(arena, terrain, graph, true, cost, log_tail, reason))
-        return false;
-    while (coarsen_a_lattice(arena, terrain))
-        continue;
     if (!count_dimensions(terrain, reason))
         return false;
     terrain->families = families_find(arena, &terrain->draft);

@@ -36,6 +36,10 @@ size_t terrain_family_rank(const Terrain *terrain, size_t family);
 Span terrain_sample(const Terrain *terrain, size_t station, size_t axis, bool after,
                     double horizon);
 
+/* What the sample has seen a station's standard value multiplied by; 1 unless its draw is scaled.
+ */
+Span terrain_scales(const Terrain *terrain, size_t station);
+
 /* Where a station's standard value lies, but for a tail of about 2^-depth. Unbounded if that is not
  * known. */
 Span reach_of_draw(const Tree *tree, size_t depth);

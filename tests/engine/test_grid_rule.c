@@ -84,6 +84,22 @@ static void a_real_value_is_on_no_lattice(void **state) {
     require_refusal(halves, "stations.2.axes.0", "lattice", "true", "off a lattice");
 }
 
+static void a_scaled_draw_needs_one_scale_on_each_line(void **state) {
+    (void)state;
+    require_refusal(certificate_of(SUMS, "6"), "stations.1", "scaled", "true", "do not fit");
+    const json_t *honest = certificate_of("for i := 1 to 5 do tick(Exp(i)) od", "9");
+    assert_true(json_is_true(json_at(first_grid(honest), "stations.1.scaled")));
+    require_refusal(honest, "stations.1", "scaled", "false", "do not determine");
+
+    /* Where the rate is only known to lie in a cell, the grid shows nothing. */
+    json_t *forged = kept(json_deep_copy(honest));
+    const json_t *axes = json_at(first_grid(forged), "stations.1.axes");
+    for (size_t j = 0; j < json_array_size(axes); j++)
+        json_object_set_new(json_array_get(axes, j), "lattice", json_false());
+    assert_false(verifies(forged));
+    assert_contains(failure.message, "Pr(T >= 9)");
+}
+
 static void layers_must_fit_the_costs(void **state) {
     (void)state;
     const json_t *honest = certificate_of(SUMS, "6");
@@ -126,6 +142,7 @@ int main(void) {
         ENGINE_TEST(a_claim_below_the_truth_is_refused),
         ENGINE_TEST(forms_must_determine_the_run),
         ENGINE_TEST(a_real_value_is_on_no_lattice),
+        ENGINE_TEST(a_scaled_draw_needs_one_scale_on_each_line),
         ENGINE_TEST(layers_must_fit_the_costs),
         ENGINE_TEST(a_vast_grid_is_refused_before_it_is_built),
         ENGINE_TEST(no_moment_follows_from_a_tail_that_does_not_decay),

@@ -215,6 +215,32 @@ static void costs_that_are_continuous(void **state) {
         require_enclosed(known[i], 1.25, &random);
 }
 
+/* The last of n lifetimes to end (Renyi), whichever way round the rates are taken. */
+static Known lifetimes(Random *random) {
+    const int n = random_int(random, 2, 12);
+    const int deadline = random_int(random, 2, 15);
+    const char *text =
+        string_format(&arena,
+                      random_int(random, 0, 1) ? "for i := 1 to %d do tick(Exp(i)) od"
+                                               : "n := %d; while n > 0 do tick(3*Exp(3*n)); n-- od",
+                      n);
+    return (Known){text, deadline, -expm1(n * log1p(-exp(-deadline)))};
+}
+
+static void scales_that_depend_on_a_lattice(void **state) {
+    (void)state;
+    for_each_seed(lifetimes, 1.05);
+    Random random = {4};
+    const Known known[] = {
+        {"for i := 1 to 3 do tick(Unif(0, i)) od", 5, 1.0 / 36},
+        {"for i := 1 to 2 do tick(Exp(1/i)) od", 8, 2 * exp(-4) - exp(-8)},
+        {"n := UnifInt(1, 2); if Exp(n)^2 > n then tick(1) fi", 1, (exp(-1) + exp(-sqrt(8))) / 2},
+        {"n := UnifInt(0, 1); if Unif(1, 1 + n) <= 1 then tick(1) fi", 1, 0.5},
+    };
+    for (size_t i = 0; i < COUNT_OF(known); i++)
+        require_enclosed(known[i], 1.1, &random);
+}
+
 /* The scheduler gains from seeing a draw, and only then. */
 static void a_scheduler_sees_earlier_draws_only(void **state) {
     (void)state;
@@ -357,6 +383,7 @@ int main(void) {
         ENGINE_TEST(draws_of_integers_beside_a_real_one),
         ENGINE_TEST(laws_that_depend_on_the_state),
         ENGINE_TEST(costs_that_are_continuous),
+        ENGINE_TEST(scales_that_depend_on_a_lattice),
         ENGINE_TEST(a_scheduler_sees_earlier_draws_only),
         ENGINE_TEST(draws_that_are_tested_and_then_dead_need_no_axis),
         ENGINE_TEST(a_draw_that_is_used_again_keeps_its_value),

@@ -21,6 +21,8 @@ typedef enum {
     COUNT,    /* v := v + Poisson(min(v^2, 2))/2 - 1/2 */
     PAY,      /* tick(Exp(2)) */
     PAY_MORE, /* tick(1/2) */
+    WAIT,     /* tick(Exp(UnifInt(1, 3))) */
+    STRIDE,   /* v := v + a*Unif(-1, UnifInt(0, 2)/3) */
     STEER,    /* z := Unif(-1, 1); if * then v := v + z else v := v - z fi */
     PUSH,     /* z := ndet Real[0, 1/2]; v := v + z */
     IF_COIN,
@@ -112,6 +114,10 @@ static const char *piece_text(const Piece *piece) {
         return "tick(Exp(2))";
     case PAY_MORE:
         return "tick(1/2)";
+    case WAIT:
+        return "tick(Exp(UnifInt(1, 3)))";
+    case STRIDE:
+        return string_format(&arena, "%s += %g*Unif(-1, UnifInt(0, 2)/3)", v, piece->a);
     case STEER:
         return string_format(&arena, "z := Unif(-1, 1); if * then %s += z else %s -= z fi", v, v);
     case PUSH:
@@ -216,6 +222,10 @@ static double new_value(Run *run, const Piece *piece) {
         return v + sqrt(v * v / 4 + 0.25) * normal(run);
     case COUNT:
         return v + poisson(run, fmin(v * v, 2)) / 2 - 0.5;
+    case STRIDE: {
+        const double high = floor(3 * uniform(run)) / 3;
+        return v + piece->a * ((high + 1) * uniform(run) - 1);
+    }
     case STEER:
         return v - copysign(uniform(run), v);
     default:
@@ -223,11 +233,17 @@ static double new_value(Run *run, const Piece *piece) {
     }
 }
 
+static double waiting_time(Run *run, double rate) {
+    return -log(uniform(run)) / rate;
+}
+
 static void perform(Run *run, const Piece *piece) {
     if (piece->kind >= IF_COIN)
         perform(run, piece->branches[!passes(run, piece)]);
-    else if (piece->kind == PAY || piece->kind == PAY_MORE)
-        run->cost += piece->kind == PAY ? -log(uniform(run)) / 2 : 0.5;
+    else if (piece->kind == PAY || piece->kind == WAIT)
+        run->cost += waiting_time(run, piece->kind == PAY ? 2 : 1 + floor(3 * uniform(run)));
+    else if (piece->kind == PAY_MORE)
+        run->cost += 0.5;
     else
         run->values[piece->v] = new_value(run, piece);
 }

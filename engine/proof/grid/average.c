@@ -15,10 +15,12 @@ double average_work(const Sheet *sheet, const Line *line) {
     const double after = line->after.to - line->after.from;
     const Cells inner = inner_cells(sheet, line);
     double work = 0;
+    if (sheet_line_is_lost(sheet, line))
+        return 0;
     switch (sheet->draw) {
     case DRAW_ADDED:
         work = (line->before.from == 0 || line->before.to == sheet_length(sheet)) * after / 2;
-        return cells_are_empty(inner) ? work : work + convolve_work(sheet, inner);
+        return cells_are_empty(inner) ? work : work + convolve_work(sheet, line->slices, inner);
     case DRAW_VARYING:
         for (size_t i = 0; i < line->shares->events.count; i++) {
             const Cells cells = line->shares->events.items[i].cells;
@@ -52,7 +54,7 @@ INLINED void average_added(Plane *before, const Plane *after, Plane *scratch, co
                            const Line *line, double sign) {
     const Cells inner = inner_cells(sheet, line);
     if (!cells_are_empty(inner))
-        convolve_cells(before, after, scratch, sheet, inner, sign);
+        convolve_cells(before, after, scratch, sheet, line->slices, inner, sign);
     const uint32_t outer[] = {0, (uint32_t)sheet_length(sheet) - 1};
     for (size_t i = 0; i < COUNT_OF(outer); i++)
         if (line->before.from <= outer[i] && outer[i] < line->before.to)
@@ -62,8 +64,8 @@ INLINED void average_added(Plane *before, const Plane *after, Plane *scratch, co
 }
 
 /* Each slice is a cell, and a plane's average over it is its value at the slice's mean. */
-INLINED void average_alone(Plane *result, const Plane *after, const Sheet *sheet, double sign) {
-    const Slices *slices = &sheet->slices;
+INLINED void average_alone(Plane *result, const Plane *after, const Sheet *sheet,
+                           const Slices *slices, double sign) {
     const size_t lane = sheet->after.lane;
     const slong first = slices->first - sheet->after.first + 1;
     Plane sum = FLAT(0);
@@ -73,7 +75,7 @@ INLINED void average_alone(Plane *result, const Plane *after, const Sheet *sheet
         sum += term;
         moment += slices->of[j].position * term;
     }
-    add_tails(&sum, after, sheet, first, first + (slong)slices->count - 1, sign);
+    add_tails(&sum, after, sheet, slices, first, first + (slong)slices->count - 1, sign);
     plane_at(result, &sum, lane, 0);
     *result += FLAT(lane > 0 ? moment[lane] : 0);
     plane_round(result, plane_margin(slices->roundings + slices->count) * sum[0], sign);
@@ -122,7 +124,7 @@ VECTORISED void average_line(Plane *before, const Plane *after, Plane *scratch, 
         average_added(before, after, scratch, sheet, line, sign);
         break;
     case DRAW_ALONE:
-        average_alone(before, after, sheet, sign);
+        average_alone(before, after, sheet, line->slices, sign);
         break;
     case DRAW_VARYING:
         average_shares(before, after, line->shares, sheet->after.lane, sign);

@@ -284,6 +284,9 @@ void line_compile(Arena *arena, Atlas *atlas, const Sheet *sheet, size_t line) {
         atlas->work += WORK_OF_LAW + WORK_OF_VALUE * (double)values;
         atlas->bytes += 2 * (double)made->shares->events.count * sizeof(Share);
     }
+    made->slices = sheet_line_slices(arena, atlas, sheet, line);
+    if (sheet_line_is_lost(sheet, made))
+        return;
     cells = sheet_after_draw(sheet, made, (Cells){0, (uint32_t)sheet_length(sheet)});
     emit(&compiler, sheet->tree.root, cells, 0);
     made->ops = compiler.ops;

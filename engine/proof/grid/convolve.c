@@ -12,31 +12,35 @@
 enum { LEAST_LEVEL = 6 };
 
 /* The count of the cell after the draw in which the first slice begins, from cell 0 before it. */
-static slong offset_of(const Sheet *sheet) {
-    return sheet->axes[sheet->along].first + sheet->slices.first - sheet->after.first;
+static slong offset_of(const Sheet *sheet, const Slices *slices) {
+    return sheet->axes[sheet->along].first + slices->first - sheet->after.first;
 }
 
 /* The slices of an exponential draw go on to the outer cell. This is how many more cells than
  * `cells` that takes. */
-static size_t run_out(const Sheet *sheet, Cells cells) {
-    const slong offset = offset_of(sheet);
-    const slong more = sheet->slices.first < 0 ? cells.from + offset
-                                               : (slong)sheet->after.size - (cells.to + offset);
-    return sheet->slices.kind == SLICES_GEOMETRIC && more > 0 ? (size_t)more : 0;
+static size_t run_out(const Sheet *sheet, const Slices *slices, Cells cells) {
+    const slong offset = offset_of(sheet, slices);
+    const slong more =
+        slices->first < 0 ? cells.from + offset : (slong)sheet->after.size - (cells.to + offset);
+    return slices->kind == SLICES_GEOMETRIC && more > 0 ? (size_t)more : 0;
 }
 
-static size_t padded_length(const Sheet *sheet, Cells cells) {
-    return cells.to - cells.from + sheet->slices.count + run_out(sheet, cells);
+static size_t padded_length(const Sheet *sheet, const Slices *slices, Cells cells) {
+    return cells.to - cells.from + slices->count + run_out(sheet, slices, cells);
 }
 
 size_t convolve_room(const Sheet *sheet) {
-    return 4 * padded_length(sheet, (Cells){1, (uint32_t)sheet_length(sheet) - 1}) + 2;
+    const Cells inner = {1, (uint32_t)sheet_length(sheet) - 1};
+    size_t longest = sheet->slices ? padded_length(sheet, sheet->slices, inner) : 0;
+    for (size_t l = 0; !sheet->slices && l < sheet->line_count; l++)
+        if (sheet->lines[l].slices)
+            longest = FLINT_MAX(longest, padded_length(sheet, sheet->lines[l].slices, inner));
+    return 4 * longest + 2;
 }
 
-double convolve_work(const Sheet *sheet, Cells cells) {
-    const Slices *slices = &sheet->slices;
+double convolve_work(const Sheet *sheet, const Slices *slices, Cells cells) {
     const double count = cells.to - cells.from;
-    const double padded = (double)padded_length(sheet, cells);
+    const double padded = (double)padded_length(sheet, slices, cells);
     const size_t level = slices->level.to - slices->level.from;
     if (slices->kind == SLICES_UNIFORM)
         return 1.5 * padded + 2.5 * count;
@@ -72,8 +76,8 @@ INLINED void slide(Plane *sums, const Plane *terms, size_t count, size_t length)
  * and the last of the m + 1 cells, with the slopes f and g along the line. Without those slopes, m
  * times the average is exactly the sum of the others, plus (1 - s) a + s b + s (1 - s) (f - g). */
 INLINED void average_uniform(Plane *before, const Plane *padded, Plane *sums, size_t count,
-                             const Sheet *sheet, double sign) {
-    const size_t m = sheet->slices.count;
+                             const Sheet *sheet, const Slices *slices, double sign) {
+    const size_t m = slices->count;
     const size_t lane = sheet->after.lane;
     const Plane along = UNIT_PLANES[lane];
     const Plane across = (Plane){1, 1, 1, 1} - along;
@@ -136,8 +140,7 @@ INLINED void unpair(Plane *result, const Plane *sum, const Plane *extra, size_t 
  * in an outer cell, like all beyond it, so it is its own average. A sum that has faded is replaced
  * by a bound, before it can underflow. */
 INLINED void average_geometric(Plane *before, const Plane *pairs, const Plane *extras, size_t count,
-                               size_t more, const Sheet *sheet, double sign) {
-    const Slices *slices = &sheet->slices;
+                               size_t more, const Sheet *sheet, const Slices *slices, double sign) {
     const bool down = slices->first < 0;
     const size_t length = count + more;
     const double mass = slices->of[0].mass;
@@ -185,8 +188,7 @@ INLINED void add_slices(Plane *sum, Plane *extra, const Plane *terms, const Plan
  * use. */
 INLINED void average_slices(Plane *before, const Plane *after, const Plane *terms,
                             const Plane *extras, Plane *scratch, Cells cells, const Sheet *sheet,
-                            double sign) {
-    const Slices *slices = &sheet->slices;
+                            const Slices *slices, double sign) {
     const size_t count = cells.to - cells.from;
     const bool paired = slices->kind != SLICES_ATOMS;
     const Cells level =
@@ -203,9 +205,10 @@ INLINED void average_slices(Plane *before, const Plane *after, const Plane *term
     slide(extra_windows, extras + level.from, count, level.to - level.from);
     const double margin = plane_margin(slices->roundings + slices->count);
     for (size_t i = 0; i < count; i++) {
-        const slong first = cells.from + (slong)i + offset_of(sheet);
+        const slong first = cells.from + (slong)i + offset_of(sheet, slices);
         Plane sum = FLAT(0);
-        add_tails(&sum, after, sheet, first + paired, first + (slong)slices->count - 1, sign);
+        add_tails(&sum, after, sheet, slices, first + paired, first + (slong)slices->count - 1,
+                  sign);
         Plane extra = {0, plane_extreme(&sum, sign), sum[0], 0};
         sum += weights[level.from][EXTRA_SIZE] * windows[i];
         extra += weights[level.from] * extra_windows[i];
@@ -220,19 +223,19 @@ INLINED void average_slices(Plane *before, const Plane *after, const Plane *term
 }
 
 INLINED void convolve(Plane *before, const Plane *after, Plane *scratch, const Sheet *sheet,
-                      Cells cells, double sign) {
-    const SlicesKind kind = sheet->slices.kind;
+                      const Slices *slices, Cells cells, double sign) {
+    const SlicesKind kind = slices->kind;
     const size_t count = cells.to - cells.from;
-    const size_t more = run_out(sheet, cells);
-    slong first = cells.from + offset_of(sheet);
-    size_t length = padded_length(sheet, cells) - (kind == SLICES_ATOMS);
+    const size_t more = run_out(sheet, slices, cells);
+    slong first = cells.from + offset_of(sheet, slices);
+    size_t length = padded_length(sheet, slices, cells) - (kind == SLICES_ATOMS);
     if (kind == SLICES_GEOMETRIC) {
-        first -= sheet->slices.first < 0 ? (slong)more + 1 : 0;
+        first -= slices->first < 0 ? (slong)more + 1 : 0;
         length++;
     }
     Plane *padded = scratch;
     if (kind == SLICES_UNIFORM && first >= 0 && first + (slong)length <= (slong)sheet->after.size) {
-        average_uniform(before + cells.from, after + first, scratch, count, sheet, sign);
+        average_uniform(before + cells.from, after + first, scratch, count, sheet, slices, sign);
         return;
     }
     planes_copy(padded, length, after, 1, &sheet->after, first);
@@ -241,18 +244,18 @@ INLINED void convolve(Plane *before, const Plane *after, Plane *scratch, const S
         make_pairs(padded, extras, length - 1, sheet->after.lane, sign);
     before += cells.from;
     if (kind == SLICES_UNIFORM)
-        average_uniform(before, padded, padded + length, count, sheet, sign);
+        average_uniform(before, padded, padded + length, count, sheet, slices, sign);
     else if (kind == SLICES_GEOMETRIC)
-        average_geometric(before, padded, extras, count, more, sheet, sign);
+        average_geometric(before, padded, extras, count, more, sheet, slices, sign);
     else
-        average_slices(before, after, padded, extras, extras + length, cells, sheet, sign);
+        average_slices(before, after, padded, extras, extras + length, cells, sheet, slices, sign);
 }
 
 VECTORISED void convolve_cells(Plane *before, const Plane *after, Plane *scratch,
-                               const Sheet *sheet, Cells cells, double sign) {
+                               const Sheet *sheet, const Slices *slices, Cells cells, double sign) {
     assert(sheet->draw == DRAW_ADDED && cells.from > 0 && cells.to < sheet_length(sheet));
     if (sign > 0)
-        convolve(before, after, scratch, sheet, cells, ABOVE);
+        convolve(before, after, scratch, sheet, slices, cells, ABOVE);
     else
-        convolve(before, after, scratch, sheet, cells, BELOW);
+        convolve(before, after, scratch, sheet, slices, cells, BELOW);
 }

@@ -54,3 +54,16 @@ StandardDraw draw_standardise(Arena *arena, const Ring *ring, const Distribution
     }
     return draw;
 }
+
+bool draw_has_varying_scale(const Location *location) {
+    if (location->kind != LOCATION_SAMPLE)
+        return false;
+    const Distribution *law = &location->statement->distribution;
+    if (law->kind != DIST_UNIFORM && law->kind != DIST_EXPONENTIAL)
+        return false;
+    Arena scratch = {0};
+    const Ring *ring = law->arguments.items[0].numerator->ring;
+    const bool varies = !ratio_constant(&scratch, draw_standardise(&scratch, ring, law).scale);
+    arena_clear(&scratch);
+    return varies;
+}

@@ -20,4 +20,7 @@ StandardDraw draw_standardise(Arena *arena, const Ring *ring, const Distribution
 
 bool draw_is_continuous(const Distribution *law);
 
+/* Whether the location draws from a Unif or an Exp whose scale depends on the state. */
+bool draw_has_varying_scale(const Location *location);
+
 #endif

@@ -73,6 +73,10 @@ static void expand(Explorer *explorer, Place place) {
     const Cells old = line->after;
     if (cells_are_empty(old))
         line_compile(explorer->arena, explorer->atlas, sheet, place.line);
+    if (sheet_line_is_lost(sheet, line)) {
+        explorer->atlas->escapes = true;
+        return;
+    }
     line->after = sheet_after_draw(sheet, line, line->before);
     if (cells_are_empty(old)) {
         follow(explorer, sheet, line->ops, line->after);

@@ -5,6 +5,9 @@
 /* The work of deriving a leaf, of judging a box of passing draws, and of cutting a slice. */
 enum { WORK_OF_LEAF = 20000, WORK_OF_BOX = 400, WORK_OF_SLICE = 2000, WORK_OF_NORMAL = 25000 };
 
+/* The memory that cutting a draw takes, besides its slices. */
+enum { BYTES_OF_CUT = 2000 };
+
 /* The start has no coordinate, but for a multiple of the clock if the deadlines are not layers. */
 static bool is_start(const GridWitness *witness, size_t variables) {
     const GridStation *start = &witness->stations.items[0];
@@ -80,10 +83,34 @@ static bool draws_integers(const Tree *tree) {
     return rational_is_integer(tree->draw_factor) && (!tree->law || !draw_is_continuous(tree->law));
 }
 
-/* Slices are needed as far as some inner cell lands in an inner cell, and one further. */
-static bool prepare_draw(Arena *arena, Atlas *atlas, Sheet *sheet) {
+/* Cuts that multiple of Z, or returns NULL. Slices are needed as far as some inner cell lands in an
+ * inner cell, and one further. */
+static const Slices *cut_draw(Arena *arena, Atlas *atlas, const Sheet *sheet, const fmpq *factor) {
     const Tree *tree = &sheet->tree;
     const Axis *before = &sheet->axes[sheet->along];
+    const Axis *after = &sheet->after;
+    Slicing slicing = {.law = tree->law,
+                       .factor = factor,
+                       .least = after->first - 1,
+                       .most = after->first + after->size - 2,
+                       .depth = atlas->witness->depth,
+                       .listed = tree->draw_alone};
+    if (!tree->draw_alone) {
+        slicing.least -= before->first + before->size - 2;
+        slicing.most -= before->first;
+    }
+    Slices *slices = NEW(arena, Slices, 1);
+    if (!slices_cut(arena, slices, slicing))
+        return NULL;
+    const double listed = slices->of ? (double)slices->count : 0;
+    atlas->bytes += BYTES_OF_CUT + listed * sizeof(Slice);
+    if (draw_is_continuous(tree->law))
+        atlas->work += listed * (tree->law->kind == DIST_NORMAL ? WORK_OF_NORMAL : WORK_OF_SLICE);
+    return slices;
+}
+
+static bool prepare_draw(Arena *arena, Atlas *atlas, Sheet *sheet) {
+    const Tree *tree = &sheet->tree;
     const Axis *after = &sheet->after;
     if (tree->draw_axis == GRID_MAX_AXES)
         return true;
@@ -100,22 +127,37 @@ static bool prepare_draw(Arena *arena, Atlas *atlas, Sheet *sheet) {
         return true;
     }
     sheet->draw = tree->draw_alone ? DRAW_ALONE : DRAW_ADDED;
-    Slicing slicing = {.law = tree->law,
-                       .factor = tree->draw_factor,
-                       .least = after->first - 1,
-                       .most = after->first + after->size - 2,
-                       .depth = atlas->witness->depth,
-                       .listed = tree->draw_alone};
-    if (!tree->draw_alone) {
-        slicing.least -= before->first + before->size - 2;
-        slicing.most -= before->first;
+    sheet->slices = tree->scaled ? NULL : cut_draw(arena, atlas, sheet, tree->draw_factor);
+    return tree->scaled || sheet->slices;
+}
+
+/* The value of a polynomial that reads only axes on which the line is one point; otherwise NULL. */
+static const fmpq *value_on_line(Arena *arena, const Sheet *sheet, size_t line, const JetPoly *p) {
+    fmpq *point = rationals_new(arena, GRID_MAX_AXES);
+    const VarSet symbols = poly_variables(p->exact);
+    FOR_EACH_VARIABLE (j, symbols) {
+        if (j >= sheet->rank || j == sheet->along || !sheet->axes[j].lattice)
+            return NULL;
+        const uint32_t cell = sheet_cell_of_line(sheet, line, j);
+        if (!axis_is_inner(&sheet->axes[j], cell))
+            return NULL;
+        fmpq_set_si(point + j, sheet->axes[j].first + cell - 1, 1);
     }
-    if (!slices_cut(arena, &sheet->slices, slicing))
-        return false;
-    if (sheet->slices.of && draw_is_continuous(tree->law))
-        atlas->work += (double)sheet->slices.count *
-                       (tree->law->kind == DIST_NORMAL ? WORK_OF_NORMAL : WORK_OF_SLICE);
-    return true;
+    return poly_evaluate(arena, p->exact, point);
+}
+
+const Slices *sheet_line_slices(Arena *arena, Atlas *atlas, const Sheet *sheet, size_t line) {
+    const JetRatio scale = sheet->tree.scale;
+    if (!scale.numerator)
+        return sheet->slices;
+    atlas->work += WORK_OF_SLICE;
+    const fmpq *above = value_on_line(arena, sheet, line, scale.numerator);
+    const fmpq *below = scale.denominator ? value_on_line(arena, sheet, line, scale.denominator)
+                                          : rational_of(arena, 1);
+    if (!above || !below || fmpq_sgn(above) * fmpq_sgn(below) <= 0)
+        return NULL;
+    const fmpq *number = rational_div(arena, above, below);
+    return cut_draw(arena, atlas, sheet, rational_mul(arena, sheet->tree.draw_factor, number));
 }
 
 static const Axis *axis_after_draw(const Sheet *sheet, size_t j) {
@@ -271,8 +313,7 @@ bool atlas_lay_out(Arena *arena, Atlas *atlas, const Graph *graph, const GridWit
 
 /* An inner cell and a slice cover the cell with the sum of their numbers, and unless the draw is an
  * integer the next one too. An outer cell is treated as if it were the nearest and all beyond. */
-static Cells after_slices(const Sheet *sheet, Cells before) {
-    const Slices *slices = &sheet->slices;
+static Cells after_slices(const Sheet *sheet, const Slices *slices, Cells before) {
     const Axis *axis = &sheet->axes[sheet->along];
     const bool added = sheet->draw == DRAW_ADDED;
     const bool geometric = slices->kind == SLICES_GEOMETRIC;
@@ -306,6 +347,6 @@ Cells sheet_after_draw(const Sheet *sheet, const Line *line, Cells before) {
         }
         return after;
     default:
-        return after_slices(sheet, before);
+        return after_slices(sheet, line->slices, before);
     }
 }

@@ -60,7 +60,8 @@ typedef struct {
     Cells before; /* these hold all states of the line that a run can be in; may be empty */
     Cells after;  /* and these all that the draw can then lead to */
     Ops ops;
-    const Shares *shares; /* where the law depends on the state */
+    const Shares *shares; /* for DRAW_VARYING */
+    const Slices *slices; /* for DRAW_ADDED and DRAW_ALONE; NULL where the scale is not known */
 } Line;
 
 /* How a leaf's images copy the coordinates, where each is a coordinate plus an integer, or is an
@@ -78,8 +79,8 @@ typedef struct {
 
 typedef enum {
     DRAW_NONE,
-    DRAW_ADDED,   /* to a coordinate: by `slices` */
-    DRAW_ALONE,   /* by `slices` */
+    DRAW_ADDED,   /* to a coordinate: by each line's slices */
+    DRAW_ALONE,   /* by each line's slices */
     DRAW_VARYING, /* by each line's shares */
     DRAW_CHOSEN   /* by `options` */
 } DrawKind;
@@ -96,7 +97,7 @@ typedef struct {
     Line *lines;
 
     DrawKind draw;
-    Slices slices;
+    const Slices *slices; /* those of all lines, unless the draw is scaled */
     CellOptions options;
 } Sheet;
 
@@ -127,7 +128,16 @@ static inline uint32_t sheet_cell_of_line(const Sheet *sheet, size_t line, size_
     return (uint32_t)(line * sheet_length(sheet) / sheet->strides[axis] % sheet->axes[axis].size);
 }
 
-/* The cells that the draw can lead to from these cells of the line. */
+/* The slices of the draw on a line. NULL if it is scaled, unless the scale is one positive number
+ * all over the line. */
+const Slices *sheet_line_slices(Arena *arena, Atlas *atlas, const Sheet *sheet, size_t line);
+
+/* Such a line keeps the trivial bound. */
+static inline bool sheet_line_is_lost(const Sheet *sheet, const Line *line) {
+    return (sheet->draw == DRAW_ADDED || sheet->draw == DRAW_ALONE) && !line->slices;
+}
+
+/* The cells that the draw can lead to from these cells of a line that is not lost. */
 Cells sheet_after_draw(const Sheet *sheet, const Line *line, Cells before);
 
 /* Copies so many cells of a line from the count `first` on, with the outer ones repeated beyond its

@@ -142,9 +142,10 @@ static Symbolic drawn_value(const Symbols *symbols, SymbolicState *state, size_t
             (PassingDraw){location, arena_copy(arena, &draw.law, 1, sizeof draw.law), false, false};
     }
     const Symbolic offset = function_of(symbols, state, DERIVED_QUOTIENT, draw.offset);
-    const Symbolic scale =
-        function_of(symbols, state, draw.rooted ? DERIVED_ROOT : DERIVED_QUOTIENT, draw.scale);
-    const Symbolic scaled = times(arena, scale, z);
+    const DerivedKind kind = draw.rooted ? DERIVED_ROOT : DERIVED_QUOTIENT;
+    const Symbolic scaled = own && symbols->tree->scaled
+                                ? z
+                                : times(arena, function_of(symbols, state, kind, draw.scale), z);
     if (!offset.poly || !scaled.poly)
         return offset.poly ? scaled : offset;
     return known(poly_add(arena, offset.poly, scaled.poly));

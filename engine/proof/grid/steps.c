@@ -346,6 +346,8 @@ static bool describe_draw(Walk *walk, const SymbolicState *state, const Location
         const StandardDraw draw = draw_standardise(arena, walk->symbols.graph->program->ring,
                                                    &location->statement->distribution);
         tree->law = arena_copy(arena, &draw.law, 1, sizeof draw.law);
+        if (tree->scaled)
+            return state_ratio(&walk->symbols, &tree->scale, walk->lack, state, draw.scale);
     }
     if (tree->law && tree->law->constants)
         return true;
@@ -392,7 +394,9 @@ bool tree_derive(Arena *arena, Tree *tree, Lack *lack, const Graph *graph,
                           (location->kind == LOCATION_SAMPLE && !is_disc(location));
     SymbolicState state;
     lack->kind = LACK_FIT;
+    tree->scaled = here->scaled;
     if (location->kind == LOCATION_END || (here->draws && !can_draw) ||
+        (here->scaled && !(here->draws && draw_has_varying_scale(location))) ||
         !state_at_station(&walk.symbols, &state, here) || !describe_draw(&walk, &state, location))
         return false;
     tree->root = leave(&walk, state, here->location, here->draws);

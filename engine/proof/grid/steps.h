@@ -63,6 +63,8 @@ typedef struct {
     const Distribution *law;  /* of Z; NULL where the scheduler chooses it */
     LIST(JetRatio) arguments; /* of that law, where they depend on the state */
     Intervals domain;         /* of the choice */
+    bool scaled;              /* as in GridStation */
+    JetRatio scale;           /* of such a draw, if a form holds it */
 } Tree;
 
 typedef enum {

@@ -231,7 +231,7 @@ VECTORISED bool sweep_sheet(const Sweeper *sweeper, Plane *table, const Sheet *s
     bool gains = false;
     for (size_t l = 0; l < sheet->line_count; l++) {
         const Line *line = &sheet->lines[l];
-        if (cells_are_empty(line->before))
+        if (cells_are_empty(line->before) || sheet_line_is_lost(sheet, line))
             continue;
         if (sweeper->side == SIDE_UPPER)
             run_ops(sweeper, sheet, line->ops, leaves, SIDE_UPPER);

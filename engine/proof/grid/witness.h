@@ -46,7 +46,8 @@ typedef struct {
 /* A location at which bounds are kept. */
 typedef struct {
     size_t location;
-    bool draws; /* the location's draw or choice is the station's own, which a form may hold */
+    bool draws;  /* the location's draw or choice is the station's own, which a form may hold */
+    bool scaled; /* in the forms, Z stands for the draw's scale times its standard value */
     size_t rank;
     GridAxis axes[GRID_MAX_AXES];
 } GridStation;
