@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-enum { MOST_PATHS = 8, MOST_DEGREE_FACTOR = 4, LARGEST_TABLE = 64, MOST_UNFOLDED_LOCATIONS = 120 };
+enum { MOST_PATHS = 8, MOST_DEGREE_FACTOR = 4, MOST_UNFOLDED_LOCATIONS = 120 };
+enum { LARGEST_TABLE = 64, LARGEST_COMPOSED_TABLE = 16 };
 
 /* The worst of the paths from the last templates. */
 typedef struct {
@@ -89,11 +90,11 @@ typedef struct {
 typedef LIST(Table) Tables;
 
 /* A variable is split everywhere or nowhere: else a table would be read at unknown values. */
-static bool try_split(Placement *placement, Tables tables, size_t v, double width) {
+static bool try_split(Placement *placement, Tables tables, size_t v, double width, double largest) {
     double widest = 0;
     for (size_t t = 0; t < tables.count; t++) {
         widest = fmax(widest, tables.items[t].widths[v]);
-        if (tables.items[t].size * tables.items[t].widths[v] > LARGEST_TABLE)
+        if (tables.items[t].size * tables.items[t].widths[v] > largest)
             return false;
     }
     for (size_t t = 0; widest == width && t < tables.count; t++) {
@@ -106,6 +107,15 @@ static bool try_split(Placement *placement, Tables tables, size_t v, double widt
     return widest == width;
 }
 
+/* A floor or a call puts an expression into a whole table, before a case fixes its value. That
+ * multiplies out polynomials whose degree is the table's size, so such tables must be smaller. */
+static size_t largest_table(const Graph *graph) {
+    bool composes = graph->routines.count > 0;
+    for (size_t l = 0; l < graph->locations.count; l++)
+        composes |= graph->locations.items[l].kind == LOCATION_FLOOR;
+    return composes ? LARGEST_COMPOSED_TABLE : LARGEST_TABLE;
+}
+
 /* The narrowest ranges first, while the tables stay small. */
 static bool tabulate(Placement *placement) {
     Arena scratch = {0};
@@ -113,10 +123,11 @@ static bool tabulate(Placement *placement) {
     for (size_t l = 1; l < placement->graph->locations.count; l++)
         if (placement->templated[l])
             LIST_PUSH(&scratch, &tables, (Table){l, find_widths(&scratch, placement, l), 1});
+    const size_t largest = largest_table(placement->graph);
     bool any = false;
-    for (size_t width = 2; width <= LARGEST_TABLE; width++)
+    for (size_t width = 2; width <= largest; width++)
         for (size_t v = 0; v < placement->graph->program->variable_count; v++)
-            any |= try_split(placement, tables, v, (double)width);
+            any |= try_split(placement, tables, v, (double)width, (double)largest);
     arena_clear(&scratch);
     return any;
 }
