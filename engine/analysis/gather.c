@@ -86,11 +86,10 @@ static bool run_martingales(Evidence *evidence, const Query *query, Effort effor
 }
 
 /* Whether max or H gave bounds up to the order, where a brief search for a polynomial gave no mean,
- * or one that grows faster. Then a long search for polynomials is in vain, unless the user asks for
- * it. */
+ * or one that grows faster. Then a long search for polynomials is in vain. */
 static bool needs_specials(const Evidence *evidence, size_t order) {
     Workspace *workspace = evidence->workspace;
-    if (!closed_level(evidence, order) || workspace->problem->full_search ||
+    if (!closed_level(evidence, order) ||
         varset_is_empty(program_inputs(workspace->setup.graph->program)))
         return false;
     Arena *arena = &workspace->arena;

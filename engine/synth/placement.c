@@ -107,12 +107,17 @@ static bool try_split(Placement *placement, Tables tables, size_t v, double widt
     return widest == width;
 }
 
-/* A floor or a call puts an expression into a whole table, before a case fixes its value. That
- * multiplies out polynomials whose degree is the table's size, so such tables must be smaller. */
+/* A floor, a call or a draw from the state puts an expression into a whole table, before a case
+ * fixes its value. That multiplies out polynomials whose degree is the table's size, so such tables
+ * must be smaller. */
 static size_t largest_table(const Graph *graph) {
     bool composes = graph->routines.count > 0;
-    for (size_t l = 0; l < graph->locations.count; l++)
-        composes |= graph->locations.items[l].kind == LOCATION_FLOOR;
+    for (size_t l = 0; l < graph->locations.count; l++) {
+        const Location *location = &graph->locations.items[l];
+        composes |=
+            location->kind == LOCATION_FLOOR ||
+            (location->kind == LOCATION_SAMPLE && !location->statement->distribution.constants);
+    }
     return composes ? LARGEST_COMPOSED_TABLE : LARGEST_TABLE;
 }
 

@@ -28,6 +28,9 @@ enum { BRIEF_FIRST_TRIES = 8, BRIEF_LATER_TRIES = 2 };
  * that size takes up to a second. */
 static const double AMPLE_SQUARES = 750;
 
+/* The same for a system of products, at the ample effort. */
+static const double AMPLE_PRODUCTS = 12000;
+
 /* Where CSDP's answer for goals of this degree cannot be made exact, a larger system fares worse.
  */
 enum { ILL_CONDITIONED_DEGREE = 8 };
@@ -116,8 +119,9 @@ static Allowance allowance_for(const Search *search, const Trial *trial, size_t 
                                bool squares) {
     const bool unlikely = !trial->below && trial->degrees.count == 1 &&
                           degree > LIKELY_FIRST_DEGREE && search->degree.mode == DEGREE_AUTO;
+    const double products = search->effort == EFFORT_AMPLE ? AMPLE_PRODUCTS : INFINITY;
     return (Allowance){
-        .most_size = squares && search->effort < EFFORT_FULL ? AMPLE_SQUARES : INFINITY,
+        .most_size = squares && search->effort < EFFORT_FULL ? AMPLE_SQUARES : products,
         .most_degree = unlikely && search->effort < EFFORT_AMPLE ? HIGHEST_FIRST_DEGREE : SIZE_MAX};
 }
 

@@ -13,7 +13,7 @@ typedef enum {
                     */
     EFFORT_BRIEF,  /* a few small linear programs */
     EFFORT_FORMULA, /* all that is likely to work: no sums of squares as a last resort */
-    EFFORT_AMPLE,   /* all but large sums of squares, which take seconds */
+    EFFORT_AMPLE,   /* all but the largest systems, which take seconds */
     EFFORT_FULL
 } Effort;
 
