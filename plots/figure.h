@@ -56,6 +56,8 @@ typedef struct {
 typedef struct {
     double x;
     const char *label;
+    double y; /* if above 0, the height that the label speaks of: it gets a dot, and the label is
+                 near */
 } PlotMark;
 
 typedef struct {

@@ -87,7 +87,7 @@ static Obstacles obstacles_of(Arena *arena, const PlotPanel *panel, Axes axes) {
     for (size_t i = 0; i < panel->curves.count; i++) {
         const PlotCurve *curve = &panel->curves.items[i];
         const bool faint = curve->role == CURVE_MOMENT || curve->role == CURVE_PREVIOUS;
-        add_trace(arena, &obstacles, trace_curve(arena, curve, axes), faint ? 0.1 : 1);
+        add_trace(arena, &obstacles, trace_curve(arena, curve, axes), faint ? 0.3 : 1);
         add_trace(arena, &obstacles, trace_band(arena, curve, axes).area, 1);
     }
     for (size_t i = 0; i < panel->marks.count; i++) {
@@ -109,11 +109,14 @@ static double cost_of(Box box, const Obstacles *obstacles) {
     return cost;
 }
 
-/* Tries both sides of the line at each height. Among places that are as free, the highest wins,
- * and then the right, since tails fall to the right. Returns the label's box. */
+/* Tries both sides of the line at each height. Among places that are as free, the one just
+ * above the dot wins, or else the highest; and then the right, since tails fall to the right.
+ * Returns the label's box. */
 static Box place_label(MarkPlace *place, const Obstacles *obstacles, double width, double letters,
                        double lines) {
     const double gap = 0.4 / letters;
+    const double pull = 0.01; /* the whole height counts for less than crossing a curve */
+    const double wanted = place->dotted ? place->dot + 0.6 / lines : 1;
     Box best = {0};
     double least = INFINITY;
     for (int half_lines = 0; half_lines == 0 || half_lines < 2 * lines - 4; half_lines++) {
@@ -121,7 +124,7 @@ static Box place_label(MarkPlace *place, const Obstacles *obstacles, double widt
         for (int side = 0; side < 2; side++) {
             const double left = side == 0 ? place->across + gap : place->across - gap - width;
             const Box box = {left, left + width, up - 0.55 / lines, up + 0.55 / lines};
-            const double cost = cost_of(box, obstacles);
+            const double cost = cost_of(box, obstacles) + pull * fabs(up - wanted);
             if (cost >= least)
                 continue;
             least = cost;
@@ -145,6 +148,8 @@ const MarkPlace *marks_place(Arena *arena, const PlotPanel *panel, Axes axes, do
         places[i].shown = places[i].across >= 0 && places[i].across <= 1;
         if (!places[i].shown)
             continue;
+        places[i].dot = mark.y > 0 ? scale_position(axes.y, mark.y) : -1;
+        places[i].dotted = places[i].dot > -1e-9 && places[i].dot < 1 + 1e-9;
         const double width = (double)label_width(mark.label) / letters;
         const Box box = place_label(&places[i], &obstacles, width, letters, lines);
         LIST_PUSH(&scratch, &obstacles, (Obstacle){box, 10});

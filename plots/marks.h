@@ -14,6 +14,8 @@ typedef struct {
     bool on_right; /* of its line */
     double across; /* of the line, from 0 to 1 */
     double up;     /* of the label's middle */
+    bool dotted;   /* the mark has a height, and that lies within the axes */
+    double dot;    /* that height, like `up` */
 } MarkPlace;
 
 /* A place for each mark of a panel whose axes span `letters` characters and `lines` lines. */

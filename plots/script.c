@@ -124,6 +124,11 @@ static void add_marks(const Writer *writer, const PlacedPanel *view) {
                     quote_gnuplot(arena, label ? label : clean), enhanced ? "" : "noenhanced ",
                     place.on_right ? "left" : "right", place.across, place.up,
                     place.on_right ? 0.6 : -0.6);
+        if (place.dotted)
+            text_printf(writer->script,
+                        "set label '' at graph %.5f, %.5f front point pt 7 ps %g * point_scale "
+                        "lc rgb '#333333'\n",
+                        place.across, fmin(fmax(place.dot, 0), 1), 0.7 * writer->layout->weight);
     }
 }
 

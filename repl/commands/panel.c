@@ -192,8 +192,12 @@ bool panel_add_marks(Panel *panel, const Entry *entry) {
             label = string_format(arena, "Pr(T >= %s) <= %s", label,
                                   tail ? show_rounded(arena, answer, "upper", 3)
                                        : show_given(arena, answer, "probability"));
+        const char *height = tail ? "upper" : "probability";
+        const bool dotted = has_bound(answer) && json_object_get(answer, height);
         if (json_object_get(answer, "deadline"))
-            LIST_PUSH(arena, &panel->plot.marks, (PlotMark){get_real(answer, "deadline"), label});
+            LIST_PUSH(arena, &panel->plot.marks,
+                      (PlotMark){get_real(answer, "deadline"), label,
+                                 dotted ? get_real(answer, height) : 0});
     }
     return true;
 }

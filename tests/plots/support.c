@@ -101,7 +101,7 @@ Figure walk_figure(size_t panels) {
         LIST_PUSH(&arena, &panel.curves, markov(CURVE_PREVIOUS, "before", 0, 3, 3));
         LIST_PUSH(&arena, &panel.curves, markov(CURVE_EXACT, "exact", 0, 4, 0.1));
         LIST_PUSH(&arena, &panel.curves, markov(CURVE_SAMPLED, "sampled", 0, 4, 0.01));
-        LIST_PUSH(&arena, &panel.marks, (PlotMark){1919, "due"});
+        LIST_PUSH(&arena, &panel.marks, (PlotMark){1919, "due", 1e-3});
         LIST_PUSH(&arena, &figure.panels, panel);
     }
     return figure;

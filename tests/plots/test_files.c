@@ -67,7 +67,7 @@ static void labels_stay_text(void **state) {
         PlotPanel *panel = &figure.panels.items[0];
         figure.title = panel->title = panel->x.label = panel->y.label = LABELS[i];
         panel->curves.items[0].label = LABELS[i];
-        LIST_PUSH(&arena, &panel->marks, (PlotMark){1, LABELS[i]});
+        LIST_PUSH(&arena, &panel->marks, (PlotMark){1, LABELS[i], 0});
         drawn(&figure, "a.svg");
         const char *words = words_in("a.svg");
         if (count_of(words, string_format(&arena, "[%s]", LABELS[i])) != 6)
@@ -200,7 +200,7 @@ static void any_numbers_can_be_drawn(void **state) {
         panel->x.scale = coin() ? SCALE_LOG : SCALE_LINEAR;
         panel->y.scale = coin() ? SCALE_LOG : SCALE_LINEAR;
         if (coin())
-            LIST_PUSH(&arena, &panel->marks, (PlotMark){.x = extreme()});
+            LIST_PUSH(&arena, &panel->marks, (PlotMark){.x = extreme(), .y = extreme()});
         Text text = {.arena = &arena};
         if ((!plotter_file(&plotter, &figure, "a.svg", &failure) ||
              !plotter_screen(&text, &plotter, &figure, (PlotScreen){0}, &failure)) &&

@@ -102,15 +102,29 @@ static void labels_of_marks_keep_off_the_curves_and_each_other(void **state) {
     const double height = 1 - 1.3 / 20;
     Figure figure = FIGURE(CURVE_BEST, AT(0, height), AT(10, height));
     PlotPanel *panel = &figure.panels.items[0];
-    LIST_PUSH(&arena, &panel->marks, (PlotMark){1, "a label of some length"});
-    LIST_PUSH(&arena, &panel->marks, (PlotMark){1.5, "another label like it"});
-    LIST_PUSH(&arena, &panel->marks, (PlotMark){9.5, "one near the edge"});
+    LIST_PUSH(&arena, &panel->marks, (PlotMark){1, "a label of some length", 0});
+    LIST_PUSH(&arena, &panel->marks, (PlotMark){1.5, "another label like it", 0});
+    LIST_PUSH(&arena, &panel->marks, (PlotMark){9.5, "one near the edge", 0});
     const MarkPlace *places =
         marks_place(&arena, panel, (Axes){{false, 0, 10}, {false, 0, 1}}, 70, 20);
     for (size_t i = 0; i < 3; i++)
         assert_true(places[i].shown && fabs(places[i].up - height) > 0.5 / 20);
     assert_true(fabs(places[0].up - places[1].up) > 1.0 / 20);
     assert_false(places[2].on_right);
+}
+
+static void the_label_of_a_mark_stands_by_its_dot(void **state) {
+    (void)state;
+    Figure figure = FIGURE(CURVE_BEST, AT(0, 1), AT(10, 1e-8));
+    PlotPanel *panel = &figure.panels.items[0];
+    LIST_PUSH(&arena, &panel->marks, (PlotMark){5, "on the curve", 1e-4});
+    LIST_PUSH(&arena, &panel->marks, (PlotMark){2, "below the frame", 1e-9});
+    const MarkPlace *places =
+        marks_place(&arena, panel, (Axes){{false, 0, 10}, {true, 1e-8, 1}}, 70, 20);
+    assert_true(places[0].dotted && places[0].on_right);
+    assert_close(places[0].dot, 0.5);
+    assert_true(places[0].up > 0.5 && places[0].up < 0.5 + 1.5 / 20);
+    assert_false(places[1].dotted);
 }
 
 static void a_mark_widens_only_a_range_that_was_not_given(void **state) {
@@ -234,6 +248,7 @@ int main(void) {
         PLOT_TEST(a_band_lies_between_its_ends),
         PLOT_TEST(a_mark_writes_powers_as_the_axis_does),
         PLOT_TEST(labels_of_marks_keep_off_the_curves_and_each_other),
+        PLOT_TEST(the_label_of_a_mark_stands_by_its_dot),
         PLOT_TEST(a_mark_widens_only_a_range_that_was_not_given),
         PLOT_TEST(impossible_figures_are_refused_with_the_cause),
         PLOT_TEST(ticks_are_round_and_tell_values_apart),
