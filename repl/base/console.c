@@ -77,6 +77,10 @@ size_t console_width(const char *text) {
     return width;
 }
 
+bool console_is_terminal(FILE *stream) {
+    return isatty(fileno(stream));
+}
+
 ConsoleSize console_size(FILE *stream) {
     struct winsize size;
     if (ioctl(fileno(stream), TIOCGWINSZ, &size) != 0 || size.ws_col == 0 || size.ws_row == 0)

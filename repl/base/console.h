@@ -13,6 +13,8 @@
 #define DOUBTFUL "\374"
 #define BAD "\375"
 
+bool console_is_terminal(FILE *stream);
+
 /* On a terminal, unless NO_COLOR is set. */
 bool console_has_colour(FILE *stream);
 

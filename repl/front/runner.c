@@ -5,6 +5,7 @@
 #include "repl/commands/notes.h"
 #include "repl/commands/table.h"
 #include "repl/front/output.h"
+#include "repl/views/layout.h"
 #include "repl/worker/signals.h"
 
 #include <string.h>
@@ -54,13 +55,15 @@ static void autosave(Runner *runner) {
         json_keep(&runner->saved, present);
     if (!written && !runner->autosave_fails) {
         Arena scratch = {0};
-        console_write(
-            stderr,
+        Text warning = {.arena = &scratch};
+        write_message(
+            &warning, stderr,
             string_format(&scratch,
                           DOUBTFUL
                           "warning:" PLAIN
-                          " the session is not autosaved: %s; 'save FILE' can write it elsewhere\n",
+                          " the session is not autosaved: %s; 'save FILE' can write it elsewhere",
                           error.message));
+        console_write(stderr, text_string(&warning));
         arena_clear(&scratch);
     }
     runner->autosave_fails = !written;

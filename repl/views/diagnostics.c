@@ -31,8 +31,10 @@ static void write_caret(Text *out, const char *line, size_t column) {
 
 void view_error(Text *out, const json_t *result) {
     const Position at = get_position(result);
-    write_place(out, optional_text(result, "file"), at);
-    text_printf(out, BAD "error:" PLAIN " %s\n", get_text(result, "error"));
+    Text line = {.arena = out->arena};
+    write_place(&line, optional_text(result, "file"), at);
+    text_printf(&line, BAD "error:" PLAIN " %s", get_text(result, "error"));
+    write_message(out, stderr, text_string(&line));
     if (json_object_get(result, "source") && at.column > 0)
         write_caret(out, get_text(result, "source"), at.column);
     const json_t *script = json_object_get(result, "script");
@@ -43,9 +45,11 @@ void view_error(Text *out, const json_t *result) {
 }
 
 static void write_warning(Text *out, const json_t *result, unsigned line, const char *message) {
+    Text text = {.arena = out->arena};
     if (line > 0)
-        write_place(out, optional_text(result, "program"), (Position){.line = line});
-    text_printf(out, DOUBTFUL "warning:" PLAIN " %s\n", message);
+        write_place(&text, optional_text(result, "program"), (Position){.line = line});
+    text_printf(&text, DOUBTFUL "warning:" PLAIN " %s", message);
+    write_message(out, stderr, text_string(&text));
 }
 
 /* One false annotation often spoils those after it, so all but the first few share a line. */

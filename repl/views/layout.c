@@ -3,6 +3,7 @@
 #include "engine/base/limits.h"
 
 #include <math.h>
+#include <stdint.h>
 #include <string.h>
 
 enum { EXACT_DIGITS = 10, WIDEST_PARAGRAPH = 100, WIDEST_COLUMN = 60, NARROWEST_WRAP = 26 };
@@ -68,6 +69,14 @@ void write_wrapped(Text *out, const char *text) {
     add_wrapped(out, text, 0, 0, columns < WIDEST_PARAGRAPH ? columns - 1 : WIDEST_PARAGRAPH,
                 false);
     text_add(out, *text && text[strlen(text) - 1] != '\n' ? "\n" : "");
+}
+
+void write_message(Text *out, FILE *stream, const char *text) {
+    if (console_is_terminal(stream))
+        add_wrapped(out, text, 0, 2, console_size(stream).columns, false);
+    else
+        text_add(out, text);
+    text_add(out, "\n");
 }
 
 size_t write_numbered(Text *out, const char *text, size_t most) {
@@ -143,13 +152,35 @@ static void write_row(Text *out, const Table *table, const size_t *widths, size_
     text_add(out, "\n");
 }
 
+/* Sets the widths of the first column and of those from `from` on that have room, at least one. The
+ * others get 0. Returns the first column that is left over. */
+static size_t fit_columns(size_t *widths, const Table *table, bool headed, size_t from,
+                          size_t room) {
+    const size_t columns = strlen(table->align);
+    memset(widths, 0, columns * sizeof *widths);
+    widths[0] = column_width(table, 0, headed);
+    size_t used = 2 + widths[0];
+    for (size_t c = from; c < columns; c++) {
+        const size_t width = column_width(table, c, headed);
+        used += width > 0 ? 2 + width : 0;
+        if (width > 0 && used > room && c > from)
+            return c;
+        widths[c] = width;
+    }
+    return columns;
+}
+
 void table_write(Text *out, const Table *table, bool headed) {
     const size_t columns = strlen(table->align);
+    const bool splits = headed && !strpbrk(table->align, "wi") && console_is_terminal(stdout);
+    const size_t room = splits ? console_size(stdout).columns : SIZE_MAX;
     size_t *widths = NEW(table->arena, size_t, columns);
-    for (size_t c = 0; c < columns; c++)
-        widths[c] = column_width(table, c, headed);
-    for (size_t row = 0; row < table->cells.count; row += columns)
-        write_row(out, table, widths, row, headed && row == 0 ? FAINT : "");
+    size_t next = 1;
+    do {
+        next = fit_columns(widths, table, headed, next, room);
+        for (size_t row = 0; row < table->cells.count; row += columns)
+            write_row(out, table, widths, row, headed && row == 0 ? FAINT : "");
+    } while (next < columns);
 }
 
 static size_t significant_digits(const char *number) {

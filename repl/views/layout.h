@@ -19,11 +19,16 @@ typedef struct {
 /* Takes a string for each column. */
 void table_row(Table *table, ...);
 
-/* With `headed`, the first row is a heading, and a column that has nothing else is left out. */
+/* With `headed`, the first row is a heading, and a column that has nothing else is left out. If
+ * such a table is wider than the terminal, the columns that do not fit follow in another, beside
+ * the first column. */
 void table_write(Text *out, const Table *table, bool headed);
 
 /* Breaks the text's lines at spaces, to fit the terminal. */
 void write_wrapped(Text *out, const char *text);
+
+/* A message for that stream. It is wrapped on a terminal, and stays one line for other programs. */
+void write_message(Text *out, FILE *stream, const char *text);
 
 /* Writes at most that many lines of a program, each after its number. Returns how many it has. */
 size_t write_numbered(Text *out, const char *text, size_t most);

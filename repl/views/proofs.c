@@ -60,7 +60,7 @@ static void write_subject(Text *out, const json_t *result) {
 }
 
 void view_verify(Text *out, const json_t *result) {
-    text_printf(out, "The certificate holds (%s, %s checked). ", show_status(out->arena, result),
+    text_printf(out, "The certificate holds (%s, %s checked).\n", show_status(out->arena, result),
                 show_plural(out->arena, get_count(result, "obligations"), "obligation"));
     write_subject(out, result);
     text_printf(out, "It shows, in %s:\n", get_text(result, "cost"));

@@ -4,7 +4,7 @@
 
 void view_message(Text *out, const json_t *result) {
     if (*optional_text(result, "message"))
-        text_printf(out, "%s\n", optional_text(result, "message"));
+        write_message(out, stdout, optional_text(result, "message"));
 }
 
 void view_loaded(Text *out, const json_t *result) {
@@ -18,7 +18,7 @@ void view_loaded(Text *out, const json_t *result) {
 }
 
 void view_programs(Text *out, const json_t *result) {
-    Table table = {.arena = out->arena, .align = "llrrlll"};
+    Table table = {.arena = out->arena, .align = "llrrllw"};
     table_row(&table, "", "name", "order", "degree", "solver", "invariants", "from");
     FOR_EACH_ITEM (entry, json_object_get(result, "programs")) {
         const json_t *settings = json_object_get(entry, "settings");
@@ -61,10 +61,12 @@ void view_params(Text *out, const json_t *result) {
 
 void view_open(Text *out, const json_t *result) {
     FOR_EACH_ITEM (saved, json_object_get(result, "autosaves")) {
-        text_printf(out, "%s" FAINT, optional_text(saved, "file"));
+        Text line = {.arena = out->arena};
+        text_printf(&line, "%s " FAINT, optional_text(saved, "file"));
         FOR_EACH_ITEM (name, json_object_get(saved, "programs"))
-            text_printf(out, "  %s", text_of(name));
-        text_add(out, PLAIN "\n");
+            text_printf(&line, " %s", text_of(name));
+        text_add(&line, PLAIN);
+        write_message(out, stdout, text_string(&line));
     }
     view_message(out, result);
 }

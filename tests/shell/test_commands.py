@@ -218,6 +218,11 @@ class Changes(ShellTest):
         self.assertLessEqual(max(map(len, text.splitlines())), 80)
         self.assertIn("4 of 15 cases", text)  # the sets of suits that are not complete
 
+    def test_a_message_stays_one_line_in_a_pipe(self):
+        error = self.run_tailbound("-c", "load quiksort", status=1).stderr
+        self.assertGreater(len(error), 80)
+        self.assertEqual(error.count("\n"), 1)
+
     def test_templates(self):
         results = self.results("walk_int", "-c", "order 2; template 6 x; synth; template 6 x, (x - 1)^2; synth; template 6;"
                                "template 6 degree 1; synth; template 6 clear; synth")

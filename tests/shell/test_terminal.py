@@ -111,6 +111,16 @@ class Terminal(ShellTest):
         self.enter("param down 0.7", "down from 20.*before the change")
         self.assertTrue(90 < max(map(len, self.screen().splitlines())) <= 100)
 
+    def test_no_word_is_cut_at_the_edge_of_a_narrow_terminal(self):
+        self.launch("walk_int", prompt="walk_int")
+        self.tmux("resize-window", "-t", self.target, "-x", "50")
+        self.enter("pin a_long_name_for_a_pin")
+        self.enter("invariant 6 x <= 10", r"warning:.*not\s+used")
+        self.enter("compare", r"a_long_name_for_a_pin +20\n.*a_long_name_for_a_pin .*2748 \(exponential\)")
+        self.enter("load quiksort", r"error:.*'quicksort'")
+        since = self.screen("-J").partition("> pin ")[2]  # -J joins what the terminal itself broke
+        self.assertLessEqual(max(len(line.rstrip()) for line in since.splitlines()), 50, since)
+
     def test_the_tour(self):
         self.launch()
         self.type("tour\r")
