@@ -6,12 +6,13 @@
 
 /* Gives each moment its "previous" value, as it was last shown: null if it was not. After a change
  * that moved none of them, the result is "unchanged". */
-static void compare_with_shown(Call *call, const json_t *moments) {
+static void compare_with_shown(Call *call, const json_t *moments, bool hasty) {
     Notes *notes = notes_on(call->shell, call->entry->name);
     const json_t *before = owned(call->arena, json_incref(notes->moments));
     FOR_EACH_ITEM (moment, moments)
         json_object_del(moment, "reused");
     json_keep(&notes->moments, owned(call->arena, json_deep_copy(call->result)));
+    notes->unroll = call->entry->problem.unroll;
     if (call->automatic && has_text(before, "note", optional_text(call->result, "note")))
         json_object_del(call->result, "note");
     if (!has_text(before, "cost", get_text(call->result, "cost")))
@@ -20,8 +21,8 @@ static void compare_with_shown(Call *call, const json_t *moments) {
     put_flag(call->result, "unchanged", call->automatic && json_equal(shown, moments));
     FOR_EACH_ITEM (moment, moments) {
         json_t *previous = json_array_get(shown, moment_index);
-        if (call->automatic && has_text(previous, "solver", "grid") &&
-            !has_text(moment, "solver", "grid") && has_key(previous, "templates")) {
+        if (hasty && has_text(previous, "solver", "grid") && !has_text(moment, "solver", "grid") &&
+            has_key(previous, "templates")) {
             previous = json_object_get(previous, "templates"); /* like is compared with like */
             put_text(previous, "status", get_text(moment, "status"));
         }
@@ -32,7 +33,9 @@ static void compare_with_shown(Call *call, const json_t *moments) {
 /* The word `full` asks for the martingales' own bound even where a table leaves no room. */
 static bool read_problem(Problem *problem, Call *call) {
     *problem = call->entry->problem;
-    problem->hasty = call->automatic && notes_on(call->shell, call->entry->name)->moments;
+    const Notes *notes = notes_on(call->shell, call->entry->name);
+    /* Whoever changes `unroll` is waiting for the grid. */
+    problem->hasty = call->automatic && notes->moments && notes->unroll == problem->unroll;
     problem->full_search = get_flag(call->result, "each_method") || call_accept(call, "full");
     if (problem->full_search)
         put_flag(call->result, "full", true);
@@ -45,7 +48,7 @@ static bool run_synth(Call *call) {
         return false;
     const json_t *moments = json_object_get(call->result, "moments");
     if (!call->shell->json)
-        compare_with_shown(call, moments);
+        compare_with_shown(call, moments, problem.hasty);
     bool bounded = false;
     FOR_EACH_ITEM (moment, moments)
         bounded = bounded || has_bound(moment);
@@ -59,7 +62,7 @@ const Command SYNTH = {
     .usage = "synth [full]",
     .details = "Bounds E[T], E[T^2] and so on up to the order, under the worst scheduler. The "
                "shell does this by itself after each change, but does not then wait for a grid if "
-               "the martingales have a bound. Where a table or a "
+               "the martingales have a bound, unless 'unroll' was changed. Where a table or a "
                "grid does better than the martingale, both are shown; 'full' is as for 'tail'.",
     .terms = (const char *const[][2]){{"proved", "an exact certificate passed the checker"},
                                       {"assumed",

@@ -14,6 +14,7 @@ typedef struct Notes {
 
     /* Answers and parts of answers as they were last shown, or NULL. Change them by json_keep. */
     json_t *moments, *warnings, *assumptions;
+    double unroll; /* the setting under which those moments were found */
 
     /* Of `tail`, `deadline` and `cvar`, the latest last. */
     size_t goal_count;

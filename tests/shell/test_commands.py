@@ -210,6 +210,10 @@ class Changes(ShellTest):
         text = self.transcript("load walk_int", "set tails markov", "load ruin", "use walk_int", "synth")
         self.assertEqual([text.count(part) for part in ("2320", "stay as they were")], [3, 1])
 
+    def test_more_unrolling_shows_the_grid(self):
+        text = self.transcript("order 1", "load walk_real", "set unroll off", "set unroll 2")
+        self.assertRegex(text.partition("unroll 2")[2], r"1 .* 57\.\d+ +grid .*down from 75\n")
+
     def test_orders_without_a_bound_share_a_row(self):
         self.assertRegex(self.transcript("load walk_int", "degree 1"), r"\n +2\.\.4 +- +none +lost\n")
 
