@@ -82,7 +82,11 @@ Question goal_question(Goal goal, const Problem *problem) {
 }
 
 json_t *goal_ask(Call *call, Goal goal, const Problem *problem) {
-    return goal_complete(call, goal, ask_partly(call, goal_question(goal, problem)));
+    Question full = goal_question(goal, problem);
+    full.problem.full_search = true;
+    json_t *known = answer_recall(call, full); /* a brief search could only fall behind it */
+    return goal_complete(call, goal,
+                         known ? known : ask_partly(call, goal_question(goal, problem)));
 }
 
 json_t *goal_complete(Call *call, Goal goal, json_t *answer) {

@@ -345,6 +345,11 @@ class Exploring(ShellTest):
         self.assertIn("步行者      4", text)
         self.assertIn("cafe\u0301        4", text)
 
+    def test_a_full_search_is_not_forgotten(self):
+        self.write("fair.pp", "repeat a := Bernoulli(0.3); b := Bernoulli(0.3); tick(2) until a != b")
+        _, full, again = self.results("fair.pp", "-c", "deadline 2^-20; deadline 2^-20 full; deadline 2^-20")
+        self.assertEqual(again["templates"], full["templates"])
+
     def test_tune_adopts_the_winner(self):
         *_, tune, deadline = self.results("walk_int", "-c", "set tails markov; order 1; tune deadline 1e-6 for 1; deadline 1e-6")
         self.assertTrue(tune["adopted"])
