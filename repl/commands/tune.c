@@ -164,6 +164,8 @@ static bool run_tune(Call *call) {
         explore(&tuning);
     else
         put_flag(call->result, "partial", true);
+    if (interrupted)
+        put_flag(call->result, "interrupted", true);
     goal_note(call, tuning.goal);
     call->entry->problem = tuning.winner;
     put_flag(call->result, "adopted", tuning.best != start);
@@ -178,7 +180,7 @@ static bool run_tune(Call *call) {
 const Command TUNE = {
     .name = "tune",
     .summary = "search for the best order, degree and solver",
-    .usage = "tune [tail D | deadline P] [for SECONDS]",
+    .usage = "tune [tail D | deadline P | quantile Q] [for SECONDS]",
     .details = "Searches for up to 5 seconds, or as long as you say, and adopts the settings with "
                "the best bound from the martingales. It never adopts worse ones. The bound is the "
                "one last asked for, or else 'deadline 1e-6'. "

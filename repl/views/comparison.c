@@ -85,12 +85,25 @@ void view_comparison(Text *out, const json_t *result) {
     view_message(out, result);
 }
 
+/* "Nothing did better" says little if much was not finished. */
+static void write_unfinished(Text *out, const json_t *result) {
+    size_t count = 0;
+    FOR_EACH_ITEM (trial, json_object_get(result, "trials"))
+        count += get_flag(json_object_get(trial, "bound"), "partial");
+    if (get_flag(result, "interrupted"))
+        text_add(out, "The search was cut short, so better settings may exist.\n");
+    else if (count > 0)
+        text_printf(out, "%s ran out of time; 'tune for SECONDS' allows more.\n",
+                    show_plural(out->arena, count, "trial"));
+}
+
 void view_tune(Text *out, const json_t *result) {
     Arena *arena = out->arena;
     const json_t *trials = json_object_get(result, "trials");
     if (get_flag(result, "partial")) {
-        write_wrapped(out, "The present settings gave no whole answer in that time, so there was "
-                           "nothing to beat, and they stay. 'tune for SECONDS' allows more.");
+        write_wrapped(out, "The present settings gave no whole answer in that time, so they stay.");
+        if (!get_flag(result, "interrupted"))
+            text_add(out, "'tune for SECONDS' allows more, and a lower 'order' needs less.\n");
         return;
     }
     const bool apart = martingales_lose(trials);
@@ -115,5 +128,6 @@ void view_tune(Text *out, const json_t *result) {
                     get_text(settings, "degree"), get_text(settings, "solver"));
     else
         text_add(out, "Nothing did better, so the settings stay.\n");
+    write_unfinished(out, result);
     view_assumptions(out, json_object_get(result, "bound"));
 }

@@ -367,6 +367,10 @@ class Exploring(ShellTest):
             else:
                 self.assertEqual((tune["trials"][0]["bound"]["deadline"], tune["bound"]["deadline"]), (start, after["deadline"]))
 
+    def test_tune_tells_of_trials_that_it_could_not_finish(self):
+        text = self.run_tailbound("disc_exit", "-c", "set unroll off; order 1; deadline 1e-6 full; tune for 0.3").stdout
+        self.assertRegex(text, r"\d+ trials? ran out of time")
+
     def test_tune_adopts_nothing_while_the_start_is_unknown(self):
         tune = self.last("load walk2d_demonic; order 60; tune for 0.2")
         self.assertEqual((tune["partial"], tune["adopted"], tune["settings"]["order"]), (True, False, "60"))
