@@ -226,15 +226,30 @@ const Command TEMPLATE = {
     .view = view_templates,
 };
 
+/* A deadline is explained by the tail there. */
+static bool read_tail(Question *question, Call *call) {
+    Goal goal = {0};
+    if (!goal_read_optional(&goal, call))
+        return false;
+    if (goal.kind == GOAL_CVAR)
+        return REFUSE(call, "'explain' takes a tail or a deadline, and 'cvar' rests on those");
+    question->given = goal.given;
+    if (goal.kind == GOAL_TAIL)
+        return true;
+    const json_t *answer = goal_ask(call, goal, &call->entry->problem);
+    if (!answer)
+        return false;
+    if (!has_bound(answer))
+        return REFUSE(call, "no deadline was found, so there is none to explain; try 'why'");
+    question->given = goal_value(call->arena, goal, answer);
+    return true;
+}
+
 static bool read_topic(Question *question, Call *call, const Program *program) {
     if (call_accept(call, "order"))
         return call_count(call, &question->explain.order, "the order", 1, MAX_ORDER);
-    if (call_accept(call, "tail")) {
-        Goal tail = {0};
-        const bool read = goal_read(&tail, call, GOAL_TAIL);
-        question->given = tail.given;
-        return read;
-    }
+    if (goal_is_next(call))
+        return read_tail(question, call);
     call_accept(call, "line");
     const Statement *statement = call_statement(call, program);
     question->explain.at = statement ? statement->at : NOWHERE;
@@ -246,24 +261,31 @@ static bool run_explain(Call *call) {
     if (!program)
         return false;
     Question question = question_about(call, QUESTION_EXPLAIN);
-    question.explain.order = 1;
     while (call_peek(call))
         if (!read_topic(&question, call, program))
             return false;
+    const bool only_tail =
+        question.given && question.explain.order == 0 && question.explain.at.line == 0;
+    question.explain.order = FLINT_MAX(question.explain.order, 1);
     if (question.explain.order > question.problem.order)
         question.problem.order = question.explain.order;
-    return adopt_listing(call, ask(call, question), program, NULL);
+    if (!adopt_listing(call, ask(call, question), program, NULL))
+        return false;
+    if (only_tail && !call->shell->json && has_bound(call->result))
+        json_object_del(call->result, "others"); /* they are about the mean */
+    return true;
 }
 
 const Command EXPLAIN = {
     .name = "explain",
     .summary = "show the supermartingale and its proof",
-    .usage = "explain [LINE] [order K] [tail D]",
+    .usage = "explain [LINE] [order K] [tail D | deadline P | quantile Q]",
     .details = "Lists the program with eta, the supermartingale of order K (default 1), beside "
                "each statement. With a LINE, it adds that statement's inequalities, each with the "
-               "identity that proves it. With 'tail D', it adds the argument behind that bound.",
-    .example = "explain 7 order 2",
-    .completions = "order tail",
+               "identity that proves it. With a tail or a deadline, it adds the argument behind "
+               "that bound.",
+    .example = "explain 7 order 2\nexplain deadline 1e-6",
+    .completions = "order tail deadline quantile",
     .needs_program = true,
     .run = run_explain,
     .view = view_explain,

@@ -143,10 +143,19 @@ static void write_conditions(Text *out, const json_t *conditions) {
     }
 }
 
-static void write_paragraph(Text *out, const json_t *lines) {
-    FOR_EACH_ITEM (line, lines) {
-        text_add(out, line_index == 0 ? "\n" : "");
-        write_wrapped(out, text_of(line));
+/* An argument opens with its claim and its method, as in "E[T] <= 5, by table." */
+static bool opens_argument(const char *sentence) {
+    const char *by = strstr(sentence, ", by ");
+    return by && strcmp(by + strspn(by, ", abcdefghijklmnopqrstuvwxyz0123456789"), ".") == 0 &&
+           strlen(by) <= strlen(", by moment polynomial.");
+}
+
+static void write_arguments(Text *out, const json_t *sentences) {
+    FOR_EACH_ITEM (sentence, sentences) {
+        const char *text = text_of(sentence);
+        const bool opens = opens_argument(text);
+        text_add(out, opens || sentence_index == 0 ? "\n" : "");
+        write_wrapped(out, opens ? string_format(out->arena, BOLD "%s" PLAIN, text) : text);
     }
 }
 
@@ -181,7 +190,7 @@ void view_explain(Text *out, const json_t *result) {
                                          optional_text(result, "rule"),
                                          order > 1 ? " Each eta_J is the eta of order J." : ""));
     write_conditions(out, json_object_get(result, "conditions"));
-    write_paragraph(out, json_object_get(result, "others"));
-    write_paragraph(out, json_object_get(result, "tails"));
+    write_arguments(out, json_object_get(result, "others"));
+    write_arguments(out, json_object_get(result, "tails"));
     view_assumptions(out, result);
 }

@@ -227,6 +227,16 @@ class Changes(ShellTest):
         self.assertGreater(len(error), 80)
         self.assertEqual(error.count("\n"), 1)
 
+    def test_a_deadline_is_explained_by_its_tail(self):
+        by_tail, by_deadline = self.results("coupons", "-c", "order 1; explain tail 879; explain deadline 1e-6")[1:]
+        self.assertEqual(by_deadline["tails"], by_tail["tails"])
+        self.assertNotIn("by formula", self.run_tailbound("coupons", "-c", "order 1; explain quantile 99%").stdout)
+        self.assertIn("no deadline", self.last("load demon_stalls; explain deadline 1%", status=1)["error"])
+
+    def test_each_argument_has_its_own_paragraph(self):
+        text = self.run_tailbound("coupons", "-c", "order 1; explain").stdout
+        self.assertEqual(re.findall(r"\n\nE\[T\] <= .*, by (\w+)\.\n", text), ["formula", "table", "drift"])
+
     def test_templates(self):
         results = self.results("walk_int", "-c", "order 2; template 6 x; synth; template 6 x, (x - 1)^2; synth; template 6;"
                                "template 6 degree 1; synth; template 6 clear; synth")
