@@ -8,7 +8,7 @@
 static const char *const LANGUAGE[][2] = {
     {"param p = 0.6;", "a constant that 'param' can change"},
     {"input int n = 9 where n >= 1;", "bounds become formulas in n"},
-    {"x := 2*x - y^2/3", "assign a polynomial"},
+    {"x := 2*x - y^2/3", "assign; a divisor must be positive"},
     {"x, y := y, x", "all at once; also += -= *=, x++ and x--"},
     {"min(a, b), a div b", "also max, abs, floor, ceil and mod"},
     {"x + Unif(0, n)", "a draw; also UnifInt(a, b), Bernoulli(p),"},
@@ -29,6 +29,19 @@ static const char *const LANGUAGE[][2] = {
     {"{ x >= 0 }", "a claim about the next statement"},
     {"$ x >= 0", "before the first: a claim about them all"},
     {"< <= > >= = !=, and, or, not", "predicates"},
+    {0},
+};
+
+static const char *const METHODS[][2] = {
+    {"table", "follows the states of a discrete program one by one, and encloses the truth"},
+    {"grid", "the same in cells, for continuous draws"},
+    {"drift", "a quantity that shrinks by a factor on average gives a geometric tail"},
+    {"lp, sdp", "a polynomial martingale, from a linear or a semidefinite program"},
+    {"formula", "a martingale with max or the harmonic number H"},
+    {"outputs", "the mean, from the means of what procedures return"},
+    {"moment K", "Markov's inequality: Pr(T >= d) <= E[T^K]/d^K"},
+    {"moment polynomial", "the best that all the moments give together; Chebyshev's is one"},
+    {"exponential", "Chernoff's method: Markov's inequality for exp(s T)"},
     {0},
 };
 
@@ -53,6 +66,30 @@ static void describe_language(json_t *page) {
         "test, and refute that does not fire. Claims are checked, and none is needed.");
     add_terms(page, LANGUAGE);
     put_text(page, "example", PROGRAM.example);
+}
+
+static bool is_about_methods(const char *topic) {
+    static const char *const words[] = {"methods", "method", "martingale", "martingales", "table",
+                                        "grid",    "drift",  "lp",         "sdp",         "formula",
+                                        "outputs", "moment", "polynomial", "exponential"};
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (strcmp(topic, words[i]) == 0)
+            return true;
+    return false;
+}
+
+static void describe_methods(json_t *page) {
+    put_text(
+        page, "text",
+        "Each answer is the best that any method proves, and names that method. Tables and grids "
+        "are "
+        "for the given inputs, and 'set unroll' is their budget. A martingale is a function of the "
+        "state that bounds the cost still to come, for all inputs at once; 'order', 'degree' and "
+        "'template' move it. Where another method wins, the martingales' own bound is still shown: "
+        "as "
+        "'martingales alone' for a tail, and as 'polynomial' for a moment.");
+    add_terms(page, METHODS);
+    put_text(page, "example", "deadline 1e-6 methods");
 }
 
 static void add_examples(Call *call) {
@@ -86,6 +123,8 @@ static bool run_help(Call *call) {
     put_text(call->result, "topic", topic->key);
     if (call_accept(call, "language")) {
         describe_language(call->result);
+    } else if (is_about_methods(topic->key)) {
+        describe_methods(call->result);
     } else if (call_accept(call, "examples")) {
         put_text(call->result, "text",
                  "'load NAME' reads one of these programs, and 'list' then shows it with its "
@@ -102,12 +141,12 @@ static bool run_help(Call *call) {
 
 const Command HELP = {
     .name = "help",
-    .summary = "explain a command, the language or the examples",
-    .usage = "help [COMMAND | language | examples]",
+    .summary = "explain a command, the language, the methods or the examples",
+    .usage = "help [COMMAND | language | methods | examples]",
     .details = "TAB completes commands, names and files. A semicolon separates commands, and "
                "quotes hold a name with spaces together.",
     .example = "help language",
-    .completions = "TOPIC language examples |",
+    .completions = "TOPIC language methods examples |",
     .run = run_help,
     .view = view_help,
 };

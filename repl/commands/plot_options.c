@@ -13,7 +13,7 @@ const char *const PLOT_TERMS[][2] = {
     {"title TEXT, large", "a title; large type for a projector"},
     {"column, size W[xH]", "for a paper: 3.3in wide, or as in 'size 12x8cm'"},
     {"martingales, band", "their own bound; the proved band around the truth"},
-    {"methods, moments", "each method's curve; each u_k/d^k (the default)"},
+    {"methods, moments", "each method's curve; each E[T^k]/d^k (default)"},
     {"exact, simulate [RUNS]", "the true tail, computed or sampled"},
     {"truth", "exact where that works, and else sampled"},
     {"pins, sweep", "the program's pins; the curves of its last sweep"},

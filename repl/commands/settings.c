@@ -116,7 +116,7 @@ const Command SET = {
             {"invariants check", "proved annotations, and what follows at once"},
             {"invariants trust", "the annotations as written, proved or not"},
             {"cost steps|ticks|auto", "what T counts; auto is ticks if there are any"},
-            {"tails best|markov", "the best of all methods, or only u_k/d^k"},
+            {"tails best|markov", "the best of all methods, or only E[T^k]/d^k"},
             {"unroll N|off", "the work for tables and grids; the default is 1"},
             {"timeout SECONDS", "the time that one question may take"},
             {"display auto|text|sixel", "plots in a window if possible, or in the terminal"},

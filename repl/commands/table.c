@@ -1,5 +1,6 @@
 #include "repl/commands/table.h"
 
+#include "repl/base/examples.h"
 #include "repl/session/settings.h"
 
 #include <string.h>
@@ -64,6 +65,17 @@ static const char *advice_for(Arena *arena, const char *name) {
     for (size_t i = 0; i < COUNT_OF(statements); i++)
         if (strcmp(name, statements[i]) == 0 || strstr(name, ":="))
             return "to type a program in, begin with 'program NAME'";
+    static const char *const synonyms[][2] = {
+        {"median", "quantile 50%"}, {"percentile", "quantile"}, {"expectation", "mean"},
+        {"stddev", "variance"},     {"moments", "synth"},       {"run", "simulate"}};
+    for (size_t i = 0; i < COUNT_OF(synonyms); i++)
+        if (strcmp(name, synonyms[i][0]) == 0)
+            return string_format(arena, "did you mean '%s'?", synonyms[i][1]);
+    const Examples examples = examples_list(arena);
+    for (size_t i = 0; i < examples.count; i++)
+        if (strcmp(name, examples.items[i].name) == 0)
+            return string_format(arena, "for the example, use '%s %s'",
+                                 examples.items[i].is_script ? "tour" : "load", name);
     if (setting_find(name))
         return string_format(arena, "did you mean 'set %s'?", name);
     if (strstr(name, ".pp"))

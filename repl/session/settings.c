@@ -14,7 +14,7 @@ const Setting SETTINGS[] = {
     [SETTING_INVARIANTS] =
         {"invariants", "infer", NULL, {"infer", "check", "trust"}, "where invariants come from"},
     [SETTING_COST] = {"cost", "auto", NULL, {"auto", "steps", "ticks"}, "what T counts"},
-    [SETTING_TAILS] = {"tails", "best", NULL, {"best", "markov"}, "every method, or only u_k/d^k"},
+    [SETTING_TAILS] = {"tails", "best", NULL, {"best", "markov"}, "every method, or only Markov's"},
     [SETTING_UNROLL] = {"unroll", "1", "N|off", {0}, "the work for tables and grids"},
     [SETTING_TIMEOUT] = {"timeout", "20", "0.001 to 1000000", {0}, "seconds for one question"},
     [SETTING_DISPLAY] = {"display", "auto", NULL, {"auto", "text", "sixel"}, "how plots are shown"},

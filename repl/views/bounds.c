@@ -278,6 +278,11 @@ void view_deadline(Text *out, const json_t *result) {
         write_lack(out, result,
                    string_format(arena, "on the %s at probability %s", get_text(result, "cost"),
                                  probability));
+    const fmpq *given = get_number(arena, result, "probability");
+    if (has_text(result, "command", "deadline") && has_bound(result) && given &&
+        fmpq_get_d(given) > 0.5 && !fmpq_is_one(given))
+        text_printf(out, "  For a deadline that most runs meet, use 'quantile %s'.\n",
+                    show_share(arena, result, "probability"));
     write_note(out, result);
     view_assumptions(out, result);
 }

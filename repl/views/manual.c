@@ -14,7 +14,7 @@ static void write_overview(Text *out, const json_t *commands) {
         text_printf(out, "  %-10s %s\n", get_text(command, "name"), get_text(command, "summary"));
     }
     text_add(out,
-             "\n'help COMMAND' gives an example. See also 'help language' and 'help examples'.\n");
+             "\n'help COMMAND' gives an example. Other topics: language, methods, examples.\n");
 }
 
 static void write_indented(Text *out, const char *style, const char *lines) {

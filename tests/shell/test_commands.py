@@ -237,6 +237,10 @@ class Changes(ShellTest):
         text = self.run_tailbound("coupons", "-c", "order 1; explain").stdout
         self.assertEqual(re.findall(r"\n\nE\[T\] <= .*, by (\w+)\.\n", text), ["formula", "table", "drift"])
 
+    def test_a_deadline_that_most_runs_miss_points_to_quantile(self):
+        text = self.run_tailbound("coins", "-c", "order 1; deadline 99%; deadline 50%; quantile 1%").stdout
+        self.assertEqual(re.findall(r"use '(.*)'", text), ["quantile 99%"])
+
     def test_templates(self):
         results = self.results("walk_int", "-c", "order 2; template 6 x; synth; template 6 x, (x - 1)^2; synth; template 6;"
                                "template 6 degree 1; synth; template 6 clear; synth")
@@ -246,6 +250,7 @@ class Changes(ShellTest):
     def test_a_failed_command_changes_nothing(self):
         causes = {
             "ordr 2": "did you mean 'order'", "x := 1": "program NAME", "solver lp": "set solver",
+            "median": "'quantile 50%'", "quicksort": "'load quicksort'", "help lecture": "'tour lecture'",
             "order 0": "1 to 100", "order -9": "1 to 100", "order 2 3": "unexpected '3'", "degree many": "2k",
             "set solver simplex": "auto|lp|sdp", "set timout 1": "'timeout'", "set timeout 0": "seconds",
             "tail 1/0": "no value", "tail x": "must be a number", "tail (2": "no value", "quantile 1": "below 1", "plot size 9": "cm",
@@ -387,6 +392,15 @@ class Exploring(ShellTest):
 
 
 class Help(ShellTest):
+    def test_every_method_that_an_answer_can_name_is_explained(self):
+        reference = (TOP / "docs" / "commands.md").read_text()
+        rows = "".join(re.findall(r"(?m)^\| `(?:by|solver)` \|(.*(?:has each|degree).*)", reference))
+        names = set(re.findall(r"`(.*?)`", rows)) - {"methods", "degree"}
+        explained = {name for term in self.last("help methods")["terms"] for name in term["name"].split(", ")}
+        self.assertEqual(explained, names)
+        for name in names:
+            self.assertEqual(self.last(f"help {name}")["terms"][0]["name"], "table")
+
     def test_every_command_is_documented_and_its_example_works(self):
         names = [command["name"] for command in self.last("help")["commands"]]
         manual = (TOP / "docs/commands.md").read_text()
