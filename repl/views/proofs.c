@@ -59,14 +59,21 @@ static void write_subject(Text *out, const json_t *result) {
     }
 }
 
+/* The mean is both a moment and the first of the central ones. */
+static bool repeats_the_mean(const json_t *claims, size_t index) {
+    return index > 0 && json_equal(json_array_get(claims, index), json_array_get(claims, 0));
+}
+
 void view_verify(Text *out, const json_t *result) {
     text_printf(out, "The certificate holds (%s, %s checked).\n", show_status(out->arena, result),
                 show_plural(out->arena, get_count(result, "obligations"), "obligation"));
     write_subject(out, result);
     text_printf(out, "It shows, in %s:\n", get_text(result, "cost"));
     Table claims = {.arena = out->arena, .align = "w"};
-    FOR_EACH_ITEM (claim, json_object_get(result, "claims"))
-        table_row(&claims, text_of(claim));
+    const json_t *all = json_object_get(result, "claims");
+    FOR_EACH_ITEM (claim, all)
+        if (!repeats_the_mean(all, claim_index))
+            table_row(&claims, text_of(claim));
     table_write(out, &claims, false);
     view_assumptions(out, result);
 }

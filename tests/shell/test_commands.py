@@ -241,6 +241,10 @@ class Changes(ShellTest):
         text = self.run_tailbound("coins", "-c", "order 1; deadline 99%; deadline 50%; quantile 1%").stdout
         self.assertEqual(re.findall(r"use '(.*)'", text), ["quantile 99%"])
 
+    def test_verify_tells_the_mean_once(self):
+        text = self.run_tailbound("walk_int", "-c", "export certificate c.json central; verify c.json").stdout
+        self.assertEqual(text.count("E[T] <= 20\n"), 1)
+
     def test_templates(self):
         results = self.results("walk_int", "-c", "order 2; template 6 x; synth; template 6 x, (x - 1)^2; synth; template 6;"
                                "template 6 degree 1; synth; template 6 clear; synth")
