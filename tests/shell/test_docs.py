@@ -12,7 +12,7 @@ from support import PATIENCE, TAILBOUND, TOP, ShellTest
 
 BLOCK = re.compile(r"(?ms)^```\w*\n(.*?)^```")
 PROMPT = re.compile(r"(?:[\w()-]+> |\.\.\. )(.*)")
-PAGES = [*TOP.glob("README.md"), *sorted(TOP.glob("docs/*.md"))]
+PAGES = [*TOP.glob("README.md"), *sorted(TOP.glob("docs/**/*.md"))]
 
 
 def transcripts(text):
