@@ -208,6 +208,20 @@ bool plot_needs_tikz(const char *path) {
     return format && format->kind == AS_PICTURE && format->device == DEVICE_TIKZ;
 }
 
+/* gnuplot begins with a path around the page. It is made the bounding box, or else the padding of
+ * the outer labels would widen the picture and overfill its column. */
+static void add_tikz(Text *content, const char *picture) {
+    text_add(content, "% To be \\input in a document with \\usepackage{gnuplot-lua-tikz}, "
+                      "which comes with gnuplot.\n");
+    const char *page = strstr(picture, "\\path (0.000,0.000) rectangle");
+    if (page) {
+        text_add_bytes(content, picture, (size_t)(page - picture));
+        text_add(content, "\\useasboundingbox");
+        picture = page + strlen("\\path");
+    }
+    text_add(content, picture);
+}
+
 static bool compose(Text *content, Plotter *plotter, const Figure *figure, const Format *format,
                     Error *error) {
     Arena *arena = content->arena;
@@ -228,10 +242,13 @@ static bool compose(Text *content, Plotter *plotter, const Figure *figure, const
         text_add(content, script_of(arena, setup, &drawing, NOTATION_ENHANCED));
         return true;
     }
-    if (format->device == DEVICE_TIKZ)
-        text_add(content, "% To be \\input in a document with \\usepackage{gnuplot-lua-tikz}, "
-                          "which comes with gnuplot.\n");
-    return render(content, plotter, &drawing, format->device, format->zoom, error);
+    if (format->device != DEVICE_TIKZ)
+        return render(content, plotter, &drawing, format->device, format->zoom, error);
+    Text picture = {.arena = arena};
+    if (!render(&picture, plotter, &drawing, format->device, format->zoom, error))
+        return false;
+    add_tikz(content, text_string(&picture));
+    return true;
 }
 
 static bool write_as(const Format *format, Plotter *plotter, const Figure *figure, const char *path,

@@ -39,6 +39,7 @@ static void pictures_are_complete_and_one_gnuplot_draws_them_all(void **state) {
     assert_ends_with("a.PDF", "%%EOF\n");
     assert_contains(drawn(&figure, "a.svg"), "</svg>");
     assert_contains(drawn(&figure, "a.tikz"), "\\end{tikzpicture}");
+    assert_contains(drawn(&figure, "a.tikz"), "\\useasboundingbox (0.000,0.000) rectangle");
     assert_int_equal(plotter.renderer.pid, first);
     assert_int_equal(files_here(), 4);
 }
