@@ -131,7 +131,7 @@ const Command VERIFY = {
     .summary = "check a certificate",
     .usage = "verify FILE",
     .details = "Rebuilds every obligation from the program text in the certificate, and checks it "
-               "in exact arithmetic, with no solver. It shows that program, its params and the "
+               "with no solver. It shows that program, its params and the "
                "range of its inputs, since the claims are about those. A false certificate is "
                "refused with the obligation that fails.",
     .example = "export certificate walk.json\nverify walk.json",
