@@ -30,12 +30,19 @@ static void compare_with_shown(Call *call, const json_t *moments, bool hasty) {
     }
 }
 
+/* Whether the step after a change may show the martingales alone. Whoever changes `unroll` is
+ * waiting for the grid; and after a grid that stood alone, their bounds would look like a loss. */
+static bool may_skip_grid(const Notes *notes, const Problem *problem) {
+    const json_t *mean = json_array_get(json_object_get(notes->moments, "moments"), 0);
+    const bool alone = has_text(mean, "solver", "grid") && !has_key(mean, "templates");
+    return notes->moments && notes->unroll == problem->unroll && !alone;
+}
+
 /* The word `full` asks for the martingales' own bound even where a table leaves no room. */
 static bool read_problem(Problem *problem, Call *call) {
     *problem = call->entry->problem;
-    const Notes *notes = notes_on(call->shell, call->entry->name);
-    /* Whoever changes `unroll` is waiting for the grid. */
-    problem->hasty = call->automatic && notes->moments && notes->unroll == problem->unroll;
+    problem->hasty =
+        call->automatic && may_skip_grid(notes_on(call->shell, call->entry->name), problem);
     problem->full_search = get_flag(call->result, "each_method") || call_accept(call, "full");
     if (problem->full_search)
         put_flag(call->result, "full", true);

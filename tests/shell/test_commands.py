@@ -214,6 +214,11 @@ class Changes(ShellTest):
         text = self.transcript("order 1", "load walk_real", "set unroll off", "set unroll 2")
         self.assertRegex(text.partition("unroll 2")[2], r"1 .* 57\.\d+ +grid .*down from 75\n")
 
+    def test_a_grid_that_stood_alone_stays_after_a_change(self):
+        self.write("warm.tb", "order 2; deadline 1e-6 full")  # so that the martingales are at hand
+        text = self.transcript("order 1", "load rejection", "source warm.tb")
+        self.assertRegex(text.partition("warm.tb")[2], r"\n +1 .* 1\.27\d+ +grid")
+
     def test_orders_without_a_bound_share_a_row(self):
         self.assertRegex(self.transcript("load walk_int", "degree 1"), r"\n +2\.\.4 +- +none +lost\n")
 
