@@ -179,7 +179,8 @@ static void add_leave(Builder *builder, const Statement *statement) {
     builder->open = (Exits){0};
 }
 
-/* Every variable that is not shared is bound: to an argument, to a memory's value, or to 0. */
+/* Every variable that is not shared is bound: to an argument, to a memory's value, or to 0; a
+ * denominator to 1. */
 static Bindings arguments_of(const Builder *builder, const Statement *statement) {
     const Program *program = builder->graph->program;
     const Procedure *callee = &program->procedures.items[statement->callee];
@@ -195,9 +196,11 @@ static Bindings arguments_of(const Builder *builder, const Statement *statement)
         LIST_PUSH(builder->arena, &bindings, memory);
         bound = varset_with(bound, memory.variable);
     }
+    const Poly *one = poly_integer(builder->arena, program->ring, 1);
     for (size_t v = 0; v < program->variable_count; v++)
         if (!varset_has(bound, v))
-            LIST_PUSH(builder->arena, &bindings, (Binding){v, builder->nothing});
+            LIST_PUSH(builder->arena, &bindings,
+                      (Binding){v, varset_has(program->denominators, v) ? one : builder->nothing});
     return bindings;
 }
 

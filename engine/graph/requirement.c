@@ -124,6 +124,13 @@ const Precondition *requirements_violation(Arena *arena, Preconditions all, cons
     return NULL;
 }
 
+static void tell_value(Text *state, const char *name, const fmpq *value) {
+    const bool is_short = fmpq_height_bits(value) < 40;
+    text_printf(state, "%s%s = %s", state->length > 0 ? ", " : "", name,
+                is_short ? rational_pretty(state->arena, value)
+                         : rational_decimal(state->arena, value, 6, ROUND_DOWN));
+}
+
 void requirement_refuse(Error *error, const Graph *graph, size_t location,
                         const Precondition *broken, const fmpq *point) {
     const Location *here = &graph->locations.items[location];
@@ -132,11 +139,17 @@ void requirement_refuse(Error *error, const Graph *graph, size_t location,
     Text state = {.arena = &scratch};
     const VarSet variables =
         broken->whole ? poly_variables(broken->whole) : pred_variables(broken->pred);
+    VarSet told = NO_VARIABLES; /* the denominators, which come after their numerators */
     FOR_EACH_VARIABLE (v, variables) {
-        const bool is_short = fmpq_height_bits(point + v) < 40;
-        text_printf(&state, "%s%s = %s", state.length > 0 ? ", " : "", names[v],
-                    is_short ? rational_pretty(&scratch, point + v)
-                             : rational_decimal(&scratch, point + v, 6, ROUND_DOWN));
+        const StoredRatio *fraction = program_fraction(graph->program, v);
+        if (fraction && varset_has(variables, fraction->denominator) &&
+            !fmpq_is_zero(point + fraction->denominator)) {
+            tell_value(&state, fraction->name,
+                       rational_div(&scratch, point + v, point + fraction->denominator));
+            told = varset_with(told, fraction->denominator);
+        } else if (!varset_has(told, v)) {
+            tell_value(&state, names[v], point + v);
+        }
     }
     const bool of_inputs = varset_meets(variables, program_inputs(graph->program));
     const char *mend =

@@ -2,6 +2,7 @@
 #include "engine/lang/expression.h"
 
 #include "engine/lang/draw.h"
+#include "engine/lang/fraction.h"
 #include "engine/lang/function.h"
 #include "engine/lang/lower.h"
 #include "engine/lang/procedure.h"
@@ -78,7 +79,7 @@ static bool parse_name(Reader *reader, Value *value) {
             value_of_poly(span, poly_constant(&reader->scratch, program->ring, declaration->value));
         return true;
     }
-    const size_t variable = program_variable(program, name->text);
+    const size_t variable = fraction_variable(program, name->text);
     if (variable == program->variable_count)
         return refuse_name(reader, name);
     return scope_read(reader, value, name, variable);

@@ -66,7 +66,8 @@ static void inline_call(Reader *reader, const Scope *caller, Statement *call) {
                            bindings_pull_back(arena, saved, call->arguments.items[i]));
     const VarSet own = varset_minus(callee->scope.variables, callee->passed);
     FOR_EACH_VARIABLE (v, varset_minus(own, program->temporaries))
-        add_assignment(reader, call, v, poly_zero(arena, program->ring));
+        add_assignment(reader, call, v,
+                       poly_integer(arena, program->ring, varset_has(program->denominators, v)));
     for (size_t i = 0; i < callee->block.count; i++)
         LIST_PUSH(arena, &call->core, callee->block.items[i]);
     for (size_t i = 0; i < saved.count; i++)

@@ -116,6 +116,25 @@ bool layout_grow(Layout *layout) {
     return true;
 }
 
+/* Only a reading that succeeds adds denominators, and after it the user's slots stay as they are.
+ */
+bool layout_join_fractions(Layout *layout, const Program *program, VarSet suspects) {
+    VarSet dropped = NO_VARIABLES;
+    for (size_t i = 0; i < program->fractions.count; i++) {
+        const StoredRatio fraction = program->fractions.items[i];
+        if (!varset_is_empty(suspects) && !varset_has(suspects, fraction.numerator))
+            continue;
+        layout->single = varset_with(layout->single, fraction.numerator);
+        dropped = varset_with(dropped, fraction.denominator);
+    }
+    const size_t count = layout->helper_count;
+    layout->helper_count = 0;
+    for (size_t i = 0; i < count; i++)
+        if (!varset_has(dropped, layout->named + i))
+            layout->helpers[layout->helper_count++] = layout->helpers[i];
+    return layout->helper_count < count;
+}
+
 /* Whether the program declares, assigns or reads this variable. */
 static bool is_used(const Lowering *lowering, size_t variable) {
     return varset_has(lowering->written, variable) || varset_has(lowering->inputs, variable) ||

@@ -26,6 +26,7 @@ typedef struct {
     const char *helpers[MAX_VARIABLES];
     size_t helper_count;
     const char *prefix; /* of the helpers' names: more underscores than begin any of the user's */
+    VarSet single;      /* the variables that have failed as fractions */
     size_t temporaries;
     size_t fresh;
 } Layout;
@@ -35,6 +36,10 @@ bool layout_guess(Arena *arena, Layout *layout, Tokens tokens, Error *error);
 
 /* Makes room for more temporaries. False if there is none left. */
 bool layout_grow(Layout *layout);
+
+/* After a reading that failed, takes their denominators from the suspects, or without any from all
+ * fractions, for good. False if the program had none. */
+bool layout_join_fractions(Layout *layout, const Program *program, VarSet suspects);
 
 /* Keeps just what a whole reading has used. Returns whether that is a change. */
 bool layout_fit(Layout *layout, const Lowering *lowering);

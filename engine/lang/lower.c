@@ -1,6 +1,7 @@
 #include "engine/lang/lower.h"
 
 #include "engine/lang/extreme.h"
+#include "engine/lang/fraction.h"
 #include "engine/lang/law.h"
 
 #include <assert.h>
@@ -78,8 +79,8 @@ bool lower_require(Reader *reader, Span span, const Pred *pred, const char *rule
 
 /* Whether it is a positive multiple of a product of variables' denominators. */
 static bool is_known_divisor(const Reader *reader, const Poly *divisor) {
-    return reader->lowering && poly_length(divisor) == 1 && fmpq_sgn(divisor->terms->content) > 0 &&
-           varset_within(poly_variables(divisor), reader->lowering->denominators);
+    return poly_length(divisor) == 1 && fmpq_sgn(divisor->terms->content) > 0 &&
+           varset_within(poly_variables(divisor), reader->program->denominators);
 }
 
 bool lower_divisor(Reader *reader, Value value) {
@@ -375,11 +376,13 @@ bool lower_operand(Reader *reader, Value *value) {
 bool lower_poly(Reader *reader, Value *value) {
     if (!lower_ratio(reader, value))
         return false;
-    return !value->denominator ||
-           FAIL(reader->error, value->slash->at,
-                reader->code ? "this cannot divide by a variable, since it need not come out "
-                               "whole; round the quotient with 'floor' or 'ceil', or use 'div'"
-                             : "a constant or a template cannot divide by a variable");
+    if (!value->denominator)
+        return true;
+    if (!reader->code)
+        return fraction_refuse(reader, value->slash);
+    return FAIL(reader->error, value->slash->at,
+                "this cannot divide by a variable, since it need not come out whole; round the "
+                "quotient with 'floor' or 'ceil', or use 'div'");
 }
 
 bool lower_quotient(Reader *reader, Value *value) {

@@ -135,14 +135,15 @@ static bool parse_program(Reader *reader, Program *program, Overrides overrides)
         arena_clear(&reader->scratch);
     }
     reader->lowering->inputs = program_inputs(program);
+    fractions_open(reader, program);
     if (!check_overrides(program, overrides, reader->error) ||
         !check_inputs(reader->arena, program, reader->error) || !parse_body(reader, program))
         return false;
     warn_of_unset_variables(reader->arena, program, reader->lowering);
-    fractions_start(reader, program);
+    reader->lowering->fractions = NO_VARIABLES;
     if (!link_program(reader, program))
         return false;
-    fractions_rename(reader, program);
+    fractions_close(reader, program);
     return true;
 }
 
@@ -150,7 +151,8 @@ static bool parse_program(Reader *reader, Program *program, Overrides overrides)
 static const Program *try_layout(Arena *arena, bool *again, Layout *layout, Tokens tokens,
                                  Overrides overrides, Error *error) {
     Program *program = layout_program(arena, layout);
-    Lowering lowering = {.named = layout->named, .prefix = layout->prefix};
+    Lowering lowering = {
+        .named = layout->named, .prefix = layout->prefix, .single = layout->single};
     memcpy(lowering.names, program->names, sizeof lowering.names);
     Reader reader = {.arena = arena,
                      .program = program,
@@ -160,7 +162,9 @@ static const Program *try_layout(Arena *arena, bool *again, Layout *layout, Toke
                      .lowering = &lowering};
     const bool ok = parse_program(&reader, program, overrides);
     arena_clear(&reader.scratch);
-    *again = ok ? layout_fit(layout, &lowering) : lowering.lacks_room && layout_grow(layout);
+    *again = ok ? layout_fit(layout, &lowering)
+                : (lowering.lacks_room && layout_grow(layout)) ||
+                      layout_join_fractions(layout, program, lowering.fractions);
     return ok ? program : NULL;
 }
 

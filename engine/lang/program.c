@@ -42,6 +42,13 @@ size_t program_variable(const Program *program, const char *name) {
     return v;
 }
 
+const StoredRatio *program_fraction(const Program *program, size_t variable) {
+    for (size_t i = 0; i < program->fractions.count; i++)
+        if (program->fractions.items[i].numerator == variable)
+            return &program->fractions.items[i];
+    return NULL;
+}
+
 VarSet program_inputs(const Program *program) {
     VarSet inputs = NO_VARIABLES;
     for (size_t i = 0; i < program->declarations.count; i++)

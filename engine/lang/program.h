@@ -152,6 +152,13 @@ typedef struct {
     Bindings memories;
 } Procedure;
 
+/* A variable of the user's that is kept as two slots, _num_p and _den_p. */
+typedef struct {
+    const char *name;
+    size_t numerator;
+    size_t denominator; /* positive at every statement */
+} StoredRatio;
+
 typedef struct {
     const Ring *ring;
     size_t variable_count;    /* with the temporaries, which come last and start at 0 too */
@@ -159,6 +166,8 @@ typedef struct {
     VarSet temporaries;       /* the variables that the lowering made, named _t1, _t2, ... */
     size_t fresh_count;       /* the slots after the variables; see varset.h */
     const char *const *names; /* of every slot */
+    LIST(StoredRatio) fractions;
+    VarSet denominators; /* theirs; in a call they start at 1 */
     LIST(Declaration) declarations;
     const Statement *global; /* the `$` annotation, or NULL */
     Block body;
@@ -210,6 +219,9 @@ const Declaration *program_declaration(const Program *program, const char *name)
 
 /* The index of a variable, or variable_count. */
 size_t program_variable(const Program *program, const char *name);
+
+/* The fraction that has this slot for its numerator, or NULL. */
+const StoredRatio *program_fraction(const Program *program, size_t variable);
 
 VarSet program_inputs(const Program *program);
 

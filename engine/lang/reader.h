@@ -25,7 +25,8 @@ typedef struct {
     size_t fresh_values; /* the draws, choices and floors so far */
     size_t statements;   /* of the core language, so far */
     VarSet written;      /* the variables that some statement so far assigns */
-    VarSet denominators; /* those of fraction.h that have been read so far */
+    VarSet single;       /* the variables that may not become fractions */
+    VarSet fractions;    /* those that are, and that the current statement has read */
     Position first_reading[MAX_VARIABLES];
     const char *names[MAX_SLOTS]; /* with each temporary called by what it holds */
 

@@ -56,8 +56,7 @@ bool scope_read(Reader *reader, Value *value, const Token *name, size_t variable
     if (reader->lowering)
         variable = note_reading(reader, name->at, variable);
     *value = value_of_poly((Span){name, name + 1}, poly_variable(&reader->scratch, ring, variable));
-    value->denominator = fraction_denominator(reader, variable);
-    value->slash = name;
+    fraction_read(reader, value, name, variable);
     if (!reader->code || !varset_has(reader->program->globals, variable) ||
         name >= reader->lowering->last_call)
         return true;

@@ -137,6 +137,7 @@ bool is_control_word(const Token *token) {
 static bool count_statement(Parser *parser) {
     Reader *reader = parser->reader;
     arena_clear(&reader->scratch);
+    reader->lowering->fractions = NO_VARIABLES;
     return parser->count++ < MAX_STATEMENTS ||
            FAIL(reader->error, reader->token->at, "this is past the limit of %d statements",
                 MAX_STATEMENTS);

@@ -146,6 +146,11 @@ static bool raise_value(Reader *reader, const Token *at, Value *base, Value expo
                     "this exponent is past the limits of degree %d and of %d digits", MAX_DEGREE,
                     MAX_DIGITS);
     const slong n = fmpz_get_si(fmpq_numref(power));
+    if (n == 0 && base->denominator) { /* a denominator is never constant */
+        if (!lower_divisor(reader, *base))
+            return false;
+        base->denominator = NULL;
+    }
     if (!raise_poly(reader, at, &base->numerator, (ulong)FLINT_ABS(n)) ||
         (base->denominator && !raise_poly(reader, at, &base->denominator, (ulong)FLINT_ABS(n))))
         return false;
@@ -243,6 +248,10 @@ static bool extreme_of_ratios(Reader *reader, const Token *at, bool greatest, Va
     if (!lower_ratio(reader, left) || !lower_ratio(reader, &right) ||
         !share_denominator(reader, at, left, &right) || !lower_divisor(reader, *left))
         return false;
+    if (!reader->code)
+        return FAIL(reader->error, at->at,
+                    "here 'min', 'max' and 'abs' cannot take a quotient by a variable; compare its "
+                    "parts one by one, as in -1 <= p <= 1");
     Arena *arena = &reader->scratch;
     const Extreme *tree = extreme_join(arena, greatest, extreme_leaf(arena, left->numerator),
                                        extreme_leaf(arena, right.numerator));

@@ -41,7 +41,7 @@ typedef struct {
     Span span;
     const Poly *numerator;
     const Poly *denominator; /* not constant, or NULL for 1 */
-    const Token *slash;      /* the division that made the denominator */
+    const Token *slash;      /* the division, or the name, that made the denominator */
     const Extreme *extreme;
     const Truth *truth;
     Distribution law; /* owned by the reader's arena */

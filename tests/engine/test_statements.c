@@ -131,10 +131,55 @@ static void a_quotient_may_be_stored_or_paid(void **state) {
         {"n := 4; x := 6; x /= n; tick(x)", 1.5, 0},
         {"n := 4; tick(1/n); tick(2/n)", 0.75, 0},
         {"proc f(n) do p := 1/n; tick(Geom(p)) od m := 2; p := 1/m; f(4); tick(Geom(p))", 6, 14},
+        {"n := 4; p := 1/n; tick(p^0 + (1/n)^0)", 2, 0},
+        {"proc f(n) do if p = 0 then tick(1) fi; p := 1/2 + 1/(n + 2); if n > 0 then f(n - 1) fi; "
+         "if p = 1 then tick(10) fi od m := 4; p := 1/m; f(2); if p = 1/4 then tick(100) fi",
+         3 + 10 + 100, 0},
+        {"proc f(n) do if p = 0 then tick(1) fi; p := 1/n od f(2); f(3)", 2, 0},
     };
     static const Known steps[] = {{"n := 2; p := 1/n; p := 1; tick(1/n)", 4, 0}};
     assert_means(ticks, COUNT_OF(ticks), COST_TICKS);
     assert_means(steps, COUNT_OF(steps), COST_STEPS);
+}
+
+static void a_variable_that_held_a_quotient_may_stand_anywhere(void **state) {
+    (void)state;
+    static const Known programs[] = {
+        {"n := 3; x := 11/n; x := floor(x); if x mod 2 = 1 then tick(1) fi", 1, 0},
+        {"n := 3; p := 7/n; for i := 1 to p do tick(1) od", 2, 0},
+        {"proc f(n) do p := 1/n; tick(Geom(1/n)) od p := 3; f(p); tick(UnifInt(0, p) + 2^p)",
+         3 + 1.5 + 8, 6 + 1.25},
+        {"n := 3; p := 1/n; { abs(p) <= 1 } tick(1)", 1, 0},
+        {"$ max(p, x) <= 1; n := 3; p := 1/n; tick(1)", 1, 0},
+        {"n := 3; p := 1/n; { abs(n) >= p } tick(1)", 1, 0},
+    };
+    assert_means(programs, COUNT_OF(programs), COST_TICKS);
+}
+
+/* Denominators give way to the temporaries, whether those are taken before them or after. */
+static void quotients_fit_within_the_limit_on_variables(void **state) {
+    (void)state;
+    for (int order = 0; order < 2; order++) {
+        Text text = {.arena = &arena};
+        const char *paying = "x := Disc(v0, 1/4, v1, 1/4, v2, 1/4, v3, 1/4) + Exp(1) + Exp(1);";
+        text_printf(&text, "n := 1; %s", order ? paying : "");
+        for (int i = 0; i < MAX_VARIABLES / 2 - 3; i++)
+            text_printf(&text, "v%d := 1/n;", i);
+        text_add(&text, order ? "" : paying);
+        assert_non_null(program_parse(&arena, text_string(&text), (Overrides){0}, &failure));
+    }
+}
+
+static void a_claim_may_speak_of_a_stored_quotient(void **state) {
+    (void)state;
+    const Program *program = program_of("n := 4; p := 1/n; tick(Geom(p))");
+    assert_true(pred_equal(program_parse_pred(&arena, program, "p < 1/2", &failure),
+                           program_parse_pred(&arena, program, "_num_p < _den_p/2", &failure)));
+    assert_null(program_parse_pred(&arena, program, "abs(p) < 1", &failure));
+    assert_contains(failure.message, "cannot take a quotient");
+    Polys basis = {0};
+    assert_false(program_parse_polys(&arena, &basis, program, "n, 1 - p", &failure));
+    assert_contains(failure.message, "_num_p and _den_p");
 }
 
 static void no_new_word_is_reserved(void **state) {
@@ -186,6 +231,9 @@ static void a_requirement_that_can_fail_is_shown_with_a_state(void **state) {
         {"k := -1; tick(2^k)", 15, "exponent must be at least 0", "k = -1"},
         {"tick(1/x)", 6, "divisor", "x = 0"},
         {"p := 1/x", 6, "divisor", "x = 0"},
+        {"tick((1/x)^0)", 6, "divisor", "x = 0"},
+        {"n := 3; p := 4/n; x := Geom(p)", 19, "within [0, 1]", "with p = 4/3;"},
+        {"n := 3; p := 7/n; x := UnifInt(0, p)", 19, "whole numbers", "p = 7/3"},
         {"x := Exp(y)", 1, "rate", "y = 0"},
         {"y := 7; x := Hypergeometric(6, 2, y)", 9, "drawn items", "y = 7"},
         {"y := 1; x := Disc(0, y, 1, y)", 14, "sum to 1", "y = 1"},
@@ -329,6 +377,9 @@ int main(void) {
         ENGINE_TEST(draws_take_their_arguments_from_the_state),
         ENGINE_TEST(an_exponent_may_depend_on_the_state),
         ENGINE_TEST(a_quotient_may_be_stored_or_paid),
+        ENGINE_TEST(a_variable_that_held_a_quotient_may_stand_anywhere),
+        ENGINE_TEST(quotients_fit_within_the_limit_on_variables),
+        ENGINE_TEST(a_claim_may_speak_of_a_stored_quotient),
         ENGINE_TEST(no_new_word_is_reserved),
         ENGINE_TEST(constants_are_read_without_a_program),
         ENGINE_TEST(a_requirement_that_can_fail_is_shown_with_a_state),
