@@ -88,6 +88,17 @@ static const Pred *limited_by(Arena *arena, const Poly *value, Ratio limit, bool
     return pred_compare(arena, PRED_GE, upper ? poly_neg(arena, excess) : excess);
 }
 
+/* A stored quotient is Unif(a/b, a/b) with b > 0, so it is at least 0 where a is. Its limits imply
+ * that, but not linearly. */
+static const Pred *quotient_sign(Arena *arena, const Poly *value, Ratio low, Ratio high) {
+    if (poly_is_constant(low.denominator) || !poly_equal(low.numerator, high.numerator) ||
+        !poly_equal(low.denominator, high.denominator))
+        return &PRED_TRUE;
+    const Pred *cases[] = {pred_compare(arena, PRED_GT, poly_neg(arena, low.numerator)),
+                           pred_compare(arena, PRED_GE, value)};
+    return pred_junction(arena, PRED_OR, (Preds){cases, COUNT_OF(cases), 0});
+}
+
 const Pred *distribution_support(Arena *arena, const Distribution *distribution,
                                  const Poly *value) {
     const fmpq *low;
@@ -99,9 +110,12 @@ const Pred *distribution_support(Arena *arena, const Distribution *distribution,
     const Ratio *arguments = distribution->arguments.items;
     switch (distribution->kind) {
     case DIST_UNIFORM:
-    case DIST_UNIFORM_INT:
-        return pred_and(arena, limited_by(arena, value, arguments[0], false),
-                        limited_by(arena, value, arguments[1], true));
+    case DIST_UNIFORM_INT: {
+        const Pred *parts[] = {limited_by(arena, value, arguments[0], false),
+                               limited_by(arena, value, arguments[1], true),
+                               quotient_sign(arena, value, arguments[0], arguments[1])};
+        return pred_junction(arena, PRED_AND, (Preds){parts, COUNT_OF(parts), 0});
+    }
     case DIST_BINOMIAL:
         return pred_and(arena, limited_by(arena, value, arguments[0], true), fixed);
     case DIST_HYPERGEOMETRIC: { /* the drawn items that are not marked are among items - marked */

@@ -231,6 +231,8 @@ static void a_requirement_that_can_fail_is_shown_with_a_state(void **state) {
         {"k := -1; tick(2^k)", 15, "exponent must be at least 0", "k = -1"},
         {"tick(1/x)", 6, "divisor", "x = 0"},
         {"p := 1/x", 6, "divisor", "x = 0"},
+        {"n := 5; for i := 0 to 6 do tick(1 - i/n) od", 28, "cost must be at least 0", "= -0.2"},
+        {"n := -3; tick(4/n)", 15, "divisor", "n = -3"},
         {"tick((1/x)^0)", 6, "divisor", "x = 0"},
         {"n := 3; p := 4/n; x := Geom(p)", 19, "within [0, 1]", "with p = 4/3;"},
         {"n := 3; p := 7/n; x := UnifInt(0, p)", 19, "whole numbers", "p = 7/3"},
@@ -260,6 +262,9 @@ static void remainders_and_quotients_keep_their_ranges(void **state) {
     static const char *const programs[] = {
         "input int m = 7 where m >= 2; x := UnifInt(0, 99) mod m; tick(x); tick(m - 1 - x)",
         "input int m = 7 where m >= 1; x := 20 div m; tick(x); tick(20 - x)",
+        "input int n = 4 where n >= 1; while i < n do p := i/n; tick(1 - p); i++ od",
+        "input int n = 2 where n >= 1; tick(abs(UnifInt(0, n)/n - 1/2))",
+        "input int n = 3 where n >= 1; x := n^2; x /= n; tick(Unif(0, x))",
         "while true do x++; if x >= 9 then break fi od; tick(9 - x); tick(x - 9)",
     };
     for (size_t i = 0; i < COUNT_OF(programs); i++) {
