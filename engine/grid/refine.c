@@ -366,6 +366,21 @@ static void improve(Refiner *refiner) {
     }
 }
 
+/* A late deadline is better than none. If the best grid's tail falls steadily and was only cut off
+ * too early, it is run once more to where it is heading. */
+static void finish_deadline(Refiner *refiner) {
+    const Attempted *best = &refiner->best;
+    if (refiner->given->aim.kind != AIM_DEADLINE || best->room.bounded || best->room.leaks ||
+        best->grid->enclosure.exhausted || !(best->room.outlook < 2 * best->mesh.horizon))
+        return;
+    Mesh mesh = best->mesh;
+    mesh.horizon = 1.1 * best->room.outlook;
+    refiner->work = fmax(refiner->work, 2.2 * best->grid->enclosure.work);
+    Attempted next;
+    if (attempt_once(refiner, &next, &mesh) && next.room.bounded)
+        refiner->best = next;
+}
+
 bool grid_refine(Room *room, const Refinement *refinement) {
     const Terrain *terrain = refinement->terrain;
     const Aim *aim = &refinement->aim;
@@ -380,6 +395,7 @@ bool grid_refine(Room *room, const Refinement *refinement) {
     const bool ok = fit_first(&refiner, &mesh) && attempt(&refiner, &refiner.best, &mesh);
     if (ok) {
         improve(&refiner);
+        finish_deadline(&refiner);
         *room = refiner.best.room;
     }
     arena_clear(&refiner.scratch);
