@@ -77,6 +77,16 @@ static const fmpq *round_drift(Arena *arena, const Obligations *obligations, con
                                                              : NULL;
 }
 
+/* What a round of the loop is up to: the adversary, if it has a choice there. */
+static const char *actor_in(Arena *arena, const Graph *graph, size_t head) {
+    const Location *locations = graph->locations.items;
+    for (size_t l = head; l < locations[head].loop_end; l++)
+        if (locations[l].kind == LOCATION_DEMON || locations[l].kind == LOCATION_CHOOSE)
+            return string_format(arena, "with the adversary's choice on line %u a round",
+                                 locations[l].statement->at.line);
+    return "a round";
+}
+
 /* Where the loop goes on while a linear g >= 0, and g does not fall in a case of the conflict. */
 static const char *lack_of_drift(Arena *arena, const Obligations *obligations, Indices cases,
                                  size_t head) {
@@ -89,21 +99,22 @@ static const char *lack_of_drift(Arena *arena, const Obligations *obligations, I
     const Poly *form = poly_primitive(arena, scale, scale + 1, guard->poly);
     const char *name = poly_text(arena, form, graph_names_at(arena, graph, head));
     const char *way = fmpq_sgn(scale) > 0 ? "fall" : "rise";
+    const char *actor = actor_in(arena, graph, head);
     for (size_t i = 0; i < cases.count; i++) {
         const Case *c = &obligations->cases.items[cases.items[i]];
         const fmpq *drift = c->origin == head ? round_drift(arena, obligations, c, form) : NULL;
         if (drift && fmpq_is_zero(drift))
             return string_format(arena,
-                                 "the loop ends only once %s %ss far enough, but a round can leave "
+                                 "the loop ends only once %s %ss far enough, but %s can leave "
                                  "it unchanged on average. Such a loop may well have an infinite "
                                  "mean, even if it always ends",
-                                 name, way);
+                                 name, way, actor);
         if (drift && fmpq_sgn(drift) == fmpq_sgn(scale))
-            return string_format(
-                arena,
-                "the loop ends only once %s %ss far enough, but a round can change "
-                "it by %s%s on average. Some runs may never end",
-                name, way, fmpq_sgn(drift) > 0 ? "+" : "", rational_pretty(arena, drift));
+            return string_format(arena,
+                                 "the loop ends only once %s %ss far enough, but %s can change "
+                                 "it by %s%s on average. Some runs may never end",
+                                 name, way, actor, fmpq_sgn(drift) > 0 ? "+" : "",
+                                 rational_pretty(arena, drift));
     }
     return NULL;
 }

@@ -141,7 +141,7 @@ static void explain_tail(Workspace *workspace, json_t *answer, const fmpq *deadl
         if (i > 0 && bound_argument(bounds[i]) == bound_argument(bounds[0]))
             break;
         const char *opening =
-            string_format(arena, "%sPr(T >= %s) <= %s", i > 0 ? "The templates give " : "",
+            string_format(arena, "%sPr(T >= %s) <= %s", i > 0 ? "The martingales give " : "",
                           rational_pretty(arena, deadline),
                           rational_decimal(arena, bound_value(bounds[i]), 6, ROUND_UP));
         explain_argument(arena, answer, "tails", opening, bound_argument(bounds[i]), deadline, 0);

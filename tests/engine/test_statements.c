@@ -370,6 +370,7 @@ static void why_names_the_likely_cause(void **state) {
     assert_contains(cause_of("x := 1; while x > 0 do x += 2*Bernoulli(1/2) - 1 od"),
                     "unchanged on average");
     assert_contains(cause_of("x := 1; while x > 0 do x += 4*Bernoulli(1/2) - 1 od"), "by +1");
+    assert_contains(cause_of("x := 3; while x > 0 do if * then x-- fi od"), "adversary's choice");
     assert_contains(cause_of("while x < 1 do x := Norm(0, 1) od"), "chance of passing a test");
     assert_contains(cause_of("input int debt = 9 where true; while debt > 0 do debt-- od"),
                     "add 'debt >= 0'");
