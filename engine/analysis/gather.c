@@ -100,6 +100,13 @@ static bool needs_specials(const Evidence *evidence, size_t order) {
     return closed_compare_growth(mean, bound_formula(arena, polynomial, 1)) < 0;
 }
 
+/* Whether the mean has a polynomial, but one that max or H outdo. Its higher orders are then far
+ * too large, and worth no more than a brief search. */
+static bool polynomials_are_outdone(const Evidence *evidence) {
+    return evidence->upper_order > 0 && !evidence->workspace->problem->full_search &&
+           needs_specials(evidence, 1);
+}
+
 /* A grid can take a second, which is too long for the step after a change. If the templates of a
  * continuous program come easily, that step is left to them. */
 static bool leaves_grid_for_later(Evidence *evidence, const Query *query) {
@@ -143,7 +150,7 @@ static void gather_moments(Evidence *evidence, const Query *query) {
         evidence->effort = EFFORT_FORMULA;
     if (needs_specials(evidence, 1))
         evidence->effort = EFFORT_FORMULA;
-    if (!needs_specials(evidence, full ? query->order : 1))
+    if (!needs_specials(evidence, full ? query->order : 1) && !polynomials_are_outdone(evidence))
         run_martingales(evidence, query, evidence->effort);
 }
 
@@ -165,8 +172,9 @@ static void gather_from_templates(Evidence *evidence, const Query *query, Effort
     if (chosen ||
         (!exact && effort > EFFORT_BRIEF && !gather_keeps_to_templates(workspace->problem)))
         CLOSED_FINDER.find(evidence, &moments);
-    const bool search_on =
-        effort > EFFORT_BRIEF && !chosen && !needs_specials(evidence, query->order);
+    const bool search_on = effort > EFFORT_BRIEF && !chosen &&
+                           !needs_specials(evidence, query->order) &&
+                           !polynomials_are_outdone(evidence);
     while (search_on && evidence->declined) {
         if (evidence->upper_order > 0) {
             evidence->effort = effort;
