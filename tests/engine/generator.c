@@ -50,9 +50,10 @@ static const char *count(Generator *generator) {
 static const char *textbook_statement(Generator *generator) {
     return PICK("?v := ?e", "?v += ?k", "?v++", "?v--", "?v -= ?d", "?v := min(?v + 1, ?n)", "?t",
                 "?t", "?t", "?v := (?v + ?e) mod 4", "?v, r := r, ?v + 1", "?v := not ?v",
-                "tick(2^min(abs(?v), 3))", "q := ?n/(4 + ?v^2); if prob(q) then ?t fi",
-                "?v := floor(?v/2)", "refute ?c", "{ abs(?v) <= 9 } ?t", "?v *= Bernoulli(?p)",
-                "?v := ?n mod (1 + ?e)", "tick(2 - ?v)", "if ?c then return fi", "?v, r := ?k, ?e",
+                "tick(2^min(abs(?v), 3))", "tick(2/(1 + min(abs(?v), 3)))",
+                "q := ?n/(4 + ?v^2); if prob(q) then ?t fi", "?v := floor(?v/2)", "refute ?c",
+                "{ abs(?v) <= 9 } ?t", "?v *= Bernoulli(?p)", "?v := ?n mod (1 + ?e)",
+                "tick(2 - ?v)", "if ?c then return fi", "?v, r := ?k, ?e",
                 "if ?c then ?t elif ?c then ?v++ elif ?g then skip else ?t fi");
 }
 

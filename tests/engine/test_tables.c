@@ -196,6 +196,22 @@ static void a_tiny_cost_still_leaves_an_enclosure(void **state) {
     assert_between(0.37, number_at(answer, "lower"), 0.5);
 }
 
+/* A descent from 5 visits each k below that with the probability 1/(k + 1), and all of them with
+ * the probability 1/120. That run pays H(5), and the next dearest 1/4 less. */
+static void a_quotient_is_one_value(void **state) {
+    (void)state;
+    static const char *const descents[] = {
+        "n := 5; while n > 0 do tick(1/n); n := UnifInt(0, n - 1) od",
+        "proc f(n) do if n > 0 then tick(1/n); f(UnifInt(0, n - 1)) fi od f(5)"};
+    for (size_t i = 0; i < COUNT_OF(descents); i++) {
+        assert_between(1, number_at(moments_of(descents[i], 1), "0.upper"), 1 + 1e-9);
+        assert_within(tail_of(descents[i], "2.2"), 1.0 / 120, 1e-6);
+    }
+    const json_t *deadline = deadline_of("for i := 1 to 20 do tick(1/i) od", "1/2");
+    assert_between(harmonic(20), number_at(deadline, "deadline"), harmonic(20) + 0.01);
+    assert_between(harmonic(20) - 0.01, number_at(deadline, "lower"), harmonic(20) + 1e-4);
+}
+
 static void an_infinite_mean_gets_no_bound(void **state) {
     (void)state;
     static const char *const texts[] = {
@@ -340,6 +356,7 @@ int main(void) {
         ENGINE_TEST(a_martingale_takes_over_beyond_the_table),
         ENGINE_TEST(a_higher_moment_bounds_what_a_cut_draw_leaves_out),
         ENGINE_TEST(a_tiny_cost_still_leaves_an_enclosure),
+        ENGINE_TEST(a_quotient_is_one_value),
         ENGINE_TEST(an_infinite_mean_gets_no_bound),
         ENGINE_TEST(a_changed_entry_is_refused),
         ENGINE_TEST(a_changed_fraction_is_refused),

@@ -58,6 +58,13 @@ static bool result_matters(const Compiler *compiler, const Location *location) {
            varset_has(compiler->needed[location->edges[0].target], location->statement->variable);
 }
 
+/* Whether it is Unif(q, q), which is how a quotient is stored. At any state it has one value. */
+static bool is_quotient(const Distribution *law) {
+    const Ratio *ends = law->arguments.items;
+    return law->kind == DIST_UNIFORM && poly_equal(ends[0].numerator, ends[1].numerator) &&
+           poly_equal(ends[0].denominator, ends[1].denominator);
+}
+
 static bool check_discrete(const Compiler *compiler, Error *error) {
     for (size_t l = 0; l < compiler->graph->locations.count; l++) {
         const Location *location = &compiler->graph->locations.items[l];
@@ -66,8 +73,9 @@ static bool check_discrete(const Compiler *compiler, Error *error) {
         const Statement *statement = location->statement;
         if (location->kind == LOCATION_CHOOSE && !check_domain(statement, error))
             return false;
-        if (location->kind == LOCATION_SAMPLE && statement->distribution.kind != DIST_DISCRETE &&
-            !distribution_is_integer(&statement->distribution))
+        const Distribution *law = &statement->distribution;
+        if (location->kind == LOCATION_SAMPLE && law->kind != DIST_DISCRETE &&
+            !distribution_is_integer(law) && !is_quotient(law))
             return refuse(statement, "is continuous", error);
     }
     return true;
@@ -89,6 +97,8 @@ static const fmpq *cost_per_unit(const Compiler *compiler, const Location *draw)
 static double outcome_count(Arena *arena, const Distribution *law) {
     if (law->kind == DIST_DISCRETE)
         return (double)law->arguments.count / 2;
+    if (is_quotient(law))
+        return 1;
     const fmpq *low;
     const fmpq *high;
     distribution_range(arena, &low, &high, law);
