@@ -118,6 +118,30 @@ static void a_vast_grid_is_refused_before_it_is_built(void **state) {
     require_refusal(honest, NULL, "work", "10", "work that is allowed");
 }
 
+/* The axis of the first grid that holds the draw and the clock. */
+#define WAITING "stations.1.axes.1"
+
+/* The slices of an Exp run on to the outer cell, which would take 137 GB of room on each side. */
+static void the_room_for_a_scaled_draw_counts_as_memory(void **state) {
+    (void)state;
+    const json_t *honest = certificate_of("for i := 1 to 5 do tick(Exp(i)) od", "9");
+    require_refusal(honest, WAITING ".after", "first", "-1073741824", "more memory");
+}
+
+/* The first line cuts 60000 slices of 2000 units each, and is then lost, since the last is too
+ * thin. */
+static void slices_that_are_cut_in_vain_count_as_work(void **state) {
+    (void)state;
+    json_t *forged = certificate_of("for i := 1 to 3 do tick(Unif(0, i)) od", "5");
+    json_t *axis = json_at(first_grid(forged), WAITING);
+    json_object_set_new(axis, "form",
+                        json_pack("[ssss]", "0", "0", "60000000000000001/1000000000000",
+                                  "-60000000000000001/1000000000000"));
+    json_object_set_new(axis, "before", json_pack("{sisi}", "first", 0, "count", 1));
+    json_object_set_new(axis, "after", json_pack("{sisi}", "first", -70000, "count", 70000));
+    require_refusal(forged, NULL, "work", "100000000", "work that is allowed");
+}
+
 /* Half of these runs never end, although the others are over at once. */
 static void no_moment_follows_from_a_tail_that_does_not_decay(void **state) {
     (void)state;
@@ -145,6 +169,8 @@ int main(void) {
         ENGINE_TEST(a_scaled_draw_needs_one_scale_on_each_line),
         ENGINE_TEST(layers_must_fit_the_costs),
         ENGINE_TEST(a_vast_grid_is_refused_before_it_is_built),
+        ENGINE_TEST(the_room_for_a_scaled_draw_counts_as_memory),
+        ENGINE_TEST(slices_that_are_cut_in_vain_count_as_work),
         ENGINE_TEST(no_moment_follows_from_a_tail_that_does_not_decay),
         ENGINE_TEST(too_many_dimensions_are_declined_with_a_note),
     };

@@ -77,6 +77,17 @@ static void run_side(void *context, size_t side) {
     recursion_run((Recursion *)context + side);
 }
 
+static double bytes_of_tables(const Recursion *recursions) {
+    return 2 * larger(recursion_bytes(&recursions[SIDE_UPPER]),
+                      recursion_bytes(&recursions[SIDE_LOWER]));
+}
+
+static bool tables_fit(const Recursion *recursions, Error *error) {
+    const double bytes = bytes_of_tables(recursions);
+    return (bytes <= GRID_MAX_BYTES && bytes / 8 <= recursions->atlas->witness->work) ||
+           FAIL(error, NOWHERE, "the grid's tables take more memory than is allowed");
+}
+
 static bool enclose(Arena *arena, Arena *scratch, GridEnclosure *enclosure, const Graph *graph,
                     const GridWitness *witness, Error *error) {
     Atlas atlas;
@@ -93,11 +104,10 @@ static bool enclose(Arena *arena, Arena *scratch, GridEnclosure *enclosure, cons
                                        .side = side,
                                        .layers = count_layers(scratch, witness, side)};
     }
-    const double tables = 2 * larger(recursion_bytes(&recursions[SIDE_UPPER]),
-                                     recursion_bytes(&recursions[SIDE_LOWER]));
-    if (tables > GRID_MAX_BYTES || tables / 8 > witness->work)
-        return FAIL(error, NOWHERE, "the grid's tables take more memory than is allowed");
-    if (!atlas_explore(scratch, &atlas, error))
+
+    /* The room that a scaled draw needs is known only once its lines are compiled. */
+    if (!tables_fit(recursions, error) || !atlas_explore(scratch, &atlas, error) ||
+        !tables_fit(recursions, error))
         return false;
     threads_run(threads_new(scratch), sides, run_side, recursions);
 
@@ -105,7 +115,7 @@ static bool enclose(Arena *arena, Arena *scratch, GridEnclosure *enclosure, cons
                                  .upper = staircase_of(arena, graph, &recursions[SIDE_UPPER]),
                                  .lower = staircase_of(arena, graph, &recursions[SIDE_LOWER]),
                                  .order = witness->order,
-                                 .bytes = atlas.bytes + tables};
+                                 .bytes = atlas.bytes + bytes_of_tables(recursions)};
     const Staircase least = staircase_of(scratch, graph, &recursions[sides - 1]);
     enclosure->lower_moments = staircase_moments(arena, &least, NULL, witness->order);
     enclosure->upper_moments =

@@ -5,9 +5,6 @@
 /* The work of deriving a leaf, of judging a box of passing draws, and of cutting a slice. */
 enum { WORK_OF_LEAF = 20000, WORK_OF_BOX = 400, WORK_OF_SLICE = 2000, WORK_OF_NORMAL = 25000 };
 
-/* The memory that cutting a draw takes, besides its slices. */
-enum { BYTES_OF_CUT = 2000 };
-
 /* The start has no coordinate, but for a multiple of the clock if the deadlines are not layers. */
 static bool is_start(const GridWitness *witness, size_t variables) {
     const GridStation *start = &witness->stations.items[0];
@@ -76,6 +73,14 @@ static bool lay_out_axes(Arena *arena, Sheet *sheet, const GridStation *station)
     return true;
 }
 
+/* Of the lines, and of the edges of the axes. */
+static double bytes_of_layout(const Sheet *sheet) {
+    double edges = sheet->after.size;
+    for (size_t j = 0; j < sheet->rank; j++)
+        edges += sheet->axes[j].size;
+    return (double)sheet->line_count * sizeof(Line) + edges * sizeof(double);
+}
+
 static bool draws_integers(const Tree *tree) {
     for (size_t i = 0; i < tree->domain.count; i++)
         if (!tree->domain.items[i].integer)
@@ -99,14 +104,15 @@ static const Slices *cut_draw(Arena *arena, Atlas *atlas, const Sheet *sheet, co
         slicing.least -= before->first + before->size - 2;
         slicing.most -= before->first;
     }
-    Slices *slices = NEW(arena, Slices, 1);
-    if (!slices_cut(arena, slices, slicing))
-        return NULL;
-    const double listed = slices->of ? (double)slices->count : 0;
-    atlas->bytes += BYTES_OF_CUT + listed * sizeof(Slice);
+    Slices slices;
+    const bool ok = slices_cut(arena, &slices, slicing);
+    const double listed = slices.kind == SLICES_UNIFORM ? 0 : (double)slices.count;
     if (draw_is_continuous(tree->law))
         atlas->work += listed * (tree->law->kind == DIST_NORMAL ? WORK_OF_NORMAL : WORK_OF_SLICE);
-    return slices;
+    if (!ok)
+        return NULL;
+    atlas->bytes += sizeof slices + listed * sizeof(Slice);
+    return arena_copy(arena, &slices, 1, sizeof slices);
 }
 
 static bool prepare_draw(Arena *arena, Atlas *atlas, Sheet *sheet) {
@@ -120,6 +126,7 @@ static bool prepare_draw(Arena *arena, Atlas *atlas, Sheet *sheet) {
         sheet->draw = DRAW_CHOSEN;
         sheet->options = options_list(arena, tree->domain, tree->draw_factor, after);
         atlas->work += (double)after->size * WORK_OF_SLICE;
+        atlas->bytes += 2 * (double)sheet->options.capacity * sizeof(CellOption);
         return true;
     }
     if (!tree->law->constants) {
@@ -146,18 +153,29 @@ static const fmpq *value_on_line(Arena *arena, const Sheet *sheet, size_t line, 
     return poly_evaluate(arena, p->exact, point);
 }
 
-const Slices *sheet_line_slices(Arena *arena, Atlas *atlas, const Sheet *sheet, size_t line) {
+/* The scale of the draw on a line, if that is one positive number; otherwise NULL. */
+static const fmpq *scale_on_line(Arena *arena, const Sheet *sheet, size_t line) {
     const JetRatio scale = sheet->tree.scale;
-    if (!scale.numerator)
-        return sheet->slices;
-    atlas->work += WORK_OF_SLICE;
     const fmpq *above = value_on_line(arena, sheet, line, scale.numerator);
     const fmpq *below = scale.denominator ? value_on_line(arena, sheet, line, scale.denominator)
                                           : rational_of(arena, 1);
     if (!above || !below || fmpq_sgn(above) * fmpq_sgn(below) <= 0)
         return NULL;
-    const fmpq *number = rational_div(arena, above, below);
-    return cut_draw(arena, atlas, sheet, rational_mul(arena, sheet->tree.draw_factor, number));
+    return rational_div(arena, above, below);
+}
+
+const Slices *sheet_line_slices(Arena *arena, Atlas *atlas, const Sheet *sheet, size_t line) {
+    const Tree *tree = &sheet->tree;
+    if (!tree->scale.numerator)
+        return sheet->slices;
+    atlas->work += WORK_OF_SLICE;
+    Arena scratch = {0};
+    const fmpq *scale = scale_on_line(&scratch, sheet, line);
+    const Slices *slices =
+        scale ? cut_draw(arena, atlas, sheet, rational_mul(&scratch, tree->draw_factor, scale))
+              : NULL;
+    arena_clear(&scratch);
+    return slices;
 }
 
 static const Axis *axis_after_draw(const Sheet *sheet, size_t j) {
@@ -294,7 +312,7 @@ bool atlas_lay_out(Arena *arena, Atlas *atlas, const Graph *graph, const GridWit
         else if (!prepare_draw(arena, atlas, sheet))
             fault = "has cells that do not suit its draw";
         atlas->has_demon |= sheet->tree.has_demon;
-        atlas->bytes += (double)sheet->line_count * sizeof(Line);
+        atlas->bytes += bytes_of_layout(sheet);
         atlas->work += (double)sheet->tree.leaves.count * WORK_OF_LEAF +
                        (double)sheet->tree.boxes * WORK_OF_BOX;
         if (!fault && (atlas->bytes > GRID_MAX_BYTES || atlas->work > witness->work))

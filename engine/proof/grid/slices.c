@@ -78,10 +78,9 @@ static bool cut_continuous(Arena *arena, Slices *slices, Slicing slicing) {
     mirrored.factor = rational_neg(arena, slicing.factor);
     mirrored.least = -slicing.most - 1;
     mirrored.most = -slicing.least - 1;
-    Slices image = {0};
-    if (!cut_positive_multiple(arena, &image, mirrored))
+    if (!cut_positive_multiple(arena, slices, mirrored))
         return false;
-    *slices = image;
+    const Slices image = *slices;
     slices->first = -image.first - (slong)image.count;
     slices->below = image.above;
     slices->above = image.below;
@@ -101,12 +100,12 @@ static int64_t floor_quotient(int64_t a, int64_t positive) {
 }
 
 /* Puts each value of a draw of integers into its slice. */
-static bool cut_integers(Arena *arena, Arena *scratch, Slices *slices, Slicing slicing) {
+static bool cut_integers(Arena *arena, Slices *slices, Slicing slicing) {
     Masses masses;
     const size_t limit = GRID_MAX_CELLS;
     if (fmpz_bits(fmpq_numref(slicing.factor)) > 30 ||
         fmpz_bits(fmpq_denref(slicing.factor)) > 30 ||
-        !masses_find(scratch, &masses, slicing.law, slicing.depth, limit) ||
+        !masses_find(arena, &masses, slicing.law, slicing.depth, limit) ||
         masses.first < -GRID_MAX_INDEX || masses.first > GRID_MAX_INDEX)
         return false;
     const int64_t numerator = fmpz_get_si(fmpq_numref(slicing.factor));
@@ -162,9 +161,10 @@ bool slices_cut(Arena *arena, Slices *slices, Slicing slicing) {
     assert(slicing.least <= slicing.most);
     *slices = (Slices){0};
     Arena scratch = {0};
-    const bool ok = draw_is_continuous(slicing.law)
-                        ? cut_continuous(arena, slices, slicing)
-                        : cut_integers(arena, &scratch, slices, slicing);
+    const bool ok = draw_is_continuous(slicing.law) ? cut_continuous(&scratch, slices, slicing)
+                                                    : cut_integers(&scratch, slices, slicing);
+    slices->of =
+        ok && slices->of ? arena_copy(arena, slices->of, slices->count, sizeof(Slice)) : NULL;
     arena_clear(&scratch);
     if (ok)
         slices->level = longest_level(slices);

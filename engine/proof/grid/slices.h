@@ -40,7 +40,8 @@ typedef struct {
     bool listed;             /* only SPREAD and ATOMS will do */
 } Slicing;
 
-/* False if the slices are too many or too thin. */
+/* False if the slices are too many or too thin. Nothing is then left in the arena, and `count` is
+ * at least the number of slices that were cut in vain. */
 bool slices_cut(Arena *arena, Slices *slices, Slicing slicing);
 
 #endif
