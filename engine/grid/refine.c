@@ -50,6 +50,11 @@ static size_t depth_for(double log_tail) {
     return (size_t)fmin(ceil(-log_tail / log(2)) + SPARE_BITS, GRID_MAX_DEPTH);
 }
 
+static const fmpq *next_multiple(Arena *arena, const fmpq *value, const fmpq *unit) {
+    return rational_mul(arena, rational_round(arena, rational_div(arena, value, unit), ROUND_UP),
+                        unit);
+}
+
 /* Where all runs end within a short arc of the period, one layer for each period loses little. */
 static void set_layers(const Refiner *refiner, GridWitness *witness, const Mesh *mesh) {
     Arena *arena = refiner->given->arena;
@@ -66,11 +71,10 @@ static void set_layers(const Refiner *refiner, GridWitness *witness, const Mesh 
     witness->period = rational_copy(arena, every_unit ? timing->unit : timing->period);
     const fmpq *first = timing->first_end;
     const fmpq *past =
-        rational_add(arena, rational_add(arena, first, timing->spread), timing->unit);
+        rational_add(arena, rational_add(arena, first, timing->spread), timing->grain);
     if (aim->kind == AIM_TAIL && !fmpq_is_zero(timing->spread)) {
-        const fmpq *units = rational_div(arena, aim->deadline, timing->unit);
-        first = rational_mul(arena, rational_round(arena, units, ROUND_UP), timing->unit);
-        past = first;
+        first = next_multiple(arena, aim->deadline, timing->unit);
+        past = next_multiple(arena, aim->deadline, timing->grain);
     }
     witness->lower_phase = timing_phase(arena, first, witness->period);
     witness->upper_phase = timing_phase(arena, past, witness->period);

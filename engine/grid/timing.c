@@ -61,6 +61,8 @@ Timing timing_find(Arena *arena, const Draft *draft) {
         fmpq_one(unit);
     if (fmpq_is_zero(period))
         fmpq_set(period, unit);
+    const fmpq *grain = graph_cost_unit(arena, draft->graph);
+    timing.grain = grain ? grain : unit;
     find_arc(arena, &timing, ends);
     return timing;
 }

@@ -8,6 +8,8 @@
 typedef struct {
     const fmpq *unit;   /* all costs are multiples of it */
     const fmpq *period; /* and those of all cycles of this; it is a multiple of the unit */
+    const fmpq
+        *grain; /* the checker rounds a deadline up to a multiple of this; it divides the unit */
     const fmpq *first_end;
     const fmpq *spread;
     double longest; /* the greatest cost from one station to the next */

@@ -54,6 +54,20 @@ static void a_claim_below_the_truth_is_refused(void **state) {
     assert_false(verifies(certificate));
 }
 
+/* In each, the deadline is reached just if the loop of SUMS has six rounds. */
+static void a_deadline_between_two_costs_loses_nothing(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"while s <= 1 do tick(5); s += Unif(0, 1) od", "26"},
+        {"while s <= 1 do tick(6); s += Unif(0, 1) od; if prob(1/2) then tick(2) fi", "33"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        Problem problem = problem_of(cases[i][0], 1);
+        problem.unroll = 1;
+        const json_t *tail = kept(analysis_tail(&host, &problem, number(cases[i][1]), &failure));
+        assert_between(1.0 / 120, number_at(tail, "upper"), 1.03 / 120);
+    }
+}
+
 static void forms_must_determine_the_run(void **state) {
     (void)state;
     const json_t *honest = certificate_of(SUMS, "6");
@@ -164,6 +178,7 @@ static void too_many_dimensions_are_declined_with_a_note(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         ENGINE_TEST(a_claim_below_the_truth_is_refused),
+        ENGINE_TEST(a_deadline_between_two_costs_loses_nothing),
         ENGINE_TEST(forms_must_determine_the_run),
         ENGINE_TEST(a_real_value_is_on_no_lattice),
         ENGINE_TEST(a_scaled_draw_needs_one_scale_on_each_line),
