@@ -26,8 +26,10 @@ static const double LEAST_TAIL = 1e-280;
 /* The grids of the last query of one kind. */
 typedef struct {
     Arena arena;
-    const char *query; /* NULL unless they can be used again */
+    const char *query; /* NULL before the first */
     Arguments grids;
+    bool asked;     /* for higher moments, */
+    Arguments uses; /* and these were the answer */
     bool close;
     bool has_note;
     Error note; /* its message is empty where the grid has answered */
@@ -160,13 +162,26 @@ static const char *key_of(Arena *arena, const Aim *aim, double unroll) {
                          aim->tolerance, aim->deadline ? rational_exact(arena, aim->deadline) : "");
 }
 
+/* The martingales that the grids rest on depend on the user's settings too. */
+static bool rests_on_the_same(Evidence *evidence, const Memory *memory, Aim aim) {
+    if (!memory->asked)
+        return true;
+    Trials again = {.evidence = evidence, .aim = aim};
+    ask_for_moments(&again);
+    bool same = again.uses.count == memory->uses.count;
+    for (size_t i = 0; same && i < again.uses.count; i++)
+        same = again.uses.items[i] == memory->uses.items[i];
+    return same;
+}
+
 /* The memory of this query, which is searched for unless it is the last one of its kind. */
 static Memory *recall(Evidence *evidence, Aim aim) {
     Workspace *workspace = evidence->workspace;
     const double unroll = workspace->problem->unroll;
     Memory *memory = memory_for(workspace, aim.kind);
     const char *key = key_of(&workspace->arena, &aim, unroll);
-    if (memory->query && strcmp(memory->query, key) == 0) {
+    if (memory->query && strcmp(memory->query, key) == 0 &&
+        rests_on_the_same(evidence, memory, aim)) {
         for (size_t i = 0; i < memory->grids.count; i++)
             evidence_add(evidence, memory->grids.items[i]);
         return memory;
@@ -179,8 +194,10 @@ static Memory *recall(Evidence *evidence, Aim aim) {
     Arena scratch = {0};
     memory->close = search(&scratch, &trials, unroll);
     arena_clear(&scratch);
-    if (!trials.asked)
-        memory->query = string_copy(&memory->arena, key);
+    memory->query = string_copy(&memory->arena, key);
+    memory->asked = trials.asked;
+    for (size_t i = 0; i < trials.uses.count; i++)
+        LIST_PUSH(&memory->arena, &memory->uses, trials.uses.items[i]);
     return memory;
 }
 
