@@ -59,6 +59,20 @@ static json_t *report_best(Evidence *evidence, const void *context) {
     return answer;
 }
 
+static void report_templates(json_t *answer, const Evidence *evidence, const Query *query) {
+    json_t *templates = method_answer(&evidence->workspace->arena, evidence->templates, query);
+    if (templates)
+        json_object_set_new(answer, "templates", templates);
+}
+
+/* Whoever asks for the martingales' own bound keeps what they have shown, if the search is cut. */
+static json_t *report_so_far(Evidence *evidence, const void *context) {
+    json_t *answer = report_best(evidence, context);
+    if (answer && evidence->workspace->problem->full_search)
+        report_templates(answer, evidence, context);
+    return answer;
+}
+
 /* The moments that earlier questions proved give a first answer at once, before any table or search
  * begins. They go into evidence of their own, so that the final answer does not depend on them. */
 static void publish_from_known(const Evidence *evidence) {
@@ -79,7 +93,7 @@ static json_t *ask(const Host *host, const Problem *problem, Query query, Error 
         return NULL;
     query.order = problem->order;
     Evidence evidence = evidence_new(&workspace);
-    evidence.report = report_best;
+    evidence.report = report_so_far;
     evidence.context = &query;
     publish_from_known(&evidence);
     gather(&evidence, &query);
@@ -88,10 +102,8 @@ static json_t *ask(const Host *host, const Problem *problem, Query query, Error 
         answer = report_given_query(&evidence, &query);
         gather_report_none(&evidence, answer);
     }
-    json_t *templates =
-        evidence.declined ? NULL : method_answer(&workspace.arena, evidence.templates, &query);
-    if (templates)
-        json_object_set_new(answer, "templates", templates);
+    if (!evidence.declined)
+        report_templates(answer, &evidence, &query);
     if (evidence.note && !json_object_get(answer, "lower"))
         report_string(answer, "note", evidence.note);
     return workspace_close(&workspace, answer);

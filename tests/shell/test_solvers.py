@@ -126,7 +126,7 @@ class Csdp(ShellTest):
 
     def test_ctrl_c_takes_what_the_known_moments_give(self):
         self.install("csdp", HANG)
-        for question, key, truth in (("deadline 1e-6", "deadline", 1549), ("cvar 1", "upper", 20)):
+        for question, key, truth in (("deadline 1e-6", "deadline", 1549), ("deadline 1e-6 full", "deadline", 1549), ("cvar 1", "upper", 20)):
             (self.folder / "csdp.pid").unlink(missing_ok=True)
             (self.folder / "bin/csdp").rename(self.folder / "bin/hang")
             process = self.start("--json", "-i", "walk_int")
@@ -139,6 +139,8 @@ class Csdp(ShellTest):
             answer = json.loads(process.stdout.readline())
             self.assertEqual((answer["status"], answer["partial"]), ("proved", True), question)
             self.assertGreaterEqual(answer[key], truth)
+            if "full" in question:
+                self.assertEqual(answer["templates"][key], answer[key])
 
     def test_a_plot_with_a_band_does_not_wait_for_it(self):
         self.install("csdp", 'echo $$ >> "$HOME/csdp.pid"; exec sleep 600')
