@@ -294,7 +294,7 @@ json_t *analysis_certificate(const Host *host, const Problem *problem, const Ext
     json_t *certificate = json_array_size(writer.claims) > 0 ? assemble(&writer, &workspace) : NULL;
     json_decref(writer.claims);
     json_t *answer = NULL;
-    Verdict verdict;
+    Verification verdict;
     workspace_progress(&workspace, "checking");
     if (!certificate) {
         error_set(error, NOWHERE, "there is no bound to certify; 'why' says what to try");
@@ -335,7 +335,7 @@ json_t *analysis_verify(const char *text, Error *error) {
         return NULL;
     }
     Arena arena = {0};
-    Verdict verdict;
+    Verification verdict;
     json_t *answer = NULL;
     if (certificate_verify(&arena, &verdict, certificate, error)) {
         answer = json_pack("{ssso}", "status", report_status(verdict.invariant), "obligations",

@@ -77,11 +77,11 @@ typedef struct {
     Query served; /* the last query, which need not be served again */
 } Exploration;
 
-static Aim aim_at(const fmpq *deadline) {
-    return (Aim){.deadline = fmin(1e300, rational_to_double(deadline, ROUND_UP))};
+static ChernoffAim aim_at(const fmpq *deadline) {
+    return (ChernoffAim){.deadline = fmin(1e300, rational_to_double(deadline, ROUND_UP))};
 }
 
-static void offer_best(Evidence *evidence, Exploration *exploration, Aim aim) {
+static void offer_best(Evidence *evidence, Exploration *exploration, ChernoffAim aim) {
     Arena *arena = &evidence->workspace->arena;
     Exponential *witness = NEW(arena, Exponential, 1);
     *witness = chernoff_best(arena, exploration->chernoff, aim);
@@ -117,10 +117,10 @@ static bool find(Evidence *evidence, const Query *query) {
         }
         return false;
     }
-    const Aim aim =
+    const ChernoffAim aim =
         query->kind == QUERY_TAIL
             ? aim_at(query->deadline)
-            : (Aim){.log_probability = rational_log(query->probability) - DEADLINE_SAFETY};
+            : (ChernoffAim){.log_probability = rational_log(query->probability) - DEADLINE_SAFETY};
     chernoff_explore(exploration->chernoff, aim, query->rough);
     offer_best(evidence, exploration, aim);
     return false;

@@ -48,14 +48,14 @@ static Memory *memory_for(Workspace *workspace, AimKind kind) {
 
 /* What lies beyond the last deadline must be a small part of the highest moment, even by Hoelder's
  * inequality with the next one. */
-static Aim aim_of(const Query *query, double unroll) {
-    Aim aim = {AIM_TAIL, 0, query->deadline, LEAST_TAIL, TOLERANCE_OF_TAIL};
+static GridAim aim_of(const Query *query, double unroll) {
+    GridAim aim = {AIM_TAIL, 0, query->deadline, LEAST_TAIL, TOLERANCE_OF_TAIL};
     if (query->kind == QUERY_MOMENTS || query->kind == QUERY_CENTRAL)
-        aim = (Aim){AIM_MOMENTS, query->order, NULL, pow(1e-4, (double)query->order + 1),
-                    TOLERANCE_OF_MOMENTS};
+        aim = (GridAim){AIM_MOMENTS, query->order, NULL, pow(1e-4, (double)query->order + 1),
+                        TOLERANCE_OF_MOMENTS};
     else if (query->kind == QUERY_DEADLINE)
-        aim = (Aim){AIM_DEADLINE, 0, NULL, rational_to_double(query->probability, ROUND_DOWN),
-                    TOLERANCE_OF_DEADLINE};
+        aim = (GridAim){AIM_DEADLINE, 0, NULL, rational_to_double(query->probability, ROUND_DOWN),
+                        TOLERANCE_OF_DEADLINE};
     aim.probability = fmax(aim.probability, LEAST_TAIL);
     aim.tolerance = query->rough ? TOLERANCE_OF_ROUGH : aim.tolerance;
     aim.tolerance /= sqrt(fmax(unroll, 1));
@@ -65,7 +65,7 @@ static Aim aim_of(const Query *query, double unroll) {
 typedef struct {
     Evidence *evidence;
     Memory *memory;
-    Aim aim;
+    GridAim aim;
     double work;    /* so far */
     bool asked;     /* for higher moments */
     Arguments uses; /* that bound those */
@@ -121,7 +121,7 @@ static void leave_note(Trials *trials, const Terrain *terrain, const Error *reas
 
 static bool search(Arena *arena, Trials *trials, double unroll) {
     Evidence *evidence = trials->evidence;
-    const Aim *aim = &trials->aim;
+    const GridAim *aim = &trials->aim;
     const double cost = aim->deadline ? rational_to_double(aim->deadline, ROUND_UP) : INFINITY;
     Terrain terrain;
     Error reason;
@@ -157,13 +157,13 @@ static bool search(Arena *arena, Trials *trials, double unroll) {
     return room.settled || (room.bounded && room.room <= CLOSE);
 }
 
-static const char *key_of(Arena *arena, const Aim *aim, double unroll) {
+static const char *key_of(Arena *arena, const GridAim *aim, double unroll) {
     return string_format(arena, "%a %zu %a %a %s", unroll, aim->order, aim->probability,
                          aim->tolerance, aim->deadline ? rational_exact(arena, aim->deadline) : "");
 }
 
 /* The martingales that the grids rest on depend on the user's settings too. */
-static bool rests_on_the_same(Evidence *evidence, const Memory *memory, Aim aim) {
+static bool rests_on_the_same(Evidence *evidence, const Memory *memory, GridAim aim) {
     if (!memory->asked)
         return true;
     Trials again = {.evidence = evidence, .aim = aim};
@@ -175,7 +175,7 @@ static bool rests_on_the_same(Evidence *evidence, const Memory *memory, Aim aim)
 }
 
 /* The memory of this query, which is searched for unless it is the last one of its kind. */
-static Memory *recall(Evidence *evidence, Aim aim) {
+static Memory *recall(Evidence *evidence, GridAim aim) {
     Workspace *workspace = evidence->workspace;
     const double unroll = workspace->problem->unroll;
     Memory *memory = memory_for(workspace, aim.kind);
@@ -206,7 +206,7 @@ static bool find(Evidence *evidence, const Query *query) {
     Workspace *workspace = evidence->workspace;
     if (checker_graph(workspace->checker)->routines.count > 0 || !workspace->facts)
         return false;
-    const Aim aim = aim_of(query, workspace->problem->unroll);
+    const GridAim aim = aim_of(query, workspace->problem->unroll);
     if (aim.kind == AIM_MOMENTS && evidence->scratch[ARGUMENT_GRID])
         return false;
     Memory *memory = recall(evidence, aim);

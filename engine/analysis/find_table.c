@@ -120,7 +120,7 @@ bool tabling_is_promising(Tabling *tabling, double doubt) {
 }
 
 double tabling_escape(const Tabling *tabling) {
-    const Round *round = tabling->round;
+    const TableRound *round = tabling->round;
     if (!round->ends && !round->finished)
         return 1;
     return plan_escape(round->table, tabling->work);

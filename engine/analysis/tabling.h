@@ -14,7 +14,7 @@ typedef struct {
     double states; /* the budget */
     int64_t work;  /* likewise, in transitions, for one solution or one unrolling */
     size_t number; /* of the next round */
-    const Round *round;
+    const TableRound *round;
     Arena *arena;       /* for the witnesses and their arguments */
     Arguments *offered; /* those that were accepted */
     bool fits;          /* all states may well fit the budget */

@@ -8,7 +8,7 @@
 
 typedef struct {
     Decoder decoder;
-    Verdict *verdict;
+    Verification *verdict;
     Arguments arguments; /* all that are accepted so far, in the order of the certificate */
     MomentBounds moments;
 } Verifier;
@@ -299,8 +299,9 @@ static size_t highest_order(const json_t *claims) {
     return highest;
 }
 
-bool certificate_verify(Arena *arena, Verdict *verdict, const json_t *certificate, Error *error) {
-    *verdict = (Verdict){0};
+bool certificate_verify(Arena *arena, Verification *verdict, const json_t *certificate,
+                        Error *error) {
+    *verdict = (Verification){0};
     Verifier verifier = {.decoder = {arena, NULL, error}, .verdict = verdict};
     if (!check_header(certificate, error) || !read_subject(&verifier, certificate) ||
         !check_invariant(&verifier, certificate))

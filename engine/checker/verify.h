@@ -10,10 +10,11 @@ typedef struct {
     const Invariant *invariant;
     size_t obligations;
     LIST(const char *) claims; /* in words, rounded outward */
-} Verdict;
+} Verification;
 
 /* The error names the obligation or the claim that fails. */
-bool certificate_verify(Arena *arena, Verdict *verdict, const json_t *certificate, Error *error);
+bool certificate_verify(Arena *arena, Verification *verdict, const json_t *certificate,
+                        Error *error);
 
 /* Whether a claim about a tail holds a witness of this kind itself, in its field "by". */
 bool certificate_is_inline(ArgumentKind kind);

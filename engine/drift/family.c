@@ -22,7 +22,7 @@ const fmpq *least_value(Arena *arena, Regions regions, size_t variable) {
     return least;
 }
 
-static bool is_at_least_one(const Axes *axes, const Poly *p) {
+static bool is_at_least_one(const TemplateAxes *axes, const Poly *p) {
     Arena scratch = {0};
     bool holds = true;
     for (size_t i = 0; holds && i < axes->regions.count; i++) {
@@ -158,8 +158,8 @@ static const fmpq *find_period(Arena *arena, const Rounds *rounds) {
     return fmpq_cmp(longest, rounds->cost) >= 0 ? common : rounds->cost;
 }
 
-const Family *family_new(Arena *arena, FamilyPlan plan) {
-    Family *family = NEW(arena, Family, 1);
+const DriftFamily *family_new(Arena *arena, FamilyPlan plan) {
+    DriftFamily *family = NEW(arena, DriftFamily, 1);
     family->templates = plan.templates;
     family->rounds = find_rounds(arena, plan);
     if (!family->rounds || fmpq_is_zero(family->rounds->cost) ||

@@ -19,10 +19,10 @@ typedef struct {
     Domain **domains;   /* for each duty */
     const fmpq *period; /* a cost that suits z, such as that of every round */
     bool curved;        /* a constraint is not linear */
-} Family;
+} DriftFamily;
 
 /* NULL where the plan does not fit the program. */
-const Family *family_new(Arena *arena, FamilyPlan plan);
+const DriftFamily *family_new(Arena *arena, FamilyPlan plan);
 
 /* The least value that the regions allow a variable, or NULL. */
 const fmpq *least_value(Arena *arena, Regions regions, size_t variable);

@@ -28,7 +28,7 @@ static const double WORTH_RAISING = 0.01;
 
 /* A family, with a curve for each degree, scale and solver that was tried. */
 typedef struct {
-    const Family *family;
+    const DriftFamily *family;
     const Stencil *stencils[COUNT_OF(DEGREES)];
     bool built[COUNT_OF(DEGREES)];
     LIST(Curve *) curves;
@@ -73,7 +73,7 @@ DriftSearch *drift_search_new(Arena *arena, const Invariant *invariant, const Ou
 }
 
 static void add_candidate(const DriftSearch *search, Candidates *candidates, FamilyPlan plan) {
-    const Family *family =
+    const DriftFamily *family =
         plan.templates && has_few_modes(plan.templates) ? family_new(search->arena, plan) : NULL;
     if (family)
         LIST_PUSH(search->arena, &candidates->candidates, (Candidate){.family = family});

@@ -6,7 +6,7 @@
 enum { MOST_CLEARED = 24 };
 
 /* The templates' basis, without the polynomials in these variables. */
-static Polys basis_without(Arena *arena, const Family *family, size_t l, size_t degree,
+static Polys basis_without(Arena *arena, const DriftFamily *family, size_t l, size_t degree,
                            VarSet known) {
     const Polys all = templates_basis(arena, family->templates, l, degree);
     Polys basis = {0};
@@ -27,7 +27,7 @@ static const Poly *next_form(Arena *arena, Stencil *stencil, Polys basis) {
  * that the start must match, which is higher than V's after a statement such as x := n*n; or
  * SIZE_MAX if the goals are no polynomials. */
 static size_t measure(Stencil *stencil) {
-    const Family *family = stencil->family;
+    const DriftFamily *family = stencil->family;
     Arena scratch = {0};
     Drift drift = stencil->forms;
     drift.rate = (DriftRate){.z = rational_of(&scratch, 2), .period = family->rounds->cost};
@@ -49,7 +49,7 @@ static size_t measure(Stencil *stencil) {
     return start_degree;
 }
 
-const Stencil *stencil_new(Arena *arena, const Family *family, size_t degree,
+const Stencil *stencil_new(Arena *arena, const DriftFamily *family, size_t degree,
                            size_t most_unknowns) {
     const Graph *graph = family->rounds->invariant->graph;
     const DriftShape *shape = &family->rounds->shape;
@@ -98,7 +98,7 @@ typedef struct {
 } Posed;
 
 static bool pose(Arena *arena, Posed *posed, const Stencil *stencil, StencilTask task) {
-    const Family *family = stencil->family;
+    const DriftFamily *family = stencil->family;
     Drift forms = stencil->forms;
     forms.rate = task.rate;
     forms.least_start = task.least_start;
@@ -132,7 +132,7 @@ static bool pose(Arena *arena, Posed *posed, const Stencil *stencil, StencilTask
     return true;
 }
 
-static const DriftWitness *witness_of(Arena *arena, const Family *family, const Posed *posed,
+static const DriftWitness *witness_of(Arena *arena, const DriftFamily *family, const Posed *posed,
                                       const Solution *solution) {
     const size_t count = family->rounds->invariant->graph->locations.count;
     DriftWitness *witness = NEW(arena, DriftWitness, 1);

@@ -8,14 +8,15 @@
 #include "engine/solver/system.h"
 
 typedef struct {
-    const Family *family;
+    const DriftFamily *family;
     Drift forms; /* without a rate */
     size_t unknowns;
     double size; /* about the number of equations in the linear program */
 } Stencil;
 
 /* NULL if it would have more than so many unknowns. */
-const Stencil *stencil_new(Arena *arena, const Family *family, size_t degree, size_t most_unknowns);
+const Stencil *stencil_new(Arena *arena, const DriftFamily *family, size_t degree,
+                           size_t most_unknowns);
 
 typedef struct {
     DriftRate rate;

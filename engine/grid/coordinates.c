@@ -13,7 +13,7 @@ typedef enum { ROLE_NONE, ROLE_WAYPOINT, ROLE_DRAW } Role;
 
 typedef struct {
     Arena *arena;
-    Draft *draft;
+    GridDraft *draft;
     Role *roles;        /* of each location */
     const bool *scaled; /* likewise */
     bool clock;         /* is a coordinate */
@@ -108,7 +108,7 @@ static void mark_joins(const Finding *finding) {
 
 /* Makes a station without forms of each location that has a role. */
 static bool place_stations(const Finding *finding) {
-    Draft *draft = finding->draft;
+    GridDraft *draft = finding->draft;
     if (finding->joins)
         mark_joins(finding);
     draft->witness =
@@ -167,7 +167,7 @@ static Outcome mend(Finding *finding, GridStation *station, Lack lack) {
 
 /* One pass over the stations, from the last, since forms flow backward. */
 static Outcome derive_all(Finding *finding) {
-    Draft *draft = finding->draft;
+    GridDraft *draft = finding->draft;
     Outcome outcome = OUTCOME_DONE;
     for (size_t s = draft->witness.stations.count; s-- > 0;) {
         Lack lack;
@@ -191,16 +191,16 @@ static bool find_stations(Finding *finding) {
     return outcome == OUTCOME_DONE;
 }
 
-static size_t highest_rank(const Draft *draft) {
+static size_t highest_rank(const GridDraft *draft) {
     size_t rank = 0;
     for (size_t s = 0; s < draft->witness.stations.count; s++)
         rank = FLINT_MAX(rank, draft->witness.stations.items[s].rank);
     return rank;
 }
 
-bool coordinates_find(Arena *arena, Draft *draft, const Graph *graph, Preferences preferences,
-                      Error *reason) {
-    *draft = (Draft){.graph = graph};
+bool coordinates_find(Arena *arena, GridDraft *draft, const Graph *graph,
+                      GridPreferences preferences, Error *reason) {
+    *draft = (GridDraft){.graph = graph};
     Finding finding = {.arena = arena,
                        .draft = draft,
                        .roles = NEW(arena, Role, graph->locations.count),
@@ -216,7 +216,7 @@ bool coordinates_find(Arena *arena, Draft *draft, const Graph *graph, Preference
     for (size_t s = 0; s < draft->witness.stations.count; s++)
         leaves = FLINT_MAX(leaves, draft->trees[s].leaves.count);
     if (leaves > MANY_LEAVES && !finding.joins) {
-        Draft joined = {.graph = graph};
+        GridDraft joined = {.graph = graph};
         finding.draft = &joined;
         finding.joins = true;
         if (find_stations(&finding) && highest_rank(&joined) <= highest_rank(draft))
@@ -225,7 +225,7 @@ bool coordinates_find(Arena *arena, Draft *draft, const Graph *graph, Preference
     return true;
 }
 
-void draft_scale(Arena *arena, Draft *draft, size_t station, size_t axis, const fmpq *factor) {
+void draft_scale(Arena *arena, GridDraft *draft, size_t station, size_t axis, const fmpq *factor) {
     const size_t width = draft->graph->program->variable_count + FORM_EXTRAS;
     const fmpq **form = &draft->witness.stations.items[station].axes[axis].form;
     fmpq *scaled = rationals_new(arena, width);
@@ -234,7 +234,7 @@ void draft_scale(Arena *arena, Draft *draft, size_t station, size_t axis, const 
     *form = scaled;
 }
 
-bool draft_refresh(Arena *arena, Draft *draft) {
+bool draft_refresh(Arena *arena, GridDraft *draft) {
     draft->witness.boxes = SCOUTING_BOXES;
     Lack lack;
     for (size_t s = 0; s < draft->witness.stations.count; s++)

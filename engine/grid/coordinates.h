@@ -10,22 +10,22 @@ typedef struct {
     const Graph *graph;
     GridWitness witness;
     Tree *trees;
-} Draft;
+} GridDraft;
 
 typedef struct {
     bool clock;   /* is a coordinate even if all costs are constant */
     bool *scaled; /* for each location, whether a station there has its draw scaled */
-} Preferences;
+} GridPreferences;
 
 /* False, with the reason in words for the user, if the program is out of a grid's reach. */
-bool coordinates_find(Arena *arena, Draft *draft, const Graph *graph, Preferences preferences,
-                      Error *reason);
+bool coordinates_find(Arena *arena, GridDraft *draft, const Graph *graph,
+                      GridPreferences preferences, Error *reason);
 
 /* Multiplies a form by a number that is not 0. The trees are then out of date. */
-void draft_scale(Arena *arena, Draft *draft, size_t station, size_t axis, const fmpq *factor);
+void draft_scale(Arena *arena, GridDraft *draft, size_t station, size_t axis, const fmpq *factor);
 
 /* Derives the trees again, with the odds of their coins. */
-bool draft_refresh(Arena *arena, Draft *draft);
+bool draft_refresh(Arena *arena, GridDraft *draft);
 
 /* A form as the user would write it: `x - y`, `the time left`. */
 const char *draft_axis_name(Arena *arena, const Graph *graph, const GridStation *station,

@@ -2,7 +2,7 @@
 
 typedef struct {
     Arena *arena;
-    const Draft *draft;
+    const GridDraft *draft;
     Families families;
 } Linking;
 
@@ -41,7 +41,7 @@ static void link_images(const Linking *linking, bool only_copies) {
     for (size_t s = 0; s < linking->draft->witness.stations.count; s++) {
         const Tree *tree = &linking->draft->trees[s];
         for (size_t i = 0; i < tree->leaves.count; i++) {
-            const Step *leaf = tree->leaves.items[i];
+            const TreeStep *leaf = tree->leaves.items[i];
             for (size_t k = 0; k < GRID_MAX_AXES && leaf->images[k]; k++) {
                 const size_t j = sole_axis(linking, s, leaf->images[k]->exact);
                 const Member target = *member_of(linking, leaf->station, k);
@@ -57,7 +57,7 @@ static void link_images(const Linking *linking, bool only_copies) {
 }
 
 /* A draw that has an axis to itself, and is then added to a coordinate, needs cells as wide. */
-static void link_sums(const Linking *linking, size_t s, const Step *leaf) {
+static void link_sums(const Linking *linking, size_t s, const TreeStep *leaf) {
     const Tree *tree = &linking->draft->trees[s];
     if (!tree->draw_alone || !member_of(linking, s, tree->draw_axis)->scale)
         return;
@@ -161,10 +161,10 @@ static void note_guard(const Linking *linking, size_t s, const JetPred *guard) {
             (guard->kind == PRED_GE ? 1 : -1) * fmpq_sgn(slope) * fmpq_sgn(member->scale);
 }
 
-static void note_guards(const Linking *linking, size_t s, const Step *step) {
-    if (step->kind == STEP_TEST)
+static void note_guards(const Linking *linking, size_t s, const TreeStep *step) {
+    if (step->kind == TREE_TEST)
         note_guard(linking, s, step->guard);
-    for (size_t i = 0; step->kind >= STEP_TEST && i < 2; i++)
+    for (size_t i = 0; step->kind >= TREE_TEST && i < 2; i++)
         note_guards(linking, s, step->next[i]);
 }
 
@@ -175,7 +175,7 @@ static void note_constants(const Linking *linking) {
     for (size_t s = 0; s < count; s++) {
         const Tree *tree = &linking->draft->trees[s];
         for (size_t i = 0; i < tree->leaves.count; i++) {
-            const Step *leaf = tree->leaves.items[i];
+            const TreeStep *leaf = tree->leaves.items[i];
             for (size_t k = 0; k < GRID_MAX_AXES && leaf->images[k]; k++)
                 if (member_of(linking, leaf->station, k)->scale)
                     note_image(linking, s, leaf->images[k], member_of(linking, leaf->station, k));
@@ -215,7 +215,7 @@ static void orient(const Linking *linking) {
         }
 }
 
-Families families_find(Arena *arena, const Draft *draft) {
+Families families_find(Arena *arena, const GridDraft *draft) {
     const size_t count = draft->witness.stations.count;
     Linking linking = {.arena = arena, .draft = draft};
     linking.families.members = arena_alloc(arena, count, sizeof *linking.families.members);

@@ -27,7 +27,7 @@ typedef struct {
     Member (*members)[GRID_MAX_AXES]; /* for each station */
 } Families;
 
-Families families_find(Arena *arena, const Draft *draft);
+Families families_find(Arena *arena, const GridDraft *draft);
 
 /* A short rational near the wish, which divides as many of the family's constants as it can. */
 const fmpq *family_width(Arena *arena, const Family *family, double wish);

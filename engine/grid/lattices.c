@@ -41,12 +41,12 @@ static const fmpq *grain_of_image(Arena *arena, const Tree *tree, const Grains *
     return grain;
 }
 
-static bool spread_once(Arena *arena, const Draft *draft, Grains *grains) {
+static bool spread_once(Arena *arena, const GridDraft *draft, Grains *grains) {
     bool changed = false;
     for (size_t s = 0; s < draft->witness.stations.count; s++) {
         const Tree *tree = &draft->trees[s];
         for (size_t i = 0; i < tree->leaves.count; i++) {
-            const Step *leaf = tree->leaves.items[i];
+            const TreeStep *leaf = tree->leaves.items[i];
             Grains *target = &grains[leaf->station];
             for (size_t k = 0; k < GRID_MAX_AXES && leaf->images[k]; k++) {
                 const fmpq *old = target->of[k];
@@ -71,7 +71,7 @@ static const fmpq *grain_of_draw(Arena *arena, const Tree *tree) {
     return common_grain(arena, tree->draw_factor, rational_of(arena, 0));
 }
 
-void lattices_find(Arena *arena, Draft *draft) {
+void lattices_find(Arena *arena, GridDraft *draft) {
     const size_t count = draft->witness.stations.count;
     Grains *grains = NEW(arena, Grains, count);
     for (size_t s = 0; s < count; s++)
@@ -97,7 +97,7 @@ void lattices_find(Arena *arena, Draft *draft) {
         }
 }
 
-void lattices_give_up(Arena *arena, Draft *draft, size_t station, size_t axis) {
+void lattices_give_up(Arena *arena, GridDraft *draft, size_t station, size_t axis) {
     const size_t count = draft->witness.stations.count;
     GridStation *stations = draft->witness.stations.items;
     Grains *grains = NEW(arena, Grains, count);

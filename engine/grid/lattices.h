@@ -6,9 +6,9 @@
 
 /* Marks those axes as lattices, and scales their forms so that they hold integers. The trees are
  * then out of date. */
-void lattices_find(Arena *arena, Draft *draft);
+void lattices_find(Arena *arena, GridDraft *draft);
 
 /* Makes an axis real, with all that its values flow into. */
-void lattices_give_up(Arena *arena, Draft *draft, size_t station, size_t axis);
+void lattices_give_up(Arena *arena, GridDraft *draft, size_t station, size_t axis);
 
 #endif

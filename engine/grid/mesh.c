@@ -45,7 +45,7 @@ typedef struct {
 /* Geometric cells are laid so that the first guard falls on the edge of an octave. */
 static Ruler ruler_of(Arena *arena, const Terrain *terrain, const Mesh *mesh, size_t f) {
     const Family *family = &terrain->families.all.items[f];
-    const Scale *scale = &terrain->scales[f];
+    const FamilyScale *scale = &terrain->scales[f];
     if (scale->least == 0)
         return (Ruler){family_width(arena, family, scale->width / mesh->fineness[f]), 0};
     const size_t octave = (size_t)fmax(round(FIRST_OCTAVE * mesh->fineness[f]), 1);

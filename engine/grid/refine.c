@@ -60,7 +60,7 @@ static void set_layers(const Refiner *refiner, GridWitness *witness, const Mesh 
     Arena *arena = refiner->given->arena;
     const Terrain *terrain = refiner->given->terrain;
     const Timing *timing = &terrain->timing;
-    const Aim *aim = &refiner->given->aim;
+    const GridAim *aim = &refiner->given->aim;
     if (!terrain->draft.witness.period)
         return;
     const double typical =
@@ -156,7 +156,7 @@ static bool fit_first(Refiner *refiner, Mesh *mesh) {
             return true;
         bool widened = false;
         for (size_t f = 0; f < refiner->families; f++) {
-            const Scale *scale = &terrain->scales[f];
+            const FamilyScale *scale = &terrain->scales[f];
             if (1.4 * scale->width / mesh->fineness[f] > scale->coarsest)
                 continue;
             mesh->fineness[f] /= 1.4;
@@ -330,7 +330,7 @@ static void forget_gains(Refiner *refiner) {
 /* The next grid counts as spent already, at twice the work of the last. */
 static bool is_done(const Refiner *refiner) {
     const Room *room = &refiner->best.room;
-    const Aim *aim = &refiner->given->aim;
+    const GridAim *aim = &refiner->given->aim;
     const double spent =
         refiner->given->work - refiner->work + 2 * refiner->best.grid->enclosure.work;
     const double enough = fmin(aim->tolerance + 0.01 * spent / refiner->given->patience, MOST_ROOM);
@@ -387,7 +387,7 @@ static void finish_deadline(Refiner *refiner) {
 
 bool grid_refine(Room *room, const Refinement *refinement) {
     const Terrain *terrain = refinement->terrain;
-    const Aim *aim = &refinement->aim;
+    const GridAim *aim = &refinement->aim;
     Refiner refiner = {
         .given = refinement, .families = terrain->families.all.count, .work = refinement->work};
     refiner.gains = NEW(&refiner.scratch, double, refiner.families + OTHER_KNOBS);

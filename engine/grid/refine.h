@@ -14,7 +14,7 @@ typedef const CheckedGrid *GridTrial(void *context, const GridWitness *witness, 
 typedef struct {
     Arena *arena; /* for the witnesses */
     const Terrain *terrain;
-    Aim aim;
+    GridAim aim;
     double work;     /* for all the grids together, in the witness's units */
     double patience; /* each time that so much is spent, 1% more room will do */
     GridTrial *trial;

@@ -46,7 +46,7 @@ static double passing_point(Arena *arena, const Staircase *staircase, size_t ind
 /* A step of the upper side bounds the same tail as the next step of the lower one. Where the upper
  * side does not get down to the probability, the room also says by how much it fails. */
 static void measure_deadline(Arena *arena, Room *room, const GridEnclosure *enclosure,
-                             const Aim *aim) {
+                             const GridAim *aim) {
     const Staircase *upper = &enclosure->upper;
     const Staircase *lower = &enclosure->lower;
     const size_t early = crossing(lower, aim->probability);
@@ -87,7 +87,7 @@ static void measure_moments(Arena *arena, Room *room, const CheckedGrid *grid) {
     }
 }
 
-Room room_of(const CheckedGrid *grid, const Aim *aim) {
+Room room_of(const CheckedGrid *grid, const GridAim *aim) {
     const GridEnclosure *enclosure = &grid->enclosure;
     Arena scratch = {0};
     const size_t early = crossing(&enclosure->lower, aim->probability);

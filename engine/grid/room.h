@@ -12,7 +12,7 @@ typedef struct {
     const fmpq *deadline; /* TAIL */
     double probability;   /* DEADLINE; otherwise no smaller tail matters */
     double tolerance;     /* the room that is good enough */
-} Aim;
+} GridAim;
 
 typedef struct {
     double room;     /* the logarithm of a ratio of costs; infinite if a side says nothing yet */
@@ -25,6 +25,6 @@ typedef struct {
     double late;     /* and the upper side; either may be infinite */
 } Room;
 
-Room room_of(const CheckedGrid *grid, const Aim *aim);
+Room room_of(const CheckedGrid *grid, const GridAim *aim);
 
 #endif

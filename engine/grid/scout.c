@@ -14,7 +14,7 @@ typedef struct {
 } Runner;
 
 typedef struct {
-    const Draft *draft;
+    const GridDraft *draft;
     Random random;
     bool fair; /* every random branch is a fair coin, which finds the rare ones */
     Sampler *samplers;
@@ -80,15 +80,15 @@ static double draw(Scout *scout, const Runner *runner) {
     return sampler_is_finite(&sampler) ? sampler_draw(&sampler, &scout->random) : NAN;
 }
 
-static bool takes_first(Scout *scout, const Step *step, Runner *runner) {
+static bool takes_first(Scout *scout, const TreeStep *step, Runner *runner) {
     if (step->clock)
         runner->cost = -value_of(step->clock, runner->symbols);
-    if (step->kind == STEP_TEST)
+    if (step->kind == TREE_TEST)
         return step->clock || holds(step->guard, runner->symbols);
     double chance = 0.5;
-    if (step->kind == STEP_COIN)
+    if (step->kind == TREE_COIN)
         chance = step->odds.yes + step->odds.open / 2;
-    else if (step->kind == STEP_CHANCE)
+    else if (step->kind == TREE_CHANCE)
         chance = ratio_of(step->chance, runner->symbols);
     return random_unit(&scout->random) < (scout->fair && chance > 0 && chance < 1 ? 0.5 : chance);
 }
@@ -114,15 +114,15 @@ static bool advance(Scout *scout, Runner *runner) {
         drawn = runner->symbols[tree->draw_axis] + scout->clocks[s][tree->draw_axis] * runner->cost;
     }
     derive(runner->symbols, tree);
-    const Step *step = tree->root;
-    while (step->kind >= STEP_TEST)
+    const TreeStep *step = tree->root;
+    while (step->kind >= TREE_TEST)
         step = step->next[!takes_first(scout, step, runner)];
     runner->cost += fmpq_get_d(step->cost);
     if (isfinite(drawn))
         see(&sighting->after, drawn);
-    if (isfinite(drawn) && step->kind == STEP_STATION && !tree->draw_alone)
+    if (isfinite(drawn) && step->kind == TREE_STATION && !tree->draw_alone)
         see(&sighting->going_on, drawn);
-    if (step->kind != STEP_STATION)
+    if (step->kind != TREE_STATION)
         return false;
     double images[GRID_MAX_AXES] = {0};
     bool finite = fabs(runner->cost) < 1e100;
@@ -221,7 +221,7 @@ static void prepare_station(Arena *arena, Scout *scout, size_t s) {
             scout->samplers[i] = (Sampler){.kind = DIST_UNIFORM, .origin = NAN};
 }
 
-Survey scout_runs(Arena *arena, const Draft *draft, double cost, double log_tail) {
+Survey scout_runs(Arena *arena, const GridDraft *draft, double cost, double log_tail) {
     const size_t count = draft->witness.stations.count;
     Scout scout = {.draft = draft,
                    .samplers = NEW(arena, Sampler, 2 * count),

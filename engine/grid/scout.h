@@ -25,6 +25,6 @@ typedef struct {
 } Survey;
 
 /* The aim is to get to that cost, or to a tail with that logarithm, whichever is first. */
-Survey scout_runs(Arena *arena, const Draft *draft, double cost, double log_tail);
+Survey scout_runs(Arena *arena, const GridDraft *draft, double cost, double log_tail);
 
 #endif

@@ -114,7 +114,7 @@ static bool coarsen_a_lattice(Arena *arena, Terrain *terrain) {
     return false;
 }
 
-static Scale scale_of_family(const Terrain *terrain, size_t f) {
+static FamilyScale scale_of_family(const Terrain *terrain, size_t f) {
     double length = 0;
     Span sizes = {INFINITY, 0};
     Span spreads = {INFINITY, 0};
@@ -138,17 +138,17 @@ static Scale scale_of_family(const Terrain *terrain, size_t f) {
     if (length == 0)
         length = sizes.high > 0 ? sizes.high : 1;
     const Family *family = &terrain->families.all.items[f];
-    Scale scale = {.width = fmin(length / FIRST_CELLS, spreads.low)};
+    FamilyScale scale = {.width = fmin(length / FIRST_CELLS, spreads.low)};
     scale.coarsest = fmax(2 * scale.width, 2 * spreads.high);
     if (family->multiplied && !family->drawn && sizes.low > 0 && sizes.high > 12 * sizes.low)
         scale.least = fmax(sizes.low, ldexp(sizes.high, -AXIS_MAX_OCTAVES / 2));
     return scale;
 }
 
-static bool leaves_open(const Step *step) {
-    if (step->kind < STEP_TEST)
+static bool leaves_open(const TreeStep *step) {
+    if (step->kind < TREE_TEST)
         return false;
-    const Odds odds = step->odds;
+    const CoinOdds odds = step->odds;
     return odds.open > 1e-9 * fmin(odds.yes, odds.no) || leaves_open(step->next[0]) ||
            leaves_open(step->next[1]);
 }
@@ -190,10 +190,10 @@ static bool needs_clock(const Terrain *terrain) {
             terrain->survey.horizon > 50 * terrain->survey.steps * period);
 }
 
-static bool survey_with(Arena *arena, Terrain *terrain, const Graph *graph, Preferences preferences,
-                        double cost, double log_tail, Error *reason) {
+static bool survey_with(Arena *arena, Terrain *terrain, const Graph *graph,
+                        GridPreferences preferences, double cost, double log_tail, Error *reason) {
     *terrain = (Terrain){.continuous = has_continuous_draw(graph)};
-    Draft *draft = &terrain->draft;
+    GridDraft *draft = &terrain->draft;
     if (!coordinates_find(arena, draft, graph, preferences, reason))
         return false;
     lattices_find(arena, draft);
@@ -236,7 +236,7 @@ static bool unscale_draws(const Terrain *terrain, bool *scaled) {
 /* Surveys again for as long as the sample speaks against the preferences. */
 static bool settle_draft(Arena *arena, Terrain *terrain, const Graph *graph, double cost,
                          double log_tail, Error *reason) {
-    Preferences preferences = {.scaled = NEW(arena, bool, graph->locations.count)};
+    GridPreferences preferences = {.scaled = NEW(arena, bool, graph->locations.count)};
     for (size_t l = 0; l < graph->locations.count; l++)
         preferences.scaled[l] = draw_has_varying_scale(&graph->locations.items[l]);
     while (survey_with(arena, terrain, graph, preferences, cost, log_tail, reason)) {
@@ -259,7 +259,7 @@ bool terrain_survey(Arena *arena, Terrain *terrain, const Graph *graph, double c
     if (!count_dimensions(terrain, reason))
         return false;
     terrain->families = families_find(arena, &terrain->draft);
-    terrain->scales = NEW(arena, Scale, terrain->families.all.count);
+    terrain->scales = NEW(arena, FamilyScale, terrain->families.all.count);
     for (size_t f = 0; f < terrain->families.all.count; f++) {
         terrain->scales[f] = scale_of_family(terrain, f);
         if (!(terrain->scales[f].width > 1e-200 && terrain->scales[f].width < 1e200))

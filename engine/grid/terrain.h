@@ -11,13 +11,13 @@ typedef struct {
     double width;    /* of the first cells */
     double coarsest; /* wider ones would hide the draws */
     double least;    /* if not 0, the cells grow geometrically from about this size of the value */
-} Scale;
+} FamilyScale;
 
 typedef struct {
-    Draft draft;
+    GridDraft draft;
     Survey survey;
     Families families;
-    Scale *scales;
+    FamilyScale *scales;
     Timing timing;     /* unless the clock is a coordinate */
     size_t dimensions; /* the most axes of a station that have many cells */
     bool continuous;   /* some draw or choice that matters is */

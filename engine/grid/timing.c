@@ -30,7 +30,7 @@ static void find_arc(Arena *arena, Timing *timing, Constants ends) {
 
 /* Each station is given the cost of the first path that is found to it. The period divides the
  * difference that any other path makes. */
-Timing timing_find(Arena *arena, const Draft *draft) {
+Timing timing_find(Arena *arena, const GridDraft *draft) {
     const fmpq **costs = NEW(arena, const fmpq *, draft->witness.stations.count);
     fmpq *period = rationals_new(arena, 1);
     fmpq *unit = rationals_new(arena, 1);
@@ -42,12 +42,12 @@ Timing timing_find(Arena *arena, const Draft *draft) {
     for (size_t n = 0; n < found.count; n++) {
         const Tree *tree = &draft->trees[found.items[n]];
         for (size_t i = 0; i < tree->leaves.count; i++) {
-            const Step *leaf = tree->leaves.items[i];
+            const TreeStep *leaf = tree->leaves.items[i];
             const fmpq *own = fmpq_sgn(leaf->cost) < 0 ? costs[0] : leaf->cost;
             const fmpq *cost = rational_add(arena, costs[found.items[n]], own);
             fmpq_gcd(unit, unit, own);
             timing.longest = fmax(timing.longest, fmpq_get_d(own));
-            if (leaf->kind == STEP_END) {
+            if (leaf->kind == TREE_END) {
                 LIST_PUSH(arena, &ends, cost);
             } else if (costs[leaf->station]) {
                 fmpq_gcd(period, period, rational_sub(arena, cost, costs[leaf->station]));

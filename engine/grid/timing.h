@@ -16,7 +16,7 @@ typedef struct {
 } Timing;
 
 /* For a draft without a clock. */
-Timing timing_find(Arena *arena, const Draft *draft);
+Timing timing_find(Arena *arena, const GridDraft *draft);
 
 /* The number in (0, period] that differs from the deadline by a multiple of the period. */
 const fmpq *timing_phase(Arena *arena, const fmpq *deadline, const fmpq *period);

@@ -66,30 +66,31 @@ static bool parse_choice(Reader *reader, size_t variable) {
 static bool parse_update(Reader *reader, const Token *name, size_t variable) {
     const Ring *ring = reader->program->ring;
     const Token *sign = reader->token;
-    Value value;
+    ParsedValue value;
     if (!scope_read(reader, &value, name, variable))
         return false;
     reader->token += 2;
-    Value change =
-        value_of_poly((Span){sign, reader->token}, poly_integer(&reader->scratch, ring, 1));
+    ParsedValue change =
+        value_of_poly((TokenSpan){sign, reader->token}, poly_integer(&reader->scratch, ring, 1));
     if (sign[1].kind == TOKEN_EQ && !parse_value(reader, &change))
         return false;
     return value_apply(reader, sign, sign->kind, &value, change) &&
-           fraction_store(reader, variable, span_text(reader, (Span){name, reader->token}), value);
+           fraction_store(reader, variable, span_text(reader, (TokenSpan){name, reader->token}),
+                          value);
 }
 
 /* One of the places of an assignment to several variables. */
 typedef struct {
     const Token *name;
     size_t variable;
-    Value value;
+    ParsedValue value;
     const Poly *saved; /* the temporary that holds the value until all are computed, or NULL */
 } Target;
 
 typedef LIST(Target) Targets;
 
 /* The variables in a RATIO, a FLOOR or a DRAW. */
-static VarSet value_reads(Value value) {
+static VarSet value_reads(ParsedValue value) {
     VarSet reads = NO_VARIABLES;
     if (value.kind != VALUE_DRAW) {
         reads = value.denominator ? poly_variables(value.denominator) : reads;
@@ -169,7 +170,7 @@ static bool may_choose(Block block) {
  * it. It must not wait past a later side in which the scheduler may move, since the scheduler sees
  * every draw to the left of its choice. */
 static bool parse_right_side(Reader *reader, Targets targets, size_t index) {
-    Value *value = &targets.items[index].value;
+    ParsedValue *value = &targets.items[index].value;
     Block *outer = reader->code;
     Block own = {0};
     reader->code = &own;
@@ -217,7 +218,7 @@ bool parse_assignment(Reader *reader) {
         return parse_update(reader, name, variable);
     if (reader_at(reader, TOKEN_NDET))
         return parse_choice(reader, variable);
-    Value value;
+    ParsedValue value;
     return parse_value(reader, &value) &&
            fraction_store(reader, variable, span_text(reader, value.span), value);
 }

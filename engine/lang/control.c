@@ -151,7 +151,7 @@ typedef struct {
 } Range;
 
 static const Poly *parse_end(Reader *reader) {
-    Value value;
+    ParsedValue value;
     if (!parse_value(reader, &value) || !lower_poly(reader, &value))
         return NULL;
     return poly_copy(reader->arena, value.numerator);
@@ -324,7 +324,7 @@ bool parse_return(Parser *parser, Statement *statement) {
         return parse_result(parser, statement, word);
     const size_t calls = reader->lowering->scope->calls.count;
     if (!at_statement_end(parser)) {
-        Value value;
+        ParsedValue value;
         if (!parse_value(reader, &value) || !lower_operand(reader, &value) ||
             (value.denominator && !lower_divisor(reader, value)))
             return false;

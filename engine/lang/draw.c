@@ -43,7 +43,7 @@ static bool check_probability(Reader *reader, Position at, const fmpq *p) {
                 rational_pretty(&reader->scratch, p));
 }
 
-bool make_coin(Reader *reader, Value *coin, Span span, Position at, Value odds) {
+bool make_coin(Reader *reader, ParsedValue *coin, TokenSpan span, Position at, ParsedValue odds) {
     if (!lower_ratio(reader, &odds) || !check_probability(reader, at, value_constant(reader, odds)))
         return false;
     const Poly *one = poly_integer(&reader->scratch, reader->program->ring, 1);
@@ -200,7 +200,7 @@ static bool check_arity(Reader *reader, const Token *name, const Law *law, size_
 }
 
 /* The distribution with these valid arguments. A Disc loses its values of probability 0. */
-static Distribution make_law(Reader *reader, const Law *law, Values arguments) {
+static Distribution make_law(Reader *reader, const Law *law, ParsedValues arguments) {
     Arena *arena = reader->arena;
     const Ring *ring = reader->program->ring;
     Distribution result = {.kind = law->kind};
@@ -219,19 +219,19 @@ static Distribution make_law(Reader *reader, const Law *law, Values arguments) {
     return law_of_constants(arena, ring, law->kind, numbers, result.arguments.count);
 }
 
-bool parse_draw(Reader *reader, Value *value) {
+bool parse_draw(Reader *reader, ParsedValue *value) {
     const Token *name = reader->token++;
     const Law *law = find_law(name->text);
-    Values arguments = {0};
+    ParsedValues arguments = {0};
     if (!parse_arguments(reader, &arguments) || !check_arity(reader, name, law, arguments.count))
         return false;
-    const Span span = {name, reader->token};
+    const TokenSpan span = {name, reader->token};
     if (!law->check)
         return make_coin(reader, value, span, name->at, arguments.items[0]);
     const fmpq **numbers = NEW(&reader->scratch, const fmpq *, arguments.count);
     bool constant = true;
     for (size_t i = 0; i < arguments.count; i++) {
-        Value *argument = &arguments.items[i];
+        ParsedValue *argument = &arguments.items[i];
         if (i < law->whole ? !lower_poly(reader, argument) : !lower_ratio(reader, argument))
             return false;
         numbers[i] = value_constant(reader, *argument);
@@ -243,7 +243,8 @@ bool parse_draw(Reader *reader, Value *value) {
         return false;
     if (law->kind == DIST_DISCRETE && !constant)
         return lower_mixture(reader, value, span, arguments);
-    *value = (Value){.kind = VALUE_DRAW, .span = span, .law = make_law(reader, law, arguments)};
+    *value =
+        (ParsedValue){.kind = VALUE_DRAW, .span = span, .law = make_law(reader, law, arguments)};
     return true;
 }
 

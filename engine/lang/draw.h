@@ -14,11 +14,11 @@ bool is_distribution_name(const char *name);
 bool is_reserved_name(const char *name);
 
 /* draw := NAME arguments */
-bool parse_draw(Reader *reader, Value *value);
+bool parse_draw(Reader *reader, ParsedValue *value);
 
 bool parse_domain(Reader *reader, Intervals *domain);
 
 /* The condition that holds with probability `odds`. An error about that is placed at `at`. */
-bool make_coin(Reader *reader, Value *coin, Span span, Position at, Value odds);
+bool make_coin(Reader *reader, ParsedValue *coin, TokenSpan span, Position at, ParsedValue odds);
 
 #endif

@@ -34,17 +34,17 @@ static Level level_of(const Token *token) {
     return divides && !token_begins_assignment(token) ? LEVEL_PRODUCT : LEVELS[token->kind];
 }
 
-static bool parse_level(Reader *reader, Value *value, Level least);
+static bool parse_level(Reader *reader, ParsedValue *value, Level least);
 
-static Span span_since(const Reader *reader, const Token *start) {
-    return (Span){start, reader->token};
+static TokenSpan span_since(const Reader *reader, const Token *start) {
+    return (TokenSpan){start, reader->token};
 }
 
-bool parse_arguments(Reader *reader, Values *arguments) {
+bool parse_arguments(Reader *reader, ParsedValues *arguments) {
     if (!reader_expect(reader, TOKEN_OPEN, "'('"))
         return false;
     do {
-        Value argument;
+        ParsedValue argument;
         if (!parse_value(reader, &argument) || !lower_operand(reader, &argument))
             return false;
         LIST_PUSH(&reader->scratch, arguments, argument);
@@ -63,7 +63,7 @@ static bool refuse_name(Reader *reader, const Token *name) {
 }
 
 /* NAME arguments | NAME */
-static bool parse_name(Reader *reader, Value *value) {
+static bool parse_name(Reader *reader, ParsedValue *value) {
     const Program *program = reader->program;
     const Token *name = reader->token;
     if (token_calls_procedure(reader, name))
@@ -72,7 +72,7 @@ static bool parse_name(Reader *reader, Value *value) {
         return parse_draw(reader, value);
     if (token_begins_call(name) && is_function_name(name->text))
         return parse_function(reader, value);
-    const Span span = {name, ++reader->token};
+    const TokenSpan span = {name, ++reader->token};
     const Declaration *declaration = program_declaration(program, name->text);
     if (declaration && !declaration->where) {
         *value =
@@ -85,7 +85,7 @@ static bool parse_name(Reader *reader, Value *value) {
     return scope_read(reader, value, name, variable);
 }
 
-static bool parse_number(Reader *reader, Value *value) {
+static bool parse_number(Reader *reader, ParsedValue *value) {
     const Token *token = reader->token++;
     const fmpq *number = rational_parse(&reader->scratch, token->text, MAX_DIGITS);
     if (!number)
@@ -97,16 +97,16 @@ static bool parse_number(Reader *reader, Value *value) {
 }
 
 /* 'prob' '(' expr ')' */
-static bool parse_prob(Reader *reader, Value *value) {
+static bool parse_prob(Reader *reader, ParsedValue *value) {
     const Token *start = reader->token++;
-    Value odds;
+    ParsedValue odds;
     return reader_expect(reader, TOKEN_OPEN, "'(' after 'prob'") && parse_value(reader, &odds) &&
            reader_expect(reader, TOKEN_CLOSE, "')'") &&
            make_coin(reader, value, span_since(reader, start), odds.span.start->at, odds);
 }
 
 /* 'not' comparison */
-static bool parse_negation(Reader *reader, Value *value) {
+static bool parse_negation(Reader *reader, ParsedValue *value) {
     const Token *start = reader->token++;
     if (!parse_level(reader, value, LEVEL_NOT) || !value_to_truth(reader, value))
         return false;
@@ -115,7 +115,7 @@ static bool parse_negation(Reader *reader, Value *value) {
 }
 
 /* ('-' | '+') power */
-static bool parse_signed(Reader *reader, Value *value) {
+static bool parse_signed(Reader *reader, ParsedValue *value) {
     const Token *sign = reader->token++;
     if (!parse_level(reader, value, LEVEL_SIGN))
         return false;
@@ -133,7 +133,7 @@ static bool at_demon(const Reader *reader) {
 }
 
 /* operand := NUMBER | name | 'true' | 'false' | '*' | prob | '(' any ')' | signed | negation */
-static bool parse_operand(Reader *reader, Value *value) {
+static bool parse_operand(Reader *reader, ParsedValue *value) {
     const Token *token = reader->token;
     switch (token->kind) {
     case TOKEN_NAME:
@@ -143,7 +143,7 @@ static bool parse_operand(Reader *reader, Value *value) {
     case TOKEN_TRUE:
     case TOKEN_FALSE:
         *value = value_of_condition(
-            reader, (Span){token, ++reader->token},
+            reader, (TokenSpan){token, ++reader->token},
             (Condition){.pred = token->kind == TOKEN_TRUE ? &PRED_TRUE : &PRED_FALSE});
         return true;
     case TOKEN_PROB:
@@ -163,7 +163,7 @@ static bool parse_operand(Reader *reader, Value *value) {
         reader_refuse(reader, "a number, a variable or '('");
         return false;
     }
-    *value = value_of_condition(reader, (Span){token, ++reader->token},
+    *value = value_of_condition(reader, (TokenSpan){token, ++reader->token},
                                 (Condition){.kind = CONDITION_DEMON});
     return true;
 }
@@ -173,7 +173,7 @@ static const Truth *parse_part(Reader *reader, Level level) {
     Block *outer = reader->code;
     Block prelude = {0};
     reader->code = outer ? &prelude : NULL;
-    Value value;
+    ParsedValue value;
     const bool ok = parse_level(reader, &value, level) && value_to_truth(reader, &value);
     reader->code = outer;
     if (!ok || prelude.count == 0)
@@ -207,7 +207,7 @@ static const Truth *merge_tests(Arena *arena, const Truth *junction) {
 }
 
 /* junction := part (('and' | 'or') part)*, with one of the two words throughout */
-static bool parse_junction(Reader *reader, Value *value) {
+static bool parse_junction(Reader *reader, ParsedValue *value) {
     const Token *first = reader->token;
     const TokenKind word = first->kind;
     if (!value_to_truth(reader, value))
@@ -228,14 +228,14 @@ static bool parse_junction(Reader *reader, Value *value) {
 }
 
 /* comparison := sum (relation sum)+, where 0 <= x <= 1 means both */
-static bool parse_comparison(Reader *reader, Value *value) {
+static bool parse_comparison(Reader *reader, ParsedValue *value) {
     const Token *start = value->span.start;
     Preds parts = {0};
     if (!lower_operand(reader, value))
         return false;
     while (level_of(reader->token) == LEVEL_COMPARE) {
         const Token *sign = reader->token++;
-        const Value left = *value;
+        const ParsedValue left = *value;
         if (!parse_level(reader, value, LEVEL_SUM) || !lower_operand(reader, value))
             return false;
         const Pred *part = value_compare(reader, sign, left, *value);
@@ -249,17 +249,17 @@ static bool parse_comparison(Reader *reader, Value *value) {
 }
 
 /* '^' groups to the right, and its exponent may have a sign; the others group to the left. */
-static bool parse_arithmetic(Reader *reader, Value *value) {
+static bool parse_arithmetic(Reader *reader, ParsedValue *value) {
     const Token *sign = reader->token++;
     const Level tighter = sign->kind == TOKEN_CARET ? LEVEL_POWER : level_of(sign) + 1;
-    Value right;
+    ParsedValue right;
     if (!lower_operand(reader, value) || !parse_level(reader, &right, tighter))
         return false;
     return sign->kind == TOKEN_NAME ? apply_whole_division(reader, sign, value, right)
                                     : value_apply(reader, sign, sign->kind, value, right);
 }
 
-static bool parse_operation(Reader *reader, Value *value) {
+static bool parse_operation(Reader *reader, ParsedValue *value) {
     const Level level = level_of(reader->token);
     if (level <= LEVEL_AND)
         return parse_junction(reader, value);
@@ -268,7 +268,7 @@ static bool parse_operation(Reader *reader, Value *value) {
 }
 
 /* Reads an operand and then every operator of level `least` or tighter. */
-static bool parse_level(Reader *reader, Value *value, Level least) {
+static bool parse_level(Reader *reader, ParsedValue *value, Level least) {
     const Token *start = reader->token;
     bool ok = reader_descend(reader) && parse_operand(reader, value);
     while (ok) {
@@ -281,16 +281,17 @@ static bool parse_level(Reader *reader, Value *value, Level least) {
     return ok;
 }
 
-bool parse_value(Reader *reader, Value *value) {
+bool parse_value(Reader *reader, ParsedValue *value) {
     return parse_level(reader, value, LEVEL_OR);
 }
 
 const Truth *parse_truth(Reader *reader) {
-    Value value;
+    ParsedValue value;
     return parse_value(reader, &value) && value_to_truth(reader, &value) ? value.truth : NULL;
 }
 
-static bool parse_pure(Reader *reader, Value *value, bool (*convert)(Reader *, Value *)) {
+static bool parse_pure(Reader *reader, ParsedValue *value,
+                       bool (*convert)(Reader *, ParsedValue *)) {
     Block *outer = reader->code;
     reader->code = NULL;
     const bool ok = parse_value(reader, value) && convert(reader, value);
@@ -299,7 +300,7 @@ static bool parse_pure(Reader *reader, Value *value, bool (*convert)(Reader *, V
 }
 
 const Poly *parse_poly(Reader *reader) {
-    Value value;
+    ParsedValue value;
     return parse_pure(reader, &value, lower_poly) ? poly_copy(reader->arena, value.numerator)
                                                   : NULL;
 }
@@ -317,7 +318,7 @@ const fmpq *parse_constant(Reader *reader, const char *role) {
 
 const Pred *parse_pred(Reader *reader) {
     const Position at = reader->token->at;
-    Value value;
+    ParsedValue value;
     if (!parse_pure(reader, &value, value_to_truth))
         return NULL;
     if (!truth_pred(value.truth)) {

@@ -4,16 +4,16 @@
 
 #include "engine/lang/value.h"
 
-typedef LIST(Value) Values;
+typedef LIST(ParsedValue) ParsedValues;
 
 /* An expression or a condition. What has to run before its value is known joins reader->code. */
-bool parse_value(Reader *reader, Value *value);
+bool parse_value(Reader *reader, ParsedValue *value);
 
 /* The same, read as a condition. */
 const Truth *parse_truth(Reader *reader);
 
 /* arguments := '(' expr (',' expr)* ')'. Each is computed as far as lower_operand does. */
-bool parse_arguments(Reader *reader, Values *arguments);
+bool parse_arguments(Reader *reader, ParsedValues *arguments);
 
 /* These three take nothing that a run would have to compute. The reader's arena owns the result. */
 const Poly *parse_poly(Reader *reader);

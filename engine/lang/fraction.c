@@ -40,7 +40,7 @@ size_t fraction_variable(const Program *program, const char *name) {
     return program_variable(program, name);
 }
 
-void fraction_read(Reader *reader, Value *value, const Token *name, size_t variable) {
+void fraction_read(Reader *reader, ParsedValue *value, const Token *name, size_t variable) {
     const StoredRatio *fraction = program_fraction(reader->program, variable);
     if (!fraction || strcmp(fraction->name, name->text) != 0)
         return;
@@ -67,7 +67,7 @@ bool fraction_refuse(Reader *reader, const Token *slash) {
 
 /* Fractions are not reduced, so one that feeds on itself, as in `p := p + p/n`, would square its
  * denominator in each round. A fraction is therefore made only of those that come before it. */
-static bool may_feed_on_itself(const Program *program, size_t variable, Value value) {
+static bool may_feed_on_itself(const Program *program, size_t variable, ParsedValue value) {
     const VarSet reads =
         varset_union(poly_variables(value.numerator), poly_variables(value.denominator));
     for (size_t i = 0; i < program->fractions.count; i++) {
@@ -97,7 +97,7 @@ static bool can_split(const Reader *reader, size_t variable) {
            2 * reader->program->named_count + 1 < MAX_VARIABLES && layout_room(reader) > 0;
 }
 
-bool fraction_store(Reader *reader, size_t variable, const char *text, Value value) {
+bool fraction_store(Reader *reader, size_t variable, const char *text, ParsedValue value) {
     const Program *program = reader->program;
     const Position at = value.span.start->at;
     const StoredRatio *fraction = program_fraction(program, variable);

@@ -18,13 +18,13 @@ void fractions_open(Reader *reader, Program *program);
 size_t fraction_variable(const Program *program, const char *name);
 
 /* Gives the value of a variable's slot its denominator, if `name` means the whole fraction. */
-void fraction_read(Reader *reader, Value *value, const Token *name, size_t variable);
+void fraction_read(Reader *reader, ParsedValue *value, const Token *name, size_t variable);
 
-/* Sets the error for a quotient in a constant or a template. `slash` is that of the Value. */
+/* Sets the error for a quotient in a constant or a template. `slash` is that of the ParsedValue. */
 bool fraction_refuse(Reader *reader, const Token *slash);
 
 /* lower_store for a variable of the user's, which may have a denominator or come to need one. */
-bool fraction_store(Reader *reader, size_t variable, const char *text, Value value);
+bool fraction_store(Reader *reader, size_t variable, const char *text, ParsedValue value);
 
 /* Sets the denominator to 1, if there is one, after the slot has received a whole value. */
 bool fraction_reset(Reader *reader, Position at, size_t variable);

@@ -7,39 +7,45 @@
 
 #include <strings.h>
 
-static bool fold(Reader *reader, const Token *name, bool greatest, Value *value, Values arguments) {
+static bool fold(Reader *reader, const Token *name, bool greatest, ParsedValue *value,
+                 ParsedValues arguments) {
     for (size_t i = 1; i < arguments.count; i++) {
         if (!value_extreme(reader, name, greatest, value, arguments.items[i]))
             return false;
-        value->span = (Span){name, arguments.items[i].span.end + 1};
+        value->span = (TokenSpan){name, arguments.items[i].span.end + 1};
     }
     return true;
 }
 
-static bool apply_min(Reader *reader, const Token *name, Value *value, Values arguments) {
+static bool apply_min(Reader *reader, const Token *name, ParsedValue *value,
+                      ParsedValues arguments) {
     return fold(reader, name, false, value, arguments);
 }
 
-static bool apply_max(Reader *reader, const Token *name, Value *value, Values arguments) {
+static bool apply_max(Reader *reader, const Token *name, ParsedValue *value,
+                      ParsedValues arguments) {
     return fold(reader, name, true, value, arguments);
 }
 
 /* abs(e) = max(e, -e) */
-static bool apply_abs(Reader *reader, const Token *name, Value *value, Values arguments) {
-    Value opposite = arguments.items[0];
+static bool apply_abs(Reader *reader, const Token *name, ParsedValue *value,
+                      ParsedValues arguments) {
+    ParsedValue opposite = arguments.items[0];
     opposite.name = string_format(&reader->scratch, "-(%s)", span_text(reader, opposite.span));
     return value_negate(reader, name, &opposite) &&
            value_extreme(reader, name, true, value, opposite);
 }
 
-static bool apply_floor(Reader *reader, const Token *name, Value *value, Values arguments) {
+static bool apply_floor(Reader *reader, const Token *name, ParsedValue *value,
+                        ParsedValues arguments) {
     (void)name;
     (void)arguments;
     return value_round_down(reader, value);
 }
 
 /* ceil(e) = -floor(-e) */
-static bool apply_ceil(Reader *reader, const Token *name, Value *value, Values arguments) {
+static bool apply_ceil(Reader *reader, const Token *name, ParsedValue *value,
+                       ParsedValues arguments) {
     if (!lower_ratio(reader, value) || !value_negate(reader, name, value) ||
         !value_round_down(reader, value))
         return false;
@@ -54,7 +60,7 @@ typedef struct {
     bool unary; /* otherwise it takes two arguments or more */
 
     /* The value begins as the first argument. */
-    bool (*apply)(Reader *reader, const Token *name, Value *value, Values arguments);
+    bool (*apply)(Reader *reader, const Token *name, ParsedValue *value, ParsedValues arguments);
 } Function;
 
 static const Function FUNCTIONS[] = {
@@ -73,10 +79,10 @@ bool is_function_name(const char *name) {
     return find_function(name) != NULL;
 }
 
-bool parse_function(Reader *reader, Value *value) {
+bool parse_function(Reader *reader, ParsedValue *value) {
     const Token *name = reader->token++;
     const Function *function = find_function(name->text);
-    Values arguments = {0};
+    ParsedValues arguments = {0};
     if (!parse_arguments(reader, &arguments))
         return false;
     if (function->unary != (arguments.count == 1))
@@ -88,14 +94,14 @@ bool parse_function(Reader *reader, Value *value) {
 }
 
 /* a div b = floor(a/b), and a mod b = a - b (a div b). The FLOOR requires b > 0. */
-bool apply_whole_division(Reader *reader, const Token *word, Value *left, Value right) {
+bool apply_whole_division(Reader *reader, const Token *word, ParsedValue *left, ParsedValue right) {
     if (!lower_poly(reader, left) || !lower_poly(reader, &right))
         return false;
     const fmpq *divisor = value_constant(reader, right);
     if (divisor && fmpq_sgn(divisor) <= 0)
         return FAIL(reader->error, word->at, "the divisor of '%s' must be positive, not %s",
                     word->text, rational_pretty(&reader->scratch, divisor));
-    Value quotient = *left;
+    ParsedValue quotient = *left;
     if (!value_apply(reader, word, TOKEN_SLASH, &quotient, right) ||
         !value_round_down(reader, &quotient))
         return false;

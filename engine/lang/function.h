@@ -8,10 +8,10 @@
 bool is_function_name(const char *name);
 
 /* function := NAME arguments */
-bool parse_function(Reader *reader, Value *value);
+bool parse_function(Reader *reader, ParsedValue *value);
 
 /* left := left div right, or left mod right, as the word says. */
-bool apply_whole_division(Reader *reader, const Token *word, Value *left, Value right);
+bool apply_whole_division(Reader *reader, const Token *word, ParsedValue *left, ParsedValue right);
 
 /* Sets the error for a call of something that does not exist, and is false. */
 bool refuse_function(Reader *reader, const Token *name);

@@ -59,7 +59,7 @@ static const char *helper_name(Arena *arena, const char *prefix, const char *rol
 }
 
 /* A program with procedures is taken to need a slot for their results. */
-static bool guess_helpers(Layout *layout, Tokens tokens, Error *error) {
+static bool guess_helpers(SlotLayout *layout, Tokens tokens, Error *error) {
     const Token *procedure = NULL;
     size_t underscores = 0;
     for (size_t i = 0; i + 1 < tokens.count; i++) {
@@ -78,8 +78,8 @@ static bool guess_helpers(Layout *layout, Tokens tokens, Error *error) {
                 MAX_VARIABLES);
 }
 
-bool layout_guess(Arena *arena, Layout *layout, Tokens tokens, Error *error) {
-    *layout = (Layout){.arena = arena};
+bool layout_guess(Arena *arena, SlotLayout *layout, Tokens tokens, Error *error) {
+    *layout = (SlotLayout){.arena = arena};
     size_t params = 0;
     bool in_domain = false;
     for (size_t i = 0; i + 1 < tokens.count; i++) {
@@ -108,7 +108,7 @@ bool layout_guess(Arena *arena, Layout *layout, Tokens tokens, Error *error) {
     return guess_helpers(layout, tokens, error);
 }
 
-bool layout_grow(Layout *layout) {
+bool layout_grow(SlotLayout *layout) {
     const size_t room = MAX_VARIABLES - layout->named - layout->helper_count;
     if (layout->temporaries == room)
         return false;
@@ -118,7 +118,7 @@ bool layout_grow(Layout *layout) {
 
 /* Only a reading that succeeds adds denominators, and after it the user's slots stay as they are.
  */
-bool layout_join_fractions(Layout *layout, const Program *program, VarSet suspects) {
+bool layout_join_fractions(SlotLayout *layout, const Program *program, VarSet suspects) {
     VarSet dropped = NO_VARIABLES;
     for (size_t i = 0; i < program->fractions.count; i++) {
         const StoredRatio fraction = program->fractions.items[i];
@@ -173,7 +173,7 @@ size_t layout_helper(Reader *reader, const char *role, const char *name) {
 }
 
 /* Returns whether the helpers have changed. */
-static bool fit_helpers(Layout *layout, const Lowering *lowering) {
+static bool fit_helpers(SlotLayout *layout, const Lowering *lowering) {
     bool changed = layout->helper_count != lowering->helpers.count;
     for (size_t i = 0; i < lowering->helpers.count; i++) {
         changed = changed || strcmp(layout->helpers[i], lowering->helpers.items[i]) != 0;
@@ -192,8 +192,8 @@ static size_t fresh_slots(const Lowering *lowering) {
     return FLINT_MAX(draws + lowering->most_outputs, passed);
 }
 
-bool layout_fit(Layout *layout, const Lowering *lowering) {
-    const Layout guess = *layout;
+bool layout_fit(SlotLayout *layout, const Lowering *lowering) {
+    const SlotLayout guess = *layout;
     layout->named = 0;
     for (size_t v = 0; v < guess.named; v++)
         if (is_used(lowering, v))
@@ -205,7 +205,7 @@ bool layout_fit(Layout *layout, const Lowering *lowering) {
            layout->temporaries != guess.temporaries || layout->fresh != guess.fresh;
 }
 
-Program *layout_program(Arena *arena, const Layout *layout) {
+Program *layout_program(Arena *arena, const SlotLayout *layout) {
     Program *program = NEW(arena, Program, 1);
     const char **names = NEW(arena, const char *, MAX_SLOTS);
     size_t slots = 0;

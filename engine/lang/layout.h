@@ -29,23 +29,23 @@ typedef struct {
     VarSet single;      /* the variables that have failed as fractions */
     size_t temporaries;
     size_t fresh;
-} Layout;
+} SlotLayout;
 
 /* Takes every name that may be a variable for one, and has no temporaries. */
-bool layout_guess(Arena *arena, Layout *layout, Tokens tokens, Error *error);
+bool layout_guess(Arena *arena, SlotLayout *layout, Tokens tokens, Error *error);
 
 /* Makes room for more temporaries. False if there is none left. */
-bool layout_grow(Layout *layout);
+bool layout_grow(SlotLayout *layout);
 
 /* After a reading that failed, takes their denominators from the suspects, or without any from all
  * fractions, for good. False if the program had none. */
-bool layout_join_fractions(Layout *layout, const Program *program, VarSet suspects);
+bool layout_join_fractions(SlotLayout *layout, const Program *program, VarSet suspects);
 
 /* Keeps just what a whole reading has used. Returns whether that is a change. */
-bool layout_fit(Layout *layout, const Lowering *lowering);
+bool layout_fit(SlotLayout *layout, const Lowering *lowering);
 
 /* A program that has its names and its ring, and nothing else yet. */
-Program *layout_program(Arena *arena, const Layout *layout);
+Program *layout_program(Arena *arena, const SlotLayout *layout);
 
 /* The slot of the helper with this role, for a variable's name or NULL; or variable_count. */
 size_t layout_find_helper(Reader *reader, const char *role, const char *name);

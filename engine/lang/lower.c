@@ -66,7 +66,7 @@ bool lower_leave(Reader *reader, Position at, const Statement *group) {
     return statement != NULL;
 }
 
-bool lower_require(Reader *reader, Span span, const Pred *pred, const char *rule) {
+bool lower_require(Reader *reader, TokenSpan span, const Pred *pred, const char *rule) {
     if (pred == &PRED_TRUE)
         return true;
     Statement *statement =
@@ -83,7 +83,7 @@ static bool is_known_divisor(const Reader *reader, const Poly *divisor) {
            varset_within(poly_variables(divisor), reader->program->denominators);
 }
 
-bool lower_divisor(Reader *reader, Value value) {
+bool lower_divisor(Reader *reader, ParsedValue value) {
     if (is_known_divisor(reader, value.denominator))
         return true;
     if (!reader->code)
@@ -312,7 +312,7 @@ static bool store_truth(Reader *reader, size_t variable, Position at, const char
            assign_either(reader, branches, at, text, variable, numbers);
 }
 
-static bool store_floor(Reader *reader, size_t variable, const char *text, Value value) {
+static bool store_floor(Reader *reader, size_t variable, const char *text, ParsedValue value) {
     Statement *statement =
         add_writer(reader, STATEMENT_FLOOR, value.span.start->at, text, variable);
     if (statement)
@@ -322,7 +322,7 @@ static bool store_floor(Reader *reader, size_t variable, const char *text, Value
 }
 
 /* No assignment divides, but the arguments of a draw may: q is the one value of Unif(q, q). */
-static bool store_quotient(Reader *reader, size_t variable, const char *text, Value value) {
+static bool store_quotient(Reader *reader, size_t variable, const char *text, ParsedValue value) {
     const Ratio quotient = value_ratio(reader, value);
     Distribution law = {.kind = DIST_UNIFORM};
     LIST_PUSH(reader->arena, &law.arguments, quotient);
@@ -330,7 +330,7 @@ static bool store_quotient(Reader *reader, size_t variable, const char *text, Va
     return store_draw(reader, variable, value.span.start->at, text, law);
 }
 
-bool lower_store(Reader *reader, size_t variable, const char *text, Value value) {
+bool lower_store(Reader *reader, size_t variable, const char *text, ParsedValue value) {
     const Position at = value.span.start->at;
     switch (value.kind) {
     case VALUE_FLOOR:
@@ -348,7 +348,7 @@ bool lower_store(Reader *reader, size_t variable, const char *text, Value value)
 }
 
 /* Replaces the value by a temporary that holds it. */
-static bool compute(Reader *reader, Value *value) {
+static bool compute(Reader *reader, ParsedValue *value) {
     const char *text = value->name ? value->name : span_text(reader, value->span);
     size_t temporary = 0;
     if (!lower_temporary(reader, &temporary, value->span.start->at, text) ||
@@ -359,7 +359,7 @@ static bool compute(Reader *reader, Value *value) {
     return true;
 }
 
-bool lower_ratio(Reader *reader, Value *value) {
+bool lower_ratio(Reader *reader, ParsedValue *value) {
     if (value->kind == VALUE_RATIO)
         return true;
     const Poly *number = value->kind == VALUE_TRUTH ? certain_number(reader, value->truth) : NULL;
@@ -369,11 +369,11 @@ bool lower_ratio(Reader *reader, Value *value) {
     return true;
 }
 
-bool lower_operand(Reader *reader, Value *value) {
+bool lower_operand(Reader *reader, ParsedValue *value) {
     return value->kind == VALUE_EXTREME || lower_ratio(reader, value);
 }
 
-bool lower_poly(Reader *reader, Value *value) {
+bool lower_poly(Reader *reader, ParsedValue *value) {
     if (!lower_ratio(reader, value))
         return false;
     if (!value->denominator)
@@ -385,7 +385,7 @@ bool lower_poly(Reader *reader, Value *value) {
                 "quotient with 'floor' or 'ceil', or use 'div'");
 }
 
-bool lower_quotient(Reader *reader, Value *value) {
+bool lower_quotient(Reader *reader, ParsedValue *value) {
     if (!lower_ratio(reader, value))
         return false;
     return !value->denominator || compute(reader, value);

@@ -19,25 +19,25 @@ bool lower_assign(Reader *reader, Position at, const char *text, size_t variable
 bool lower_leave(Reader *reader, Position at, const Statement *group);
 
 /* Appends the requirement that `pred` holds; `rule` says so in words, and is not copied. */
-bool lower_require(Reader *reader, Span span, const Pred *pred, const char *rule);
+bool lower_require(Reader *reader, TokenSpan span, const Pred *pred, const char *rule);
 
 /* Requires the denominator of a RATIO to be positive. */
-bool lower_divisor(Reader *reader, Value value);
+bool lower_divisor(Reader *reader, ParsedValue value);
 
 /* Takes a temporary until the user's statement ends. Messages call it by `text`. */
 bool lower_temporary(Reader *reader, size_t *variable, Position at, const char *text);
 
 /* Appends what computes the value into a variable, which only the last of it writes. */
-bool lower_store(Reader *reader, size_t variable, const char *text, Value value);
+bool lower_store(Reader *reader, size_t variable, const char *text, ParsedValue value);
 
 /* These compute as much as it takes to leave a RATIO or an EXTREME; a RATIO; and a RATIO without a
  * denominator. */
-bool lower_operand(Reader *reader, Value *value);
-bool lower_ratio(Reader *reader, Value *value);
-bool lower_poly(Reader *reader, Value *value);
+bool lower_operand(Reader *reader, ParsedValue *value);
+bool lower_ratio(Reader *reader, ParsedValue *value);
+bool lower_poly(Reader *reader, ParsedValue *value);
 
 /* Like lower_poly, which refuses a quotient by a variable; this computes it into a temporary. */
-bool lower_quotient(Reader *reader, Value *value);
+bool lower_quotient(Reader *reader, ParsedValue *value);
 
 /* A polynomial, in temporaries if need be, that equals the tree. */
 const Poly *lower_tree(Reader *reader, Position at, const Extreme *tree);

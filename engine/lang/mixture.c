@@ -7,10 +7,10 @@
 
 /* Brings the probabilities to one denominator, which it returns, and leaves the w_i as their
  * numerators. */
-static const Poly *common_denominator(Reader *reader, const Token *at, Values arguments) {
+static const Poly *common_denominator(Reader *reader, const Token *at, ParsedValues arguments) {
     const Poly *common = poly_integer(&reader->scratch, reader->program->ring, 1);
     for (size_t i = 1; i < arguments.count; i += 2) {
-        Value *odds = &arguments.items[i];
+        ParsedValue *odds = &arguments.items[i];
         if (odds->denominator && poly_equal(odds->denominator, common))
             continue;
         if (!value_multiply(reader, at, &odds->numerator, common) ||
@@ -23,7 +23,8 @@ static const Poly *common_denominator(Reader *reader, const Token *at, Values ar
     return common;
 }
 
-static bool require_odds(Reader *reader, Span span, Values arguments, const Poly *whole) {
+static bool require_odds(Reader *reader, TokenSpan span, ParsedValues arguments,
+                         const Poly *whole) {
     Arena *arena = &reader->scratch;
     if (!lower_require(reader, span, pred_compare(arena, PRED_GT, whole),
                        "a probability's denominator must be positive"))
@@ -42,7 +43,8 @@ static bool require_odds(Reader *reader, Span span, Values arguments, const Poly
 }
 
 /* The coin weight/rest, where `rest` is not 0. A constant denominator is made 1. */
-static const Truth *next_coin(Reader *reader, Span span, const Poly *weight, const Poly *rest) {
+static const Truth *next_coin(Reader *reader, TokenSpan span, const Poly *weight,
+                              const Poly *rest) {
     Arena *arena = &reader->scratch;
     if (poly_is_constant(rest)) {
         const fmpq *one = rational_of(arena, 1);
@@ -55,8 +57,8 @@ static const Truth *next_coin(Reader *reader, Span span, const Poly *weight, con
 }
 
 /* Each test that passes assigns its value and leaves the group. */
-static bool add_chain(Reader *reader, Statement *group, size_t variable, Span span,
-                      Values arguments, const Poly *rest) {
+static bool add_chain(Reader *reader, Statement *group, size_t variable, TokenSpan span,
+                      ParsedValues arguments, const Poly *rest) {
     for (size_t i = 0;; i += 2) {
         const Poly *value = arguments.items[i].numerator;
         const Poly *weight = arguments.items[i + 1].numerator;
@@ -74,7 +76,7 @@ static bool add_chain(Reader *reader, Statement *group, size_t variable, Span sp
     }
 }
 
-bool lower_mixture(Reader *reader, Value *value, Span span, Values arguments) {
+bool lower_mixture(Reader *reader, ParsedValue *value, TokenSpan span, ParsedValues arguments) {
     const char *text = span_text(reader, span);
     size_t temporary = 0;
     if (!lower_temporary(reader, &temporary, span.start->at, text))

@@ -5,6 +5,6 @@
 #include "engine/lang/expression.h"
 
 /* Draws into a temporary. The arguments are ratios: a value, its probability, a value, ... */
-bool lower_mixture(Reader *reader, Value *value, Span span, Values arguments);
+bool lower_mixture(Reader *reader, ParsedValue *value, TokenSpan span, ParsedValues arguments);
 
 #endif

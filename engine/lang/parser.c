@@ -21,7 +21,7 @@ static bool open_reader(Reader *reader, const char *text) {
 const fmpq *program_parse_constant(Arena *arena, const Program *program, const char *text,
                                    Error *error) {
     Reader reader = {.arena = arena, .error = error};
-    reader.program = program ? program : layout_program(arena, &(Layout){0});
+    reader.program = program ? program : layout_program(arena, &(SlotLayout){0});
     const fmpq *value = open_reader(&reader, text) ? parse_constant(&reader, "the value") : NULL;
     if (value && !reader_expect(&reader, TOKEN_END, "nothing more"))
         value = NULL;
@@ -148,7 +148,7 @@ static bool parse_program(Reader *reader, Program *program, Overrides overrides)
 }
 
 /* Reads the program with one layout. Sets *again if that had to be changed. */
-static const Program *try_layout(Arena *arena, bool *again, Layout *layout, Tokens tokens,
+static const Program *try_layout(Arena *arena, bool *again, SlotLayout *layout, Tokens tokens,
                                  Overrides overrides, Error *error) {
     Program *program = layout_program(arena, layout);
     Lowering lowering = {
@@ -173,7 +173,7 @@ const Program *program_parse(Arena *arena, const char *text, Overrides overrides
     Arena attempt = {0};
     const Program *program = NULL;
     Tokens tokens;
-    Layout layout;
+    SlotLayout layout;
     bool again =
         lex(&scratch, &tokens, text, error) && layout_guess(&scratch, &layout, tokens, error);
     while (again) {

@@ -37,7 +37,7 @@ static const Poly *from_earlier_power(Reader *reader, const Poly *base, const Po
 }
 
 /* left := exponent; power := 1; while left >= 1 do power := power * base; left-- od */
-static const Poly *multiply_out(Reader *reader, Span span, const char *text, const Poly *base,
+static const Poly *multiply_out(Reader *reader, TokenSpan span, const char *text, const Poly *base,
                                 const Poly *exponent) {
     Arena *arena = reader->arena;
     const Position at = span.start->at;
@@ -67,7 +67,7 @@ static const Poly *multiply_out(Reader *reader, Span span, const char *text, con
     return ok ? power : NULL;
 }
 
-static bool require_exponent(Reader *reader, Span span, const Poly *count, bool negated) {
+static bool require_exponent(Reader *reader, TokenSpan span, const Poly *count, bool negated) {
     Statement *whole =
         lower_statement(reader, STATEMENT_REQUIRE, span.start->at, span_text(reader, span));
     if (!whole)
@@ -81,9 +81,9 @@ static bool require_exponent(Reader *reader, Span span, const Poly *count, bool 
                                    "1/b^(n - i))");
 }
 
-bool lower_power(Reader *reader, const Token *at, Value *base, Value exponent) {
+bool lower_power(Reader *reader, const Token *at, ParsedValue *base, ParsedValue exponent) {
     Arena *arena = &reader->scratch;
-    const Span span = {base->span.start, exponent.span.end};
+    const TokenSpan span = {base->span.start, exponent.span.end};
     if (!lower_poly(reader, &exponent))
         return false;
     const bool negated = has_only_minus_signs(arena, exponent.numerator);
@@ -91,7 +91,7 @@ bool lower_power(Reader *reader, const Token *at, Value *base, Value exponent) {
     if (!require_exponent(reader, span, count, negated))
         return false;
     if (negated) { /* b^-k = (1/b)^k */
-        const Value divisor = *base;
+        const ParsedValue divisor = *base;
         *base = value_of_poly(span, poly_integer(arena, count->ring, 1));
         if (!value_apply(reader, at, TOKEN_SLASH, base, divisor))
             return false;

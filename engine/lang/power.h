@@ -7,6 +7,6 @@
 /* base := base^exponent for two RATIOs, by a hidden loop that costs nothing. A run requires the
  * exponent to be a whole number, at least 0. One with only minus signs, as in 2^-k, must be at most
  * 0 instead. `at` is the '^'. */
-bool lower_power(Reader *reader, const Token *at, Value *base, Value exponent);
+bool lower_power(Reader *reader, const Token *at, ParsedValue *base, ParsedValue exponent);
 
 #endif

@@ -227,7 +227,7 @@ bool parse_procedures(Parser *parser) {
 
 /* Facts are linear, so a curved argument such as `a mod b` is first given to a temporary. What is
  * known of it is then known of the parameter. */
-static bool straighten(Reader *reader, Value *value) {
+static bool straighten(Reader *reader, ParsedValue *value) {
     if (poly_degree(value->numerator) <= 1)
         return true;
     const Position at = value->span.start->at;
@@ -245,7 +245,7 @@ static bool parse_passed_values(Reader *reader, Polys *arguments) {
     if (reader_accept(reader, TOKEN_CLOSE))
         return true;
     do {
-        Value value;
+        ParsedValue value;
         if (!parse_value(reader, &value) || !lower_quotient(reader, &value) ||
             !straighten(reader, &value))
             return false;
@@ -255,7 +255,7 @@ static bool parse_passed_values(Reader *reader, Polys *arguments) {
     return reader_expect(reader, TOKEN_CLOSE, "',' or ')'");
 }
 
-bool parse_call(Reader *reader, Value *result) {
+bool parse_call(Reader *reader, ParsedValue *result) {
     const Token *name = reader->token++;
     const Heading *heading = find_heading(reader, name->text);
     const size_t wanted = reader->program->procedures.items[heading->procedure].parameters.count;
@@ -267,7 +267,7 @@ bool parse_call(Reader *reader, Value *result) {
                     "this call has %zu argument%s, but '%.200s' at line %u takes %zu",
                     arguments.count, arguments.count == 1 ? "" : "s",
                     span_text(reader, heading->span), heading->span.start->at.line, wanted);
-    const Span span = {name, reader->token};
+    const TokenSpan span = {name, reader->token};
     const char *text = span_text(reader, span);
     size_t temporary = 0;
     if (result && !lower_temporary(reader, &temporary, name->at, text))
@@ -297,10 +297,10 @@ bool parse_result(Parser *parser, Statement *statement, const Token *word) {
         if (!lower_statement(reader, STATEMENT_SKIP, word->at, word->text))
             return false;
     } else {
-        Value value;
+        ParsedValue value;
         if (!parse_value(reader, &value) ||
             !lower_store(reader, layout_helper(reader, "result", NULL),
-                         span_text(reader, (Span){word, reader->token}), value))
+                         span_text(reader, (TokenSpan){word, reader->token}), value))
             return false;
     }
     statement->text = reader_text_since(reader, word);

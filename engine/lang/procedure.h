@@ -28,7 +28,7 @@ bool parse_procedures(Parser *parser);
 bool token_calls_procedure(const Reader *reader, const Token *token);
 
 /* call := NAME '(' [expr (',' expr)*] ')'. `result` is NULL where the call is a statement. */
-bool parse_call(Reader *reader, Value *result);
+bool parse_call(Reader *reader, ParsedValue *result);
 
 /* What follows a `return` in a procedure. */
 bool parse_result(Parser *parser, Statement *statement, const Token *word);

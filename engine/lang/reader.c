@@ -176,7 +176,7 @@ bool reader_descend(Reader *reader) {
 }
 
 /* The text of the tokens, up to the first that passes `longest` characters. */
-static const char *tokens_text(Arena *arena, Span span, size_t longest) {
+static const char *tokens_text(Arena *arena, TokenSpan span, size_t longest) {
     Arena scratch = {0};
     Text text = {.arena = &scratch};
     for (const Token *token = span.start; token < span.end && text.length < longest; token++) {
@@ -189,10 +189,10 @@ static const char *tokens_text(Arena *arena, Span span, size_t longest) {
 }
 
 const char *reader_text_since(const Reader *reader, const Token *start) {
-    return tokens_text(reader->arena, (Span){start, reader->token}, SIZE_MAX);
+    return tokens_text(reader->arena, (TokenSpan){start, reader->token}, SIZE_MAX);
 }
 
-const char *span_text(Reader *reader, Span span) {
+const char *span_text(Reader *reader, TokenSpan span) {
     enum { LONGEST_SPAN = 200 };
     return tokens_text(&reader->scratch, span, LONGEST_SPAN);
 }

@@ -9,11 +9,11 @@
 typedef struct {
     const Token *start;
     const Token *end;
-} Span;
+} TokenSpan;
 
 /* From a `proc` up to its `do`. */
 typedef struct {
-    Span span;
+    TokenSpan span;
     size_t procedure;
 } Heading;
 
@@ -80,7 +80,7 @@ bool reader_descend(Reader *reader);
 const char *reader_text_since(const Reader *reader, const Token *start);
 
 /* The same for a span, in the scratch arena. A long one is cut short. */
-const char *span_text(Reader *reader, Span span);
+const char *span_text(Reader *reader, TokenSpan span);
 
 /* Whether it is the name `word`, in any letter case. Such a word is not reserved: the tokens after
  * it tell whether it is a variable. */

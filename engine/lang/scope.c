@@ -51,11 +51,12 @@ static size_t note_reading(Reader *reader, Position at, size_t variable) {
     return variable;
 }
 
-bool scope_read(Reader *reader, Value *value, const Token *name, size_t variable) {
+bool scope_read(Reader *reader, ParsedValue *value, const Token *name, size_t variable) {
     const Ring *ring = reader->program->ring;
     if (reader->lowering)
         variable = note_reading(reader, name->at, variable);
-    *value = value_of_poly((Span){name, name + 1}, poly_variable(&reader->scratch, ring, variable));
+    *value =
+        value_of_poly((TokenSpan){name, name + 1}, poly_variable(&reader->scratch, ring, variable));
     fraction_read(reader, value, name, variable);
     if (!reader->code || !varset_has(reader->program->globals, variable) ||
         name >= reader->lowering->last_call)

@@ -15,7 +15,7 @@ void scope_begin_statement(Reader *reader);
 
 /* The value of the variable at `name`. Operands are read from left to right, so a global is copied
  * to a temporary where a later call in the statement might change it. */
-bool scope_read(Reader *reader, Value *value, const Token *name, size_t variable);
+bool scope_read(Reader *reader, ParsedValue *value, const Token *name, size_t variable);
 
 /* Sets the error unless the variable at `name` may be assigned here. */
 bool scope_may_assign(Reader *reader, const Token *name, size_t variable);

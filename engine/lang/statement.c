@@ -22,7 +22,7 @@ static bool parse_tick(Parser *parser) {
     Reader *reader = parser->reader;
     const Token *start = reader->token++;
     parser->program->has_ticks = true;
-    Value cost;
+    ParsedValue cost;
     if (!reader_expect(reader, TOKEN_OPEN, "'(' after 'tick'") || !parse_value(reader, &cost) ||
         !lower_quotient(reader, &cost))
         return false;
@@ -34,7 +34,7 @@ static bool parse_tick(Parser *parser) {
     if (!reader_expect(reader, TOKEN_CLOSE, "')'"))
         return false;
     Statement *tick = lower_statement(reader, STATEMENT_TICK, start->at,
-                                      span_text(reader, (Span){start, reader->token}));
+                                      span_text(reader, (TokenSpan){start, reader->token}));
     if (tick)
         tick->value = poly_copy(reader->arena, cost.numerator);
     return tick != NULL;

@@ -11,23 +11,23 @@
  * statement computes larger ones step by step; an annotation cannot. */
 enum { MOST_LEAVES = 8, MOST_PURE_LEAVES = 64 };
 
-Value value_of_poly(Span span, const Poly *poly) {
-    return (Value){.kind = VALUE_RATIO, .span = span, .numerator = poly};
+ParsedValue value_of_poly(TokenSpan span, const Poly *poly) {
+    return (ParsedValue){.kind = VALUE_RATIO, .span = span, .numerator = poly};
 }
 
-Value value_of_condition(Reader *reader, Span span, Condition condition) {
+ParsedValue value_of_condition(Reader *reader, TokenSpan span, Condition condition) {
     Truth *truth = NEW(&reader->scratch, Truth, 1);
     *truth = (Truth){.kind = TRUTH_LEAF, .span = span, .condition = condition};
-    return (Value){.kind = VALUE_TRUTH, .span = span, .truth = truth};
+    return (ParsedValue){.kind = VALUE_TRUTH, .span = span, .truth = truth};
 }
 
-const fmpq *value_constant(Reader *reader, Value value) {
+const fmpq *value_constant(Reader *reader, ParsedValue value) {
     if (value.kind != VALUE_RATIO || value.denominator || !poly_is_constant(value.numerator))
         return NULL;
     return poly_constant_term(&reader->scratch, value.numerator);
 }
 
-Ratio value_ratio(Reader *reader, Value value) {
+Ratio value_ratio(Reader *reader, ParsedValue value) {
     assert(value.kind == VALUE_RATIO || value.kind == VALUE_FLOOR);
     return (Ratio){poly_copy(reader->arena, value.numerator),
                    value.denominator ? poly_copy(reader->arena, value.denominator)
@@ -86,7 +86,8 @@ bool value_multiply(Reader *reader, const Token *at, const Poly **product, const
 }
 
 /* Writes two ratios over one denominator, which is left in the first. */
-static bool share_denominator(Reader *reader, const Token *at, Value *left, Value *right) {
+static bool share_denominator(Reader *reader, const Token *at, ParsedValue *left,
+                              ParsedValue *right) {
     left->slash = left->denominator ? left->slash : right->slash;
     if (left->denominator && right->denominator &&
         poly_equal(left->denominator, right->denominator))
@@ -96,7 +97,8 @@ static bool share_denominator(Reader *reader, const Token *at, Value *left, Valu
            value_multiply(reader, at, &left->denominator, right->denominator);
 }
 
-static bool add(Reader *reader, const Token *at, bool subtract, Value *left, Value right) {
+static bool add(Reader *reader, const Token *at, bool subtract, ParsedValue *left,
+                ParsedValue right) {
     if (!share_denominator(reader, at, left, &right))
         return false;
     left->numerator = subtract ? poly_sub(&reader->scratch, left->numerator, right.numerator)
@@ -104,7 +106,7 @@ static bool add(Reader *reader, const Token *at, bool subtract, Value *left, Val
     return value_fits(reader, at, left->numerator);
 }
 
-static bool divide(Reader *reader, const Token *at, Value *left, Value right) {
+static bool divide(Reader *reader, const Token *at, ParsedValue *left, ParsedValue right) {
     Error *error = reader->error;
     if (poly_is_zero(right.numerator))
         return FAIL(error, at->at, "division by zero");
@@ -133,7 +135,7 @@ static bool raise_poly(Reader *reader, const Token *at, const Poly **base, ulong
     return true;
 }
 
-static bool raise_value(Reader *reader, const Token *at, Value *base, Value exponent) {
+static bool raise_value(Reader *reader, const Token *at, ParsedValue *base, ParsedValue exponent) {
     const fmpq *power = poly_constant_term(&reader->scratch, exponent.numerator);
     if (!value_constant(reader, exponent))
         return lower_power(reader, at, base, exponent);
@@ -156,18 +158,18 @@ static bool raise_value(Reader *reader, const Token *at, Value *base, Value expo
         return false;
     if (n >= 0)
         return true;
-    const Value divisor = *base;
+    const ParsedValue divisor = *base;
     *base = value_of_poly(divisor.span, poly_integer(&reader->scratch, divisor.numerator->ring, 1));
     return divide(reader, at, base, divisor);
 }
 
-static const Extreme *tree_of(Reader *reader, Value value) {
+static const Extreme *tree_of(Reader *reader, ParsedValue value) {
     assert(!value.denominator);
     return value.kind == VALUE_EXTREME ? value.extreme
                                        : extreme_leaf(&reader->scratch, value.numerator);
 }
 
-static size_t leaves_of(Value value) {
+static size_t leaves_of(ParsedValue value) {
     return value.kind == VALUE_EXTREME ? value.extreme->leaves : 1;
 }
 
@@ -181,14 +183,16 @@ static bool tree_fits(Reader *reader, const Token *at, const Extreme *tree) {
     return tree_fits(reader, at, tree->sides[0]) && tree_fits(reader, at, tree->sides[1]);
 }
 
-static bool set_tree(Reader *reader, const Token *at, Value *value, const Extreme *tree) {
-    *value = tree->leaf ? value_of_poly(value->span, tree->leaf)
-                        : (Value){.kind = VALUE_EXTREME, .span = value->span, .extreme = tree};
+static bool set_tree(Reader *reader, const Token *at, ParsedValue *value, const Extreme *tree) {
+    *value = tree->leaf
+                 ? value_of_poly(value->span, tree->leaf)
+                 : (ParsedValue){.kind = VALUE_EXTREME, .span = value->span, .extreme = tree};
     return tree_fits(reader, at, tree);
 }
 
 /* The result as a tree, where an operand is one and the operation moves into its leaves. */
-static const Extreme *apply_to_trees(Reader *reader, TokenKind op, Value left, Value right) {
+static const Extreme *apply_to_trees(Reader *reader, TokenKind op, ParsedValue left,
+                                     ParsedValue right) {
     Arena *arena = &reader->scratch;
     if ((left.kind != VALUE_EXTREME && right.kind != VALUE_EXTREME) || left.denominator ||
         right.denominator || leaves_of(left) * leaves_of(right) > most_leaves(reader))
@@ -208,7 +212,8 @@ static const Extreme *apply_to_trees(Reader *reader, TokenKind op, Value left, V
     return NULL;
 }
 
-bool value_apply(Reader *reader, const Token *at, TokenKind op, Value *left, Value right) {
+bool value_apply(Reader *reader, const Token *at, TokenKind op, ParsedValue *left,
+                 ParsedValue right) {
     if (!lower_operand(reader, left) || !lower_operand(reader, &right))
         return false;
     const Extreme *tree = apply_to_trees(reader, op, *left, right);
@@ -231,7 +236,7 @@ bool value_apply(Reader *reader, const Token *at, TokenKind op, Value *left, Val
     }
 }
 
-bool value_negate(Reader *reader, const Token *at, Value *value) {
+bool value_negate(Reader *reader, const Token *at, ParsedValue *value) {
     Arena *arena = &reader->scratch;
     if (!lower_operand(reader, value))
         return false;
@@ -243,8 +248,8 @@ bool value_negate(Reader *reader, const Token *at, Value *value) {
 }
 
 /* For d > 0, max(a/d, b/d) is max(a, b)/d. */
-static bool extreme_of_ratios(Reader *reader, const Token *at, bool greatest, Value *left,
-                              Value right) {
+static bool extreme_of_ratios(Reader *reader, const Token *at, bool greatest, ParsedValue *left,
+                              ParsedValue right) {
     if (!lower_ratio(reader, left) || !lower_ratio(reader, &right) ||
         !share_denominator(reader, at, left, &right) || !lower_divisor(reader, *left))
         return false;
@@ -259,7 +264,8 @@ static bool extreme_of_ratios(Reader *reader, const Token *at, bool greatest, Va
     return left->numerator != NULL;
 }
 
-bool value_extreme(Reader *reader, const Token *at, bool greatest, Value *left, Value right) {
+bool value_extreme(Reader *reader, const Token *at, bool greatest, ParsedValue *left,
+                   ParsedValue right) {
     if (!lower_operand(reader, left) || !lower_operand(reader, &right))
         return false;
     if (left->denominator || right.denominator)
@@ -272,7 +278,7 @@ bool value_extreme(Reader *reader, const Token *at, bool greatest, Value *left, 
         extreme_join(&reader->scratch, greatest, tree_of(reader, *left), tree_of(reader, right)));
 }
 
-bool value_round_down(Reader *reader, Value *value) {
+bool value_round_down(Reader *reader, ParsedValue *value) {
     if (!lower_ratio(reader, value))
         return false;
     const fmpq *number = value_constant(reader, *value);
@@ -285,7 +291,7 @@ bool value_round_down(Reader *reader, Value *value) {
 }
 
 /* A quotient with a positive divisor has the sign of its numerator. */
-static const Pred *compare_with_zero(Reader *reader, PredKind kind, Value value) {
+static const Pred *compare_with_zero(Reader *reader, PredKind kind, ParsedValue value) {
     if (value.kind == VALUE_EXTREME)
         return extreme_compare(&reader->scratch, kind, value.extreme);
     if (value.denominator && !lower_divisor(reader, value))
@@ -293,19 +299,19 @@ static const Pred *compare_with_zero(Reader *reader, PredKind kind, Value value)
     return pred_compare(&reader->scratch, kind, value.numerator);
 }
 
-const Pred *value_compare(Reader *reader, const Token *sign, Value left, Value right) {
+const Pred *value_compare(Reader *reader, const Token *sign, ParsedValue left, ParsedValue right) {
     static const PredKind kinds[] = {
         [TOKEN_LE] = PRED_GE, [TOKEN_GE] = PRED_GE, [TOKEN_LT] = PRED_GT,
         [TOKEN_GT] = PRED_GT, [TOKEN_EQ] = PRED_EQ, [TOKEN_NE] = PRED_NE};
     const bool less = sign->kind == TOKEN_LE || sign->kind == TOKEN_LT;
-    Value gap = less ? right : left;
+    ParsedValue gap = less ? right : left;
     if (!value_apply(reader, sign, TOKEN_MINUS, &gap, less ? left : right))
         return NULL;
-    gap.span = (Span){left.span.start, right.span.end};
+    gap.span = (TokenSpan){left.span.start, right.span.end};
     return compare_with_zero(reader, kinds[sign->kind], gap);
 }
 
-bool value_to_truth(Reader *reader, Value *value) {
+bool value_to_truth(Reader *reader, ParsedValue *value) {
     if (value->kind == VALUE_TRUTH)
         return true;
     const Pred *pred =

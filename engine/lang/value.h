@@ -22,7 +22,7 @@ typedef enum { TRUTH_LEAF, TRUTH_AND, TRUTH_OR } TruthKind;
 /* A condition. The parts of a junction are tried in order, and only until one decides it. */
 typedef struct Truth {
     TruthKind kind;
-    Span span;
+    TokenSpan span;
     Block prelude;                    /* runs first, if this part is tried at all */
     Condition condition;              /* LEAF */
     LIST(const struct Truth *) parts; /* AND, OR */
@@ -38,7 +38,7 @@ typedef enum {
 
 typedef struct {
     ValueKind kind;
-    Span span;
+    TokenSpan span;
     const Poly *numerator;
     const Poly *denominator; /* not constant, or NULL for 1 */
     const Token *slash;      /* the division, or the name, that made the denominator */
@@ -46,16 +46,16 @@ typedef struct {
     const Truth *truth;
     Distribution law; /* owned by the reader's arena */
     const char *name; /* what to call it in messages, where the span is not its text; or NULL */
-} Value;
+} ParsedValue;
 
-Value value_of_poly(Span span, const Poly *poly);
-Value value_of_condition(Reader *reader, Span span, Condition condition);
+ParsedValue value_of_poly(TokenSpan span, const Poly *poly);
+ParsedValue value_of_condition(Reader *reader, TokenSpan span, Condition condition);
 
 /* The number that it is, or NULL. */
-const fmpq *value_constant(Reader *reader, Value value);
+const fmpq *value_constant(Reader *reader, ParsedValue value);
 
 /* A RATIO or a FLOOR as the program holds it, owned by the reader's arena. */
-Ratio value_ratio(Reader *reader, Value value);
+Ratio value_ratio(Reader *reader, ParsedValue value);
 
 /* Counts the work of an operation, in words, against the limit on a program's expansion. */
 bool value_charge(Reader *reader, const Token *at, double work);
@@ -67,20 +67,22 @@ bool value_fits(Reader *reader, const Token *at, const Poly *p);
 bool value_multiply(Reader *reader, const Token *at, const Poly **product, const Poly *factor);
 
 /* left := left op right, for op among + - * / ^. Errors are placed at `at`. */
-bool value_apply(Reader *reader, const Token *at, TokenKind op, Value *left, Value right);
+bool value_apply(Reader *reader, const Token *at, TokenKind op, ParsedValue *left,
+                 ParsedValue right);
 
-bool value_negate(Reader *reader, const Token *at, Value *value);
+bool value_negate(Reader *reader, const Token *at, ParsedValue *value);
 
 /* left := max(left, right), or the minimum. */
-bool value_extreme(Reader *reader, const Token *at, bool greatest, Value *left, Value right);
+bool value_extreme(Reader *reader, const Token *at, bool greatest, ParsedValue *left,
+                   ParsedValue right);
 
-bool value_round_down(Reader *reader, Value *value);
+bool value_round_down(Reader *reader, ParsedValue *value);
 
 /* The predicate `left sign right`, for operands that lower_operand has prepared; or NULL. */
-const Pred *value_compare(Reader *reader, const Token *sign, Value left, Value right);
+const Pred *value_compare(Reader *reader, const Token *sign, ParsedValue left, ParsedValue right);
 
 /* Makes it a TRUTH. A number holds where it is not 0. */
-bool value_to_truth(Reader *reader, Value *value);
+bool value_to_truth(Reader *reader, ParsedValue *value);
 
 const Truth *truth_not(Arena *arena, const Truth *truth);
 

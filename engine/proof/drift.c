@@ -54,7 +54,7 @@ static const Poly *step_mean(const Goal *goal, const Path *step, const Poly *p) 
 }
 
 /* The same of p times the way's bound on a reciprocal, over the draw that this depends on. */
-static const Poly *bent_mean(const Goal *goal, const Way *way, const Poly *p) {
+static const Poly *bent_mean(const Goal *goal, const RoundWay *way, const Poly *p) {
     Arena *arena = goal->arena;
     const Poly *drawn = poly_variable(arena, p->ring, way->bend->from->statement->variable);
     const Poly *sum = poly_zero(arena, p->ring);
@@ -70,7 +70,7 @@ static const Poly *bent_mean(const Goal *goal, const Way *way, const Poly *p) {
 
 /* At least the pre-expectation of exp(theta cost) p / divisor along a way, times the way's quotient
  * and the round's denominators. With `at_zero` the round's zero_draw yields 0. Or NULL. */
-static const Poly *way_mean(const Goal *goal, const Way *way, const Poly *p, bool at_zero) {
+static const Poly *way_mean(const Goal *goal, const RoundWay *way, const Poly *p, bool at_zero) {
     Arena *arena = goal->arena;
     for (const Path *step = way->path; p && step; step = step->before) {
         if (step == way->bend)
@@ -90,7 +90,7 @@ static const Poly *way_mean(const Goal *goal, const Way *way, const Poly *p, boo
 }
 
 /* The common denominator of the round's quotients, divided by one of them. */
-static const Poly *cofactor(const Goal *goal, Quotient quotient) {
+static const Poly *cofactor(const Goal *goal, RoundQuotient quotient) {
     Arena *arena = goal->arena;
     const Round *round = goal->round;
     const Poly *product = poly_constant(arena, ring_of(goal->rounds),
@@ -114,7 +114,7 @@ static const Poly *round_mean(const Goal *goal, bool drawn_spike) {
     const Round *round = goal->round;
     const Poly *sum = poly_zero(arena, ring_of(goal->rounds));
     for (size_t w = 0; w < round->ways.count; w++) {
-        const Way *way = &round->ways.items[w];
+        const RoundWay *way = &round->ways.items[w];
         if (!goal->rounds->shape.templated[way->end] || (drawn_spike && !way->draws_spike))
             continue;
         const Poly *value = drawn_spike ? goal->drift->spikes[way->end]

@@ -27,7 +27,7 @@ static void require(Arena *arena, Round *round, const Poly *p) {
 
 /* divisor^power, for a divisor in terms of the origin, which is required to be at least 1. Divisors
  * that are positive multiples of one another share their base. */
-static Quotient quotient_of(Arena *arena, Round *round, const Poly *divisor, size_t power) {
+static RoundQuotient quotient_of(Arena *arena, Round *round, const Poly *divisor, size_t power) {
     const fmpq *one = rational_of(arena, 1);
     require(arena, round, poly_minus(arena, divisor, one));
     divisor = region_reduce(arena, round->region, divisor);
@@ -40,7 +40,7 @@ static Quotient quotient_of(Arena *arena, Round *round, const Poly *divisor, siz
         index++;
     if (index == round->bases.count)
         LIST_PUSH(arena, &round->bases, base);
-    return (Quotient){index, power, rational_pow(arena, content, power)};
+    return (RoundQuotient){index, power, rational_pow(arena, content, power)};
 }
 
 /* The least or the greatest value of a draw, in the state before it; or NULL. */
@@ -61,7 +61,7 @@ static const Poly *end_of(Arena *arena, const Distribution *law, bool greatest, 
  *
  * with equality where the divisor is least and where it is twice that. For the value X of the draw,
  * b is slope * X + shift. */
-static bool bend_way(Arena *arena, Round *round, Way *way, const Poly *divisor) {
+static bool bend_way(Arena *arena, Round *round, RoundWay *way, const Poly *divisor) {
     const Path *draw = way->bend;
     const size_t variable = draw->from->statement->variable;
     const Poly *slope = poly_coefficient(arena, divisor, variable, 1);
@@ -96,7 +96,7 @@ static const Poly *divisor_at(Arena *arena, const Rounds *rounds, size_t locatio
 bool round_find_quotients(Arena *arena, Round *round, const Rounds *rounds) {
     round->quotient = quotient_of(arena, round, divisor_at(arena, rounds, round->origin), 1);
     for (size_t i = 0; i < round->ways.count; i++) {
-        Way *way = &round->ways.items[i];
+        RoundWay *way = &round->ways.items[i];
         const Poly *divisor = divisor_at(arena, rounds, way->end);
         way->bend = pull_back_to_draw(arena, &divisor, way->path);
         if (!way->bend)
@@ -152,7 +152,7 @@ static const Poly *zero_odds(Arena *arena, const Path *draw) {
 
 bool round_find_spikes(Arena *arena, Round *round, const Rounds *rounds) {
     for (size_t i = 0; i < round->ways.count; i++) {
-        Way *way = &round->ways.items[i];
+        RoundWay *way = &round->ways.items[i];
         const Poly *h = rounds->shape.anchors[way->end].spiked;
         if (!h)
             continue;

@@ -58,7 +58,7 @@ static bool replay(Arena *arena, const Path **replayed, const Pred **known, cons
 
 /* V >= 0 in each state that the way can end in. */
 static bool add_arrival(Arena *arena, Duties *duties, const Rounds *rounds, const Round *round,
-                        const Way *way) {
+                        const RoundWay *way) {
     Duty duty = {.kind = DUTY_SIGN, .location = way->end};
     const Pred *known = &PRED_TRUE;
     bool ok = replay(arena, &duty.path, &known, rounds->invariant->graph->program, way->path,

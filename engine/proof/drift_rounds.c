@@ -88,9 +88,9 @@ static bool find_ways(Arena *arena, Round *round, const Rounds *rounds, const Ca
             queue_steps(arena, &queue, &locations[leaf.end], leaf.path, by_value);
             continue;
         }
-        const Way way = {.path = leaf.path,
-                         .end = leaf.end,
-                         .cost = drift_fixed_cost(arena, &rounds->costs, leaf.path)};
+        const RoundWay way = {.path = leaf.path,
+                              .end = leaf.end,
+                              .cost = drift_fixed_cost(arena, &rounds->costs, leaf.path)};
         LIST_PUSH(arena, &round->ways, way);
         const fmpq *most = drift_most_cost(arena, &rounds->costs, leaf.path);
         if (fmpq_cmp(most, round->cost) > 0)
@@ -101,7 +101,7 @@ static bool find_ways(Arena *arena, Round *round, const Rounds *rounds, const Ca
 
 /* Adds the round on one region, with what is known there of its ways' divisors and spikes. */
 static bool add_round(Arena *arena, Rounds *rounds, Round round) {
-    round.ways.items = arena_copy(arena, round.ways.items, round.ways.count, sizeof(Way));
+    round.ways.items = arena_copy(arena, round.ways.items, round.ways.count, sizeof(RoundWay));
     if (!round_find_quotients(arena, &round, rounds) || !round_find_spikes(arena, &round, rounds))
         return false;
     LIST_PUSH(arena, &rounds->rounds, round);

@@ -30,14 +30,14 @@ typedef struct {
     size_t base; /* among the round's */
     size_t power;
     const fmpq *scale;
-} Quotient;
+} RoundQuotient;
 
 /* One outcome of a round. */
 typedef struct {
     const Path *path;
     size_t end;       /* an anchor, or the end */
     const fmpq *cost; /* as from drift_fixed_cost */
-    Quotient quotient;
+    RoundQuotient quotient;
 
     /* Where the divisor depends on a draw: the step of that draw, and the coefficients of a
      * quadratic r in its value with 1 / divisor <= r / (scale * base^power). They are polynomials
@@ -47,7 +47,7 @@ typedef struct {
 
     bool at_spike;    /* it surely ends where h = 0 */
     bool draws_spike; /* it ends there if the round's `zero_draw` yields 0 */
-} Way;
+} RoundWay;
 
 typedef struct {
     size_t origin;
@@ -55,12 +55,12 @@ typedef struct {
     bool at_spike;           /* it begins where h = 0 */
     const Poly *denominator; /* these two as in a Case */
     const Path *dividing;
-    LIST(Way) ways;
+    LIST(RoundWay) ways;
     const fmpq *cost; /* the most that the repeating steps of a way can cost */
 
-    Polys bases;       /* of the divisors, each positive */
-    Polys conditions;  /* what must be at least 0 on the region for the quotients to hold */
-    Quotient quotient; /* of the divisor at the origin, which it equals */
+    Polys bases;            /* of the divisors, each positive */
+    Polys conditions;       /* what must be at least 0 on the region for the quotients to hold */
+    RoundQuotient quotient; /* of the divisor at the origin, which it equals */
 
     const Path *zero_draw; /* the draw that decides whether ways end at a spike; or NULL */
     const Poly *odds;      /* it yields 0 with a probability of at most 1 / odds */

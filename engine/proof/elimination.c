@@ -9,7 +9,7 @@ typedef struct {
     Arena *arena;
     PolynomialCases *cases;
     const Model *model;
-    Span span;
+    SymbolicSpan span;
     Comparison comparison;
     size_t most;
     Polys whole; /* arguments that were integers on their face, before the equations were put in */
@@ -397,7 +397,7 @@ static bool eliminate(const Elimination *task, const Region *region, const Close
     return finish(task, region, f, harmonics);
 }
 
-bool eliminate_specials(Arena *arena, PolynomialCases *cases, const Model *model, Span span,
+bool eliminate_specials(Arena *arena, PolynomialCases *cases, const Model *model, SymbolicSpan span,
                         const ClosedForm *f, Comparison comparison, size_t most) {
     const Elimination task = {arena, cases, model, span, comparison, most, {0}};
     return eliminate(&task, span.region, f, 0);

@@ -31,7 +31,7 @@ typedef enum {
 /* Appends cases that together imply f >= 0 at each point of the span where the arguments of f's
  * reciprocals are positive. f may carry unknowns. False if the list would grow past `most`, or
  * slots run out. */
-bool eliminate_specials(Arena *arena, PolynomialCases *cases, const Model *model, Span span,
+bool eliminate_specials(Arena *arena, PolynomialCases *cases, const Model *model, SymbolicSpan span,
                         const ClosedForm *f, Comparison comparison, size_t most);
 
 #endif

@@ -75,7 +75,7 @@ typedef struct Thread {
 
 /* A move in the making. */
 typedef struct {
-    Span span;
+    SymbolicSpan span;
     const Thread *running;
     const Thread *finished;
     size_t threads;
@@ -171,7 +171,8 @@ static const ClosedForm *indicator_of(Arena *arena, const Poly *e) {
 
 /* Over integers, s X + g >= 0 is X + floor(g/s) >= 0 for s > 0, and likewise for s < 0. Returns
  * that left side, where the floor is a new ranging slot; or NULL. */
-static const Poly *with_unit_slope(const Walk *walk, Span *span, const Poly *e, const Draw *draw) {
+static const Poly *with_unit_slope(const Walk *walk, SymbolicSpan *span, const Poly *e,
+                                   const Draw *draw) {
     Arena *arena = walk->arena;
     const fmpq *slope = poly_slope(arena, e, draw->slot);
     if (!slope || fmpq_is_zero(slope))
@@ -191,15 +192,16 @@ static const Poly *with_unit_slope(const Walk *walk, Span *span, const Poly *e, 
     Regions parts = {0};
     if (!region_split(arena, &parts, span->region, range) || parts.count != 1)
         return NULL;
-    *span = (Span){parts.items[0], varset_with(span->integers, slot), span->slots_used + 1};
+    *span = (SymbolicSpan){parts.items[0], varset_with(span->integers, slot), span->slots_used + 1};
     return poly_add(arena, quotient,
                     poly_scale(arena, poly_variable(arena, e->ring, draw->slot),
                                rational_of(arena, fmpq_sgn(slope))));
 }
 
 /* The indicator of one comparison of integers, or NULL. */
-static const ClosedForm *indicator_of_guard(const Walk *walk, Span *span, const Thread *thread,
-                                            const Pred *guard, const Draw *draw) {
+static const ClosedForm *indicator_of_guard(const Walk *walk, SymbolicSpan *span,
+                                            const Thread *thread, const Pred *guard,
+                                            const Draw *draw) {
     Arena *arena = walk->arena;
     const Poly *e = guard->poly ? value_of(walk, thread, guard->poly) : NULL;
     if (!e || !poly_is_integer_on(e, varset_union(span->integers, thread->outcome.draws->integers)))

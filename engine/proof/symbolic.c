@@ -89,7 +89,7 @@ bool poly_is_integer_on(const Poly *p, VarSet integers) {
 /* Gives the variable the next ranging slot as its value. NULL if none is left. */
 static const Poly *take_slot(Arena *arena, Situation *situation, const Model *model,
                              size_t variable, bool integer) {
-    Span *span = &situation->span;
+    SymbolicSpan *span = &situation->span;
     if (span->slots_used == RANGING_SLOTS)
         return NULL;
     const size_t slot = model->wide.variable_count + span->slots_used++;
@@ -121,7 +121,7 @@ static const Pred *take_outputs(Arena *arena, Situation *situation, const Model 
     assert(situation->state.count == 0 && situation->span.slots_used == 0);
     if (varset_count(outputs) > RANGING_SLOTS)
         return NULL;
-    Span *span = &situation->span;
+    SymbolicSpan *span = &situation->span;
     FOR_EACH_VARIABLE (v, outputs) {
         const size_t slot = model->wide.variable_count + span->slots_used++;
         if (varset_has(model->graph->locations.items[call->exit].integers, v))

@@ -45,14 +45,14 @@ typedef struct {
     const Region *region;
     VarSet integers;   /* the slots that hold integers */
     size_t slots_used; /* of the RANGING_SLOTS */
-} Span;
+} SymbolicSpan;
 
 /* Whether p is an integer wherever these slots are, as its coefficients show. */
 bool poly_is_integer_on(const Poly *p, VarSet integers);
 
 /* The states that `state` is, as the slots range over the span. */
 typedef struct {
-    Span span;
+    SymbolicSpan span;
     Bindings state;
 } Situation;
 

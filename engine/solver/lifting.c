@@ -6,7 +6,8 @@
 enum { SPARE_BITS = 8 };
 
 /* residual = (residual - B digits) / p */
-static void advance(fmpz *residual, const Factors *factors, const ulong *digits, bool transposed) {
+static void advance(fmpz *residual, const ModularFactors *factors, const ulong *digits,
+                    bool transposed) {
     for (size_t c = 0; c < factors->size; c++) {
         const SparseColumn *column = &factors->columns[c];
         for (size_t i = 0; (transposed || digits[c] != 0) && i < column->count; i++) {
@@ -52,7 +53,7 @@ static bool reconstruct(Vector x, const fmpz *residues, size_t size, const fmpz 
 }
 
 /* Whether B x = rhs holds exactly. */
-static bool solves(Vector x, const Factors *factors, const fmpz *rhs, bool transposed) {
+static bool solves(Vector x, const ModularFactors *factors, const fmpz *rhs, bool transposed) {
     Arena scratch = {0};
     fmpz *gap = integers_new(&scratch, factors->size);
     _fmpz_vec_scalar_mul_fmpz(gap, rhs, (slong)factors->size, x.denominator);
@@ -72,7 +73,7 @@ static bool solves(Vector x, const Factors *factors, const fmpz *rhs, bool trans
 /* Each step solves modulo the prime p for one more digit of x in base p. At steps that lie ever
  * further apart, the digits so far are read as fractions and tried. That ends, since x is rational.
  * */
-Vector lifting_solve(Arena *arena, const Factors *factors, const fmpz *rhs, bool transposed,
+Vector lifting_solve(Arena *arena, const ModularFactors *factors, const fmpz *rhs, bool transposed,
                      double *work) {
     const size_t size = factors->size;
     const Vector x = {integers_new(arena, size), integers_new(arena, 1)};

@@ -11,7 +11,7 @@ typedef struct {
 
 /* Solves B x = rhs, or its transpose, for a regular B. The work follows the size of the answer,
  * and is added to *work in multiplications of words. */
-Vector lifting_solve(Arena *arena, const Factors *factors, const fmpz *rhs, bool transposed,
+Vector lifting_solve(Arena *arena, const ModularFactors *factors, const fmpz *rhs, bool transposed,
                      double *work);
 
 #endif

@@ -9,7 +9,7 @@
 /* The part of the matrix that is not yet eliminated. */
 typedef struct {
     Arena *arena;
-    Factors *factors;
+    ModularFactors *factors;
     Residues *rows;
     bool *row_done;
     Residues *holders;    /* for each column, the rows that have or once had an entry in it */
@@ -126,8 +126,8 @@ static void eliminate(Active *active, Pivot *pivot) {
         lose_entry(active, pivot->rest.items[i].index);
 }
 
-Factors modular_factorise(Arena *arena, const SparseColumn *columns, size_t size) {
-    Factors factors = {.size = size, .columns = columns};
+ModularFactors modular_factorise(Arena *arena, const SparseColumn *columns, size_t size) {
+    ModularFactors factors = {.size = size, .columns = columns};
     nmod_init(&factors.prime, PRIME);
     Active active = {.arena = arena,
                      .factors = &factors,
@@ -171,7 +171,7 @@ static ulong gather(ulong start, Residues entries, const ulong *vector, nmod_t p
 
 /* With B = L U, where L is the multipliers and U the pivots' rows: forward through L and back
  * through U, or for the transpose forward through U' and back through L'. */
-void modular_solve(ulong *x, const Factors *factors, ulong *rhs, bool transposed) {
+void modular_solve(ulong *x, const ModularFactors *factors, ulong *rhs, bool transposed) {
     assert(factors->pivots.count == factors->size);
     const nmod_t prime = factors->prime;
     for (size_t k = 0; k < factors->size; k++) {

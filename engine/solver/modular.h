@@ -33,11 +33,11 @@ typedef struct {
     size_t size;
     const SparseColumn *columns;
     LIST(Pivot) pivots; /* fewer than `size` if the matrix is singular */
-} Factors;
+} ModularFactors;
 
-Factors modular_factorise(Arena *arena, const SparseColumn *columns, size_t size);
+ModularFactors modular_factorise(Arena *arena, const SparseColumn *columns, size_t size);
 
 /* Solves B x = rhs, or its transpose, for a regular B. Overwrites rhs. */
-void modular_solve(ulong *x, const Factors *factors, ulong *rhs, bool transposed);
+void modular_solve(ulong *x, const ModularFactors *factors, ulong *rhs, bool transposed);
 
 #endif

@@ -1,6 +1,6 @@
 #include "engine/solver/vertex.h"
 
-static Factors factorise(Arena *arena, const Standard *standard, const size_t *basis) {
+static ModularFactors factorise(Arena *arena, const Standard *standard, const size_t *basis) {
     SparseColumn *columns = NEW(arena, SparseColumn, standard->rows);
     for (size_t i = 0; i < standard->rows; i++)
         columns[i] = standard->columns[basis[i]];

@@ -9,7 +9,7 @@
 typedef struct {
     const Standard *standard;
     size_t *basis; /* a column for each row */
-    Factors factors;
+    ModularFactors factors;
     Vector values; /* of the basis */
     bool feasible;
     double *work; /* as for lifting_solve */

@@ -51,9 +51,9 @@ static VarSet choose_variables(Arena *arena, const Placement *placement, size_t 
     return regions.count > 0 ? variables : NO_VARIABLES;
 }
 
-static Axes find_axes(Arena *arena, const Placement *placement, size_t l, VarSet live) {
-    Axes axes = {.regions = invariant_regions(arena, placement->invariant, l,
-                                              placement_fact_use(placement))};
+static TemplateAxes find_axes(Arena *arena, const Placement *placement, size_t l, VarSet live) {
+    TemplateAxes axes = {.regions = invariant_regions(arena, placement->invariant, l,
+                                                      placement_fact_use(placement))};
     axes.variables = varset_minus(choose_variables(arena, placement, l, axes.regions, live),
                                   placement->split[l]);
     LIST_PUSH(arena, &axes.table, poly_integer(arena, placement->graph->program->ring, 1));
@@ -82,7 +82,7 @@ static bool is_linear(const Obligations *obligations) {
 }
 
 /* A table has a high degree, which does no harm as long as each case reads it at known values. */
-static bool reads_tables_at_points(const Obligations *obligations, const Axes *axes) {
+static bool reads_tables_at_points(const Obligations *obligations, const TemplateAxes *axes) {
     Arena scratch = {0};
     const size_t count = obligations->placement.graph->locations.count;
     const Poly **probe = NEW(&scratch, const Poly *, count);
@@ -104,7 +104,7 @@ Templates *templates_new(Arena *arena, const SynthesisTask *task, Layout layout,
         view ? placement_obligations(arena, task, layout, error) : NULL;
     if (!obligations)
         return NULL;
-    Axes *axes = NEW(arena, Axes, task->graph->locations.count);
+    TemplateAxes *axes = NEW(arena, TemplateAxes, task->graph->locations.count);
     for (size_t l = 0; l < task->graph->locations.count; l++)
         if (obligations->placement.templated[l])
             axes[l] = find_axes(arena, &obligations->placement, l, view->locations.items[l].live);
@@ -132,7 +132,7 @@ Polys templates_basis(Arena *arena, const Templates *templates, size_t location,
     const Choice *choice = templates->choices ? templates->choices[location] : NULL;
     if (choice && choice->basis.count > 0)
         return choice->basis;
-    const Axes *axes = &templates->axes[location];
+    const TemplateAxes *axes = &templates->axes[location];
     const Polys monomials = poly_monomials(arena, axes->table.items[0]->ring, axes->variables,
                                            choice ? choice->degree : degree);
     if (axes->table.count == 1)
@@ -148,7 +148,7 @@ double templates_basis_size(const Templates *templates, size_t location, size_t 
     const Choice *choice = templates->choices ? templates->choices[location] : NULL;
     if (choice && choice->basis.count > 0)
         return (double)choice->basis.count;
-    const Axes *axes = &templates->axes[location];
+    const TemplateAxes *axes = &templates->axes[location];
     return (double)axes->table.count *
            monomial_count(varset_count(axes->variables), choice ? choice->degree : degree);
 }

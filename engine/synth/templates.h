@@ -10,16 +10,16 @@ typedef struct {
     VarSet variables;
     Polys table;     /* Lagrange's polynomials for the split variables; just 1 if there are none */
     Regions regions; /* where the facts allow the state to be */
-} Axes;
+} TemplateAxes;
 
 typedef struct {
     Arena *arena;
     Layout layout;
     const Obligations *obligations;
     const Choice *const *choices;
-    const Axes *axes; /* for each location that has a template */
-    Domain **domains; /* for each case, made when it is first needed */
-    bool linear;      /* no constraint and no assignment is curved */
+    const TemplateAxes *axes; /* for each location that has a template */
+    Domain **domains;         /* for each case, made when it is first needed */
+    bool linear;              /* no constraint and no assignment is curved */
 } Templates;
 
 /* NULL as for placement_obligations. */

@@ -13,20 +13,20 @@ static const double FARTHEST_CAP = 1e15;
 typedef struct {
     Arena arena;
     const Graph *graph;
-    Span *spans;     /* of all values that each variable ever holds */
-    double *tops;    /* above this, no test tells a variable's values apart; infinite for none */
-    double *bottoms; /* likewise below */
+    ValueSpan *spans; /* of all values that each variable ever holds */
+    double *tops;     /* above this, no test tells a variable's values apart; infinite for none */
+    double *bottoms;  /* likewise below */
 } Survey;
 
-static Span span_of_draw(Survey *survey, const Location *location) {
+static ValueSpan span_of_draw(Survey *survey, const Location *location) {
     const Statement *statement = location->statement;
     const Distribution *law = &statement->distribution;
     if (location->kind == LOCATION_ASSIGN)
         return span_of_poly(statement->value, survey->spans);
     if (location->kind == LOCATION_SAMPLE && law->kind == DIST_UNIFORM_INT)
-        return (Span){span_of_poly(law->arguments.items[0].numerator, survey->spans).low,
-                      span_of_poly(law->arguments.items[1].numerator, survey->spans).high};
-    Span span = {INFINITY, -INFINITY};
+        return (ValueSpan){span_of_poly(law->arguments.items[0].numerator, survey->spans).low,
+                           span_of_poly(law->arguments.items[1].numerator, survey->spans).high};
+    ValueSpan span = {INFINITY, -INFINITY};
     for (size_t i = 0; location->kind == LOCATION_CHOOSE && i < statement->domain.count; i++)
         span = span_join(
             span, span_between(statement->domain.items[i].low, statement->domain.items[i].high));
@@ -50,12 +50,12 @@ static void find_spans(Survey *survey) {
             const Location *location = &graph->locations.items[l];
             if (!location_assigns(location))
                 continue;
-            Span *span = &survey->spans[location->statement->variable];
-            Span next = span_join(*span, span_of_draw(survey, location));
+            ValueSpan *span = &survey->spans[location->statement->variable];
+            ValueSpan next = span_join(*span, span_of_draw(survey, location));
             changes += next.low < span->low || next.high > span->high;
             if (round >= WIDENING_ROUND)
-                next = (Span){next.low < span->low ? -INFINITY : next.low,
-                              next.high > span->high ? INFINITY : next.high};
+                next = (ValueSpan){next.low < span->low ? -INFINITY : next.low,
+                                   next.high > span->high ? INFINITY : next.high};
             *span = next;
         }
     }
@@ -69,7 +69,7 @@ static void forbid(Survey *survey, VarSet variables) {
 }
 
 /* The span of p without its term in v, and that term's factor; or 0 if p is not linear in v. */
-static double split_off(Survey *survey, Span *rest, const Poly *p, size_t v) {
+static double split_off(Survey *survey, ValueSpan *rest, const Poly *p, size_t v) {
     Arena scratch = {0};
     const fmpq *slope = poly_slope(&scratch, p, v);
     const double factor = slope ? fmpq_get_d(slope) : 0;
@@ -83,13 +83,13 @@ static void survey_test(Survey *survey, const Pred *pred) {
         survey_test(survey, pred->parts.items[i]);
     const VarSet variables = pred->poly ? poly_variables(pred->poly) : NO_VARIABLES;
     FOR_EACH_VARIABLE (v, variables) {
-        Span rest;
+        ValueSpan rest;
         const double slope = split_off(survey, &rest, pred->poly, v);
         if (slope == 0) {
             forbid(survey, varset_with(NO_VARIABLES, v));
             continue;
         }
-        const Span roots = span_scale(rest, -1 / slope);
+        const ValueSpan roots = span_scale(rest, -1 / slope);
         survey->tops[v] = fmax(survey->tops[v], roots.high);
         survey->bottoms[v] = fmin(survey->bottoms[v], roots.low);
     }
@@ -99,7 +99,7 @@ static void survey_test(Survey *survey, const Pred *pred) {
 static void survey_assignment(Survey *survey, const Location *location) {
     const size_t v = location->statement->variable;
     const VarSet reads = flow_reads(location);
-    Span step;
+    ValueSpan step;
     const bool counts = location->kind == LOCATION_ASSIGN && varset_has(reads, v) &&
                         split_off(survey, &step, location->statement->value, v) == 1;
     forbid(survey, counts ? varset_without(reads, v) : reads);
@@ -112,7 +112,7 @@ static void survey_assignment(Survey *survey, const Location *location) {
 Caps caps_find(Arena *arena, const Graph *graph) {
     const size_t slots = graph->program->ring->slots;
     Survey survey = {.graph = graph};
-    survey.spans = NEW(&survey.arena, Span, slots);
+    survey.spans = NEW(&survey.arena, ValueSpan, slots);
     survey.tops = NEW(&survey.arena, double, slots);
     survey.bottoms = NEW(&survey.arena, double, slots);
     find_spans(&survey);

@@ -40,7 +40,7 @@ struct Explorer {
     bool ends;
     bool failed;
     Error failure;
-    LIST(const Round *) rounds;
+    LIST(const TableRound *) rounds;
 };
 
 static size_t bucket_of(double mass) {
@@ -171,15 +171,15 @@ static bool add_round(Explorer *explorer) {
                ROUND_OUTCOMES * states)
         if (!follow(explorer, next_node(explorer)))
             return false;
-    const Round round = {builder_close(explorer->arena, explorer->builder), explorer->ends,
-                         is_finished(explorer), is_finished(explorer) || is_full(explorer),
-                         builder_too_wide(explorer->builder)};
+    const TableRound round = {builder_close(explorer->arena, explorer->builder), explorer->ends,
+                              is_finished(explorer), is_finished(explorer) || is_full(explorer),
+                              builder_too_wide(explorer->builder)};
     LIST_PUSH(explorer->arena, &explorer->rounds,
               arena_copy(explorer->arena, &round, 1, sizeof round));
     return true;
 }
 
-const Round *explorer_round(Explorer *explorer, size_t number, Error *error) {
+const TableRound *explorer_round(Explorer *explorer, size_t number, Error *error) {
     while (explorer->rounds.count <= number) {
         if (explorer->failed || !add_round(explorer)) {
             *error = explorer->failure;

@@ -17,7 +17,7 @@ typedef struct {
     bool finished;             /* all states that were reached are followed */
     bool last;                 /* it is finished, or as large as allowed */
     const Statement *too_wide; /* as from builder_too_wide */
-} Round;
+} TableRound;
 
 const States *explorer_states(const Explorer *explorer);
 
@@ -27,6 +27,6 @@ void explorer_expect_fit(Explorer *explorer);
 
 /* The round with that number, which must not be past the last. It depends on nothing but the
  * explorer's settings. NULL if a run breaks a requirement. */
-const Round *explorer_round(Explorer *explorer, size_t number, Error *error);
+const TableRound *explorer_round(Explorer *explorer, size_t number, Error *error);
 
 #endif

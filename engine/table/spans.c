@@ -7,42 +7,42 @@ enum { NARROWING_ROUNDS = 3 };
 /* A box of states is taken to be at most this many times too wide in each dimension but one. */
 static const double SLACK_PER_DIMENSION = 8;
 
-Span span_between(const fmpq *low, const fmpq *high) {
-    return (Span){low ? rational_to_double(low, ROUND_DOWN) : -INFINITY,
-                  high ? rational_to_double(high, ROUND_UP) : INFINITY};
+ValueSpan span_between(const fmpq *low, const fmpq *high) {
+    return (ValueSpan){low ? rational_to_double(low, ROUND_DOWN) : -INFINITY,
+                       high ? rational_to_double(high, ROUND_UP) : INFINITY};
 }
 
-Span span_join(Span a, Span b) {
-    return (Span){fmin(a.low, b.low), fmax(a.high, b.high)};
+ValueSpan span_join(ValueSpan a, ValueSpan b) {
+    return (ValueSpan){fmin(a.low, b.low), fmax(a.high, b.high)};
 }
 
-Span span_scale(Span span, double factor) {
+ValueSpan span_scale(ValueSpan span, double factor) {
     if (factor == 0)
-        return (Span){0, 0};
+        return (ValueSpan){0, 0};
     const double a = span.low == 0 ? 0 : span.low * factor;
     const double b = span.high == 0 ? 0 : span.high * factor;
-    return (Span){fmin(a, b), fmax(a, b)};
+    return (ValueSpan){fmin(a, b), fmax(a, b)};
 }
 
-Span span_of_poly(const Poly *p, const Span *spans) {
-    Span sum = {0, 0};
+ValueSpan span_of_poly(const Poly *p, const ValueSpan *spans) {
+    ValueSpan sum = {0, 0};
     fmpq_t coefficient;
     fmpq_init(coefficient);
     Exponents exponents;
     for (size_t i = 0; i < poly_length(p); i++) {
         poly_term(coefficient, &exponents, p, i);
-        Span term = span_between(coefficient, coefficient);
+        ValueSpan term = span_between(coefficient, coefficient);
         for (size_t v = 0; v < p->ring->slots; v++)
             for (ulong power = 0; power < exponents.of[v]; power++)
                 term = span_join(span_scale(term, spans[v].low), span_scale(term, spans[v].high));
-        sum = (Span){sum.low + term.low, sum.high + term.high};
+        sum = (ValueSpan){sum.low + term.low, sum.high + term.high};
     }
     fmpq_clear(coefficient);
-    return (Span){isnan(sum.low) ? -INFINITY : sum.low, isnan(sum.high) ? INFINITY : sum.high};
+    return (ValueSpan){isnan(sum.low) ? -INFINITY : sum.low, isnan(sum.high) ? INFINITY : sum.high};
 }
 
 /* Narrows each variable that a comparison is linear in, by the spans of the others. */
-static void narrow(Span *spans, const Pred *pred) {
+static void narrow(ValueSpan *spans, const Pred *pred) {
     for (size_t i = 0; pred->kind == PRED_AND && i < pred->parts.count; i++)
         narrow(spans, pred->parts.items[i]);
     const VarSet variables = pred->kind <= PRED_EQ ? poly_variables(pred->poly) : NO_VARIABLES;
@@ -51,7 +51,7 @@ static void narrow(Span *spans, const Pred *pred) {
         const fmpq *slope = poly_slope(&scratch, pred->poly, v);
         if (!slope)
             continue;
-        const Span roots =
+        const ValueSpan roots =
             span_scale(span_of_poly(poly_coefficient(&scratch, pred->poly, v, 0), spans),
                        -1 / fmpq_get_d(slope));
         if (pred->kind == PRED_EQ || fmpq_sgn(slope) > 0)
@@ -62,7 +62,8 @@ static void narrow(Span *spans, const Pred *pred) {
     arena_clear(&scratch);
 }
 
-static double states_at(Span *spans, const Invariant *invariant, const States *states, size_t l) {
+static double states_at(ValueSpan *spans, const Invariant *invariant, const States *states,
+                        size_t l) {
     const Program *program = invariant->graph->program;
     Arena scratch = {0};
     const fmpq *start = program_start(&scratch, program);
@@ -91,7 +92,7 @@ static double states_at(Span *spans, const Invariant *invariant, const States *s
 bool spans_suggest_fit(const Invariant *invariant, const States *states, double size) {
     const Graph *graph = invariant->graph;
     Arena scratch = {0};
-    Span *spans = NEW(&scratch, Span, graph->program->ring->slots);
+    ValueSpan *spans = NEW(&scratch, ValueSpan, graph->program->ring->slots);
     double count = 0;
     for (size_t l = 0; l < graph->locations.count && count <= size; l++)
         if (graph->locations.items[l].loop_head && states->steps.steps[l].pays)

@@ -8,15 +8,15 @@
 typedef struct {
     double low;
     double high;
-} Span;
+} ValueSpan;
 
 /* NULL is no limit. */
-Span span_between(const fmpq *low, const fmpq *high);
-Span span_join(Span a, Span b);
-Span span_scale(Span span, double factor);
+ValueSpan span_between(const fmpq *low, const fmpq *high);
+ValueSpan span_join(ValueSpan a, ValueSpan b);
+ValueSpan span_scale(ValueSpan span, double factor);
 
 /* `spans` has one for each slot. */
-Span span_of_poly(const Poly *p, const Span *spans);
+ValueSpan span_of_poly(const Poly *p, const ValueSpan *spans);
 
 /* Whether the invariant leaves so few states at the loops' heads that all of them may well fit in a
  * table of that size. */

@@ -33,14 +33,14 @@ struct Chernoff {
     Arena *arena;
     Offsets *offsets;
     LIST(Pair) pairs;
-    Aim aim;
+    ChernoffAim aim;
     bool explored;
     bool rough;
     double alpha;
     double mean;
 };
 
-static double score(Aim aim, Pair pair) {
+static double score(ChernoffAim aim, Pair pair) {
     return aim.deadline > 0 ? pair.log_mean - pair.theta * aim.deadline
                             : (pair.log_mean - aim.log_probability) / pair.theta;
 }
@@ -132,7 +132,7 @@ static void comb(Chernoff *chernoff, double centre, double stride) {
                   ROUGH_ALPHA_ROUNDS);
 }
 
-void chernoff_explore(Chernoff *chernoff, Aim aim, bool rough) {
+void chernoff_explore(Chernoff *chernoff, ChernoffAim aim, bool rough) {
     chernoff->rough = rough;
     chernoff->aim = aim;
     chernoff->explored = true;
@@ -155,7 +155,7 @@ void chernoff_explore(Chernoff *chernoff, Aim aim, bool rough) {
         comb(chernoff, centre, stride);
 }
 
-static Pair best_pair(const Chernoff *chernoff, Aim aim) {
+static Pair best_pair(const Chernoff *chernoff, ChernoffAim aim) {
     const Pair *best = chernoff->pairs.items;
     for (size_t i = 1; i < chernoff->pairs.count; i++)
         if (score(aim, chernoff->pairs.items[i]) < score(aim, *best))
@@ -165,7 +165,7 @@ static Pair best_pair(const Chernoff *chernoff, Aim aim) {
 
 /* The best alpha falls to 0 as the deadline nears the mean: first slowly, then in proportion. */
 void chernoff_spread(Chernoff *chernoff, double deadline) {
-    const Aim farthest = {.deadline = deadline};
+    const ChernoffAim farthest = {.deadline = deadline};
     if (!chernoff->explored)
         chernoff_explore(chernoff, farthest, true);
     const double alpha = best_pair(chernoff, farthest).alpha;
@@ -176,7 +176,7 @@ void chernoff_spread(Chernoff *chernoff, double deadline) {
     }
 }
 
-Exponential chernoff_best(Arena *arena, const Chernoff *chernoff, Aim aim) {
+Exponential chernoff_best(Arena *arena, const Chernoff *chernoff, ChernoffAim aim) {
     const Pair best = best_pair(chernoff, aim);
     offsets_set_alpha(chernoff->offsets, best.alpha);
     offsets_solve(chernoff->offsets, best.theta);

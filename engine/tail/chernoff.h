@@ -14,15 +14,15 @@ Chernoff *chernoff_new(Arena *arena, const Differences *differences);
 typedef struct {
     double deadline;
     double log_probability;
-} Aim;
+} ChernoffAim;
 
 /* A rough search comes within about a percent of the best bound. */
-void chernoff_explore(Chernoff *chernoff, Aim aim, bool rough);
+void chernoff_explore(Chernoff *chernoff, ChernoffAim aim, bool rough);
 
 /* Adds pairs that serve all deadlines up to this one fairly well, for a curve. */
 void chernoff_spread(Chernoff *chernoff, double deadline);
 
 /* The best of the pairs so far, not yet checked. */
-Exponential chernoff_best(Arena *arena, const Chernoff *chernoff, Aim aim);
+Exponential chernoff_best(Arena *arena, const Chernoff *chernoff, ChernoffAim aim);
 
 #endif

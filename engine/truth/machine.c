@@ -7,7 +7,7 @@ typedef struct {
     Arena *arena;
     Machine *machine;
     const VarSet *needed;
-    const Values *landmarks;
+    const ProbeValues *landmarks;
 } Compiler;
 
 static void compile_assignment(const Compiler *compiler, Op *op, const Location *location) {
@@ -30,7 +30,7 @@ static void compile_assignment(const Compiler *compiler, Op *op, const Location 
         for (size_t i = 0; i < statement->domain.count; i++)
             LIST_PUSH(arena, &op->samplers,
                       sampler_of_interval(arena, statement->domain.items[i], scale));
-        const Values probes = probes_of_location(arena, location, compiler->landmarks);
+        const ProbeValues probes = probes_of_location(arena, location, compiler->landmarks);
         for (size_t i = 0; i < probes.count; i++)
             LIST_PUSH(arena, &op->candidates,
                       nearest_double(rational_mul(arena, probes.items[i], scale)));

@@ -4,7 +4,7 @@
 
 enum { MAX_LANDMARKS = 4, MAX_PROBES = 64, MAX_LANDMARK_VISITS = 2000 };
 
-static void add_value(Arena *arena, Values *values, const fmpq *value, size_t limit) {
+static void add_value(Arena *arena, ProbeValues *values, const fmpq *value, size_t limit) {
     for (size_t i = 0; i < values->count; i++)
         if (fmpq_equal(values->items[i], value))
             return;
@@ -12,7 +12,7 @@ static void add_value(Arena *arena, Values *values, const fmpq *value, size_t li
         LIST_PUSH(arena, values, value);
 }
 
-static void mark(Arena *arena, Values *landmarks, size_t *visits, const Pred *pred) {
+static void mark(Arena *arena, ProbeValues *landmarks, size_t *visits, const Pred *pred) {
     if (++*visits > MAX_LANDMARK_VISITS)
         return;
     for (size_t i = 0; i < pred->parts.count; i++)
@@ -27,8 +27,8 @@ static void mark(Arena *arena, Values *landmarks, size_t *visits, const Pred *pr
     add_value(arena, &landmarks[varset_next(variables, 0)], root, MAX_LANDMARKS);
 }
 
-const Values *probes_landmarks(Arena *arena, const Graph *graph, Claims claims) {
-    Values *landmarks = NEW(arena, Values, graph->program->ring->slots);
+const ProbeValues *probes_landmarks(Arena *arena, const Graph *graph, Claims claims) {
+    ProbeValues *landmarks = NEW(arena, ProbeValues, graph->program->ring->slots);
     size_t visits = 0;
     for (size_t i = 0; i < graph->program->declarations.count; i++)
         if (graph->program->declarations.items[i].where)
@@ -42,7 +42,7 @@ const Values *probes_landmarks(Arena *arena, const Graph *graph, Claims claims) 
 }
 
 /* Unlike a demonic domain, the range may have just one end. */
-static void offer(Arena *arena, Values *values, Interval range, const fmpq *value) {
+static void offer(Arena *arena, ProbeValues *values, Interval range, const fmpq *value) {
     if (range.integer)
         value = rational_round(arena, value, ROUND_DOWN);
     if ((!range.low || fmpq_cmp(value, range.low) >= 0) &&
@@ -50,13 +50,13 @@ static void offer(Arena *arena, Values *values, Interval range, const fmpq *valu
         add_value(arena, values, value, MAX_PROBES);
 }
 
-static void offer_around(Arena *arena, Values *values, Interval range, const fmpq *centre,
+static void offer_around(Arena *arena, ProbeValues *values, Interval range, const fmpq *centre,
                          const fmpq *distance) {
     offer(arena, values, range, rational_add(arena, centre, distance));
     offer(arena, values, range, rational_sub(arena, centre, distance));
 }
 
-static void offer_range(Arena *arena, Values *values, Interval range, Values landmarks) {
+static void offer_range(Arena *arena, ProbeValues *values, Interval range, ProbeValues landmarks) {
     const fmpq *zero = rational_of(arena, 0);
     const fmpq *one = rational_of(arena, 1);
     const fmpq *half = rational_div(arena, one, rational_of(arena, 2));
@@ -81,8 +81,8 @@ static void offer_range(Arena *arena, Values *values, Interval range, Values lan
         offer_around(arena, values, range, origin, rational_of(arena, distances[i]));
 }
 
-Values probes_of_law(Arena *arena, const Distribution *law, Values landmarks) {
-    Values values = {0};
+ProbeValues probes_of_law(Arena *arena, const Distribution *law, ProbeValues landmarks) {
+    ProbeValues values = {0};
     if (law->kind == DIST_DISCRETE) {
         for (size_t i = 0; i < law->arguments.count; i += 2)
             add_value(arena, &values, law->constants[i], MAX_PROBES);
@@ -94,19 +94,20 @@ Values probes_of_law(Arena *arena, const Distribution *law, Values landmarks) {
     return values;
 }
 
-Values probes_of_location(Arena *arena, const Location *location, const Values *landmarks) {
+ProbeValues probes_of_location(Arena *arena, const Location *location,
+                               const ProbeValues *landmarks) {
     const Statement *statement = location->statement;
     if (location->kind == LOCATION_SAMPLE)
         return probes_of_law(arena, &statement->distribution, landmarks[statement->variable]);
-    Values values = {0};
+    ProbeValues values = {0};
     for (size_t i = 0; i < statement->domain.count && values.count < MAX_PROBES; i++)
         offer_range(arena, &values, statement->domain.items[i], landmarks[statement->variable]);
     return values;
 }
 
-Values probes_of_input(Arena *arena, const Declaration *input, const Values *landmarks) {
+ProbeValues probes_of_input(Arena *arena, const Declaration *input, const ProbeValues *landmarks) {
     const Interval range = {.integer = input->integer};
-    Values values = {0};
+    ProbeValues values = {0};
     offer_around(arena, &values, range, input->value, rational_of(arena, 1));
     offer_range(arena, &values, range, landmarks[input->variable]);
     return values;

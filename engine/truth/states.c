@@ -6,7 +6,7 @@ static uint64_t mix(uint64_t hash, const fmpz *value) {
     return hash ^ (hash >> 32);
 }
 
-static void grow(States *states) {
+static void grow(StateSet *states) {
     states->table_size = states->table_size ? 4 * states->table_size : 256;
     states->table = NEW(states->arena, uint32_t, states->table_size);
     for (size_t i = 0; i < states->all.count; i++) {
@@ -25,7 +25,7 @@ static bool agrees(const State *state, VarSet kept, const fmpq *point) {
     return true;
 }
 
-static const fmpq *store(States *states, VarSet kept, const fmpq *point) {
+static const fmpq *store(StateSet *states, VarSet kept, const fmpq *point) {
     if (states->spare_count < MAX_VARIABLES) {
         states->spare_count = 4 * MAX_VARIABLES;
         states->spare = rationals_new(states->arena, states->spare_count);
@@ -39,7 +39,7 @@ static const fmpq *store(States *states, VarSet kept, const fmpq *point) {
     return values;
 }
 
-size_t states_intern(States *states, size_t location, const fmpq *point) {
+size_t states_intern(StateSet *states, size_t location, const fmpq *point) {
     if (2 * states->all.count >= states->table_size)
         grow(states);
     const VarSet kept = states->kept[location];
@@ -57,7 +57,7 @@ size_t states_intern(States *states, size_t location, const fmpq *point) {
     return states->all.count - 1;
 }
 
-void states_load(fmpq *point, const States *states, size_t index) {
+void states_load(fmpq *point, const StateSet *states, size_t index) {
     const State *state = &states->all.items[index];
     const fmpq *value = state->values;
     FOR_EACH_VARIABLE (v, states->kept[state->location])

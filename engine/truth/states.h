@@ -20,12 +20,12 @@ typedef struct {
     size_t table_size;
     fmpq *spare;
     size_t spare_count;
-} States;
+} StateSet;
 
 /* The index of the state; a new one comes last. `point` has a value for each slot. */
-size_t states_intern(States *states, size_t location, const fmpq *point);
+size_t states_intern(StateSet *states, size_t location, const fmpq *point);
 
 /* Sets the kept variables of `point`, and leaves the others alone. */
-void states_load(fmpq *point, const States *states, size_t index);
+void states_load(fmpq *point, const StateSet *states, size_t index);
 
 #endif

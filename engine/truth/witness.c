@@ -40,10 +40,10 @@ typedef struct {
     size_t violated;             /* its location */
     Preconditions *requirements; /* of each location */
     Indices *claims_at;
-    const Values *landmarks;
-    Values *probes; /* of each location, found at the first visit */
-    Values starts;  /* whole states; the first has the given inputs */
-    Moves moves;    /* of the state last expanded */
+    const ProbeValues *landmarks;
+    ProbeValues *probes; /* of each location, found at the first visit */
+    ProbeValues starts;  /* whole states; the first has the given inputs */
+    Moves moves;         /* of the state last expanded */
     size_t work;
 } Search;
 
@@ -130,16 +130,16 @@ static bool meets_requirements(Arena *scratch, Search *search, size_t l, const f
 }
 
 /* The values to try for a SAMPLE or a CHOOSE. Those that do not depend on the state are kept. */
-static Values probes_at(Arena *scratch, Search *search, size_t l, const fmpq *point) {
+static ProbeValues probes_at(Arena *scratch, Search *search, size_t l, const fmpq *point) {
     const Location *location = &search->graph->locations.items[l];
     const Distribution *law = &location->statement->distribution;
     if (location->kind == LOCATION_SAMPLE && !law->constants) {
-        const Values probes = probes_of_law(scratch, distribution_at(scratch, law, point),
-                                            search->landmarks[location->statement->variable]);
+        const ProbeValues probes = probes_of_law(scratch, distribution_at(scratch, law, point),
+                                                 search->landmarks[location->statement->variable]);
         search->work += 4 * probes.count;
         return probes;
     }
-    Values *probes = &search->probes[l];
+    ProbeValues *probes = &search->probes[l];
     if (probes->count == 0) {
         *probes = probes_of_location(&search->arena, location, search->landmarks);
         search->work += 4 * probes->count;
@@ -163,7 +163,7 @@ static void expand(Arena *scratch, Search *search, size_t l, const fmpq *point) 
             search, location->edges,
             rational_round(scratch, ratio_evaluate(scratch, statement->ratio, point), ROUND_DOWN));
     } else if (location_assigns(location)) {
-        const Values probes = probes_at(scratch, search, l, point);
+        const ProbeValues probes = probes_at(scratch, search, l, point);
         for (size_t i = 0; i < probes.count; i++)
             add_move(search, location->edges, probes.items[i]);
     } else if (location->kind == LOCATION_RETURN) {
@@ -228,7 +228,7 @@ static void find_starts(Search *search) {
         const Declaration *input = &program->declarations.items[d];
         if (!input->where || !goes_on(search, BREADTH_WORK))
             continue;
-        const Values values = probes_of_input(arena, input, search->landmarks);
+        const ProbeValues values = probes_of_input(arena, input, search->landmarks);
         const size_t known = search->starts.count;
         const size_t room = known + 1 + MAX_STARTS / inputs;
         for (size_t i = 0; i < known * values.count && search->starts.count < room; i++) {
@@ -241,8 +241,8 @@ static void find_starts(Search *search) {
 }
 
 typedef struct {
-    States seen;
-    Values points;              /* the whole state behind each one seen */
+    StateSet seen;
+    ProbeValues points;         /* the whole state behind each one seen */
     LIST(const Frame *) stacks; /* of the first run to reach each; other runs are not followed */
     size_t next;
 } Frontier;
@@ -318,7 +318,7 @@ static void run_search(Search *search, Claims hints) {
     const Graph *graph = search->graph;
     const size_t count = graph->locations.count;
     search->claims_at = NEW(&search->arena, Indices, count);
-    search->probes = NEW(&search->arena, Values, count);
+    search->probes = NEW(&search->arena, ProbeValues, count);
     search->requirements = NEW(&search->arena, Preconditions, count);
     search->landmarks = probes_landmarks(&search->arena, graph, hints);
     for (size_t l = 0; l < count; l++)

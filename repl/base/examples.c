@@ -19,7 +19,7 @@ static void add_example(Arena *arena, Examples *examples, Example example) {
 }
 
 /* Adds the programs that a line of groups.txt names. Each is struck from `left`, as a NULL. */
-static void add_group(Arena *arena, Examples *examples, Names left, const char *line) {
+static void add_group(Arena *arena, Examples *examples, FileNames left, const char *line) {
     const char *colon = strchr(line, ':');
     if (*line == '#' || !colon)
         return;
@@ -37,7 +37,7 @@ static void add_group(Arena *arena, Examples *examples, Names left, const char *
 
 Examples examples_list(Arena *arena) {
     Examples examples = {0};
-    const Names left = folder_list(arena, examples_folder(arena), ".pp");
+    const FileNames left = folder_list(arena, examples_folder(arena), ".pp");
     for (const char *rest = read_bundled(arena, "groups", ".txt"); *rest;) {
         const size_t length = strcspn(rest, "\n");
         add_group(arena, &examples, left, string_slice(arena, rest, length));
@@ -47,7 +47,7 @@ Examples examples_list(Arena *arena) {
     for (size_t i = 0; i < left.count; i++)
         if (left.items[i])
             add_example(arena, &examples, (Example){.name = left.items[i], .group = others});
-    const Names scripts = folder_list(arena, examples_folder(arena), ".tb");
+    const FileNames scripts = folder_list(arena, examples_folder(arena), ".tb");
     for (size_t i = 0; i < scripts.count; i++)
         add_example(arena, &examples,
                     (Example){.name = scripts.items[i], .group = "Scripts", .is_script = true});

@@ -90,8 +90,8 @@ static int compare_names(const void *a, const void *b) {
     return strcmp(*(const char *const *)a, *(const char *const *)b);
 }
 
-Names folder_list(Arena *arena, const char *folder, const char *extension) {
-    Names names = {0};
+FileNames folder_list(Arena *arena, const char *folder, const char *extension) {
+    FileNames names = {0};
     DIR *listing = opendir(folder);
     if (!listing)
         return names;

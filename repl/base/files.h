@@ -4,7 +4,7 @@
 
 #include "engine/base/error.h"
 
-typedef LIST(const char *) Names;
+typedef LIST(const char *) FileNames;
 
 /* Replaces a leading `~` or `~USER` by that home folder. */
 const char *path_expand(Arena *arena, const char *path);
@@ -31,7 +31,7 @@ const char *file_read_prose(Arena *arena, bool *guessed, const char *path, size_
                             Error *error);
 
 /* The names of a folder's files that have an extension, without it and in byte order. */
-Names folder_list(Arena *arena, const char *folder, const char *extension);
+FileNames folder_list(Arena *arena, const char *folder, const char *extension);
 
 /* $XDG_STATE_HOME/tailbound, or its default. It may not exist yet. */
 const char *state_folder(Arena *arena);

@@ -49,12 +49,12 @@ static Wait full_wait(const Call *call, QuestionKind kind) {
 
 json_t *ask(Call *call, Question question) {
     json_t *answer;
-    const Outcome outcome = worker_ask(call->arena, &answer, &call->shell->worker, &question,
-                                       full_wait(call, question.kind), call->error);
+    const WorkerOutcome outcome = worker_ask(call->arena, &answer, &call->shell->worker, &question,
+                                             full_wait(call, question.kind), call->error);
     return outcome == OUTCOME_ANSWERED ? answer : NULL;
 }
 
-static void mark_unfinished(json_t *object, Outcome outcome, const Error *error) {
+static void mark_unfinished(json_t *object, WorkerOutcome outcome, const Error *error) {
     if (!has_text(object, "status", "timeout"))
         return;
     if (outcome == OUTCOME_INTERRUPTED) {
@@ -90,7 +90,7 @@ static json_t *blank_answer(Call *call, const Question *question) {
 
 static json_t *ask_worker(Call *call, const Question *question, Wait wait) {
     json_t *answer;
-    const Outcome outcome =
+    const WorkerOutcome outcome =
         worker_ask(call->arena, &answer, &call->shell->worker, question, wait, call->error);
     if (outcome == OUTCOME_ANSWERED || outcome == OUTCOME_REFUSED)
         return outcome == OUTCOME_ANSWERED ? answer : NULL;

@@ -60,7 +60,7 @@ static bool tabulate(Call *call, Variants variants, const Request *request) {
     return true;
 }
 
-static bool add_value(Call *call, Names *values, const char *value) {
+static bool add_value(Call *call, FileNames *values, const char *value) {
     LIST_PUSH(call->arena, values, value);
     return values->count <= MAX_SWEEP ||
            REFUSE(call, "this is past the limit of %d values; take a larger step", MAX_SWEEP);
@@ -81,7 +81,7 @@ static const fmpq *natural_step(Arena *arena, const fmpq *low, const fmpq *high)
     return step;
 }
 
-static bool read_range(Call *call, Names *values) {
+static bool read_range(Call *call, FileNames *values) {
     Arena *arena = call->arena;
     const fmpq *value;
     const fmpq *high;
@@ -105,7 +105,7 @@ static bool read_range(Call *call, Names *values) {
     return true;
 }
 
-static bool read_values(Call *call, Names *values, bool of_param) {
+static bool read_values(Call *call, FileNames *values, bool of_param) {
     call_accept(call, "from");
     while (!at_request(call)) {
         call_join_expression(call);

@@ -26,8 +26,9 @@ static const char *existing(Arena *arena, const char *path, const char *extensio
 static bool suggest(Call *call, const char *name, const char *extension) {
     Arena *arena = call->arena;
     const bool bare = !strchr(name, '/');
-    const Names beside = folder_list(arena, path_folder(arena, name), extension);
-    const Names bundled = bare ? folder_list(arena, examples_folder(arena), extension) : (Names){0};
+    const FileNames beside = folder_list(arena, path_folder(arena, name), extension);
+    const FileNames bundled =
+        bare ? folder_list(arena, examples_folder(arena), extension) : (FileNames){0};
     Nearest nearest = {.typed = path_stem(arena, name)};
     for (size_t i = 0; i < beside.count; i++)
         nearest_offer(&nearest, beside.items[i]);

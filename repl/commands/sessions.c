@@ -36,7 +36,7 @@ static bool read_session(Call *call, Session *session, const char *path) {
 }
 
 static bool list_autosaves(Call *call) {
-    const Names paths = autosave_list(call->arena);
+    const FileNames paths = autosave_list(call->arena);
     json_t *autosaves = array_at(call->result, "autosaves");
     for (size_t i = 0; i < paths.count; i++) {
         Session session;

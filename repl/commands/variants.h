@@ -11,7 +11,7 @@ typedef LIST(Entry) Variants;
 typedef struct {
     const char *name;
     bool of_param;
-    Names values;
+    FileNames values;
     const char *base; /* the problem that was swept, by problem_encode */
 } Sweep;
 

@@ -45,7 +45,7 @@ typedef struct {
 } Job;
 
 typedef struct {
-    Names programs;
+    FileNames programs;
     LIST(Job) jobs;
     bool interactive, json, resume, help, version;
 } Options;
@@ -85,7 +85,7 @@ static bool read_options(Arena *arena, Options *options, int argc, char **argv) 
 }
 
 static bool resume(Arena *arena, Runner *runner, bool aloud) {
-    const Names paths = autosave_list(arena);
+    const FileNames paths = autosave_list(arena);
     if (paths.count > 0)
         return runner_run(runner, "open", paths.items[0], aloud);
     Error error;

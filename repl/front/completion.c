@@ -24,7 +24,7 @@ static void offer_commands(Offer *o) {
 }
 
 static void offer_bundled(Offer *o, const char *extension) {
-    const Names names = folder_list(o->arena, examples_folder(o->arena), extension);
+    const FileNames names = folder_list(o->arena, examples_folder(o->arena), extension);
     for (size_t i = 0; i < names.count; i++)
         offer(o, names.items[i]);
 }

@@ -6,8 +6,8 @@
 #include "repl/commands/shell.h"
 
 typedef struct {
-    Names words; /* that begin with the prefix */
-    bool files;  /* the names of files fit too */
+    FileNames words; /* that begin with the prefix */
+    bool files;      /* the names of files fit too */
 } Completions;
 
 /* `before` is the line up to the word that is being typed, in valid UTF-8. */

@@ -24,7 +24,7 @@ static struct {
     const Shell *shell;
     Arena arena;
     const char *history_file;
-    Names matches;
+    FileNames matches;
 } terminal;
 
 /* As rl_getc, but Ctrl-C ends the line, which the caller then discards. */

@@ -52,9 +52,9 @@ static int latest_first(const void *a, const void *b) {
     return (s.tv_nsec < t.tv_nsec) - (s.tv_nsec > t.tv_nsec);
 }
 
-Names autosave_list(Arena *arena) {
+FileNames autosave_list(Arena *arena) {
     const char *folder = state_folder(arena);
-    const Names names = folder_list(arena, folder, ".json");
+    const FileNames names = folder_list(arena, folder, ".json");
     Saved *files = NEW(arena, Saved, names.count);
     size_t count = 0;
     for (size_t i = 0; i < names.count; i++) {
@@ -64,7 +64,7 @@ Names autosave_list(Arena *arena) {
             files[count++] = (Saved){path, time_written(&status)};
     }
     qsort(files, count, sizeof *files, latest_first);
-    Names paths = {0};
+    FileNames paths = {0};
     for (size_t i = 0; i < count; i++)
         LIST_PUSH(arena, &paths, files[i].path);
     return paths;
@@ -72,7 +72,7 @@ Names autosave_list(Arena *arena) {
 
 /* A name ends in the process id of its shell, and a running shell keeps its file. */
 static void remove_old_files(Arena *arena) {
-    const Names paths = autosave_list(arena);
+    const FileNames paths = autosave_list(arena);
     for (size_t i = KEPT_AUTOSAVES; i < paths.count; i++) {
         const pid_t owner = (pid_t)strtol(strrchr(paths.items[i], '-') + 1, NULL, 10);
         if (owner > 0 && kill(owner, 0) != 0)

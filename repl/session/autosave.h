@@ -20,6 +20,6 @@ bool session_write(const json_t *document, const char *path, Error *error);
 bool autosave_write(Autosave *autosave, const json_t *document, Error *error);
 
 /* The paths of the autosaved sessions, the latest first. */
-Names autosave_list(Arena *arena);
+FileNames autosave_list(Arena *arena);
 
 #endif

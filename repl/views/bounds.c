@@ -52,7 +52,7 @@ static const char *central_name(Arena *arena, size_t order) {
 /* A "formula" stands in that relation to its moment. An "upper_formula" is always a bound. */
 static void write_formulas(Text *out, const json_t *moments, const char *(*name)(Arena *, size_t),
                            const char *relation) {
-    Table table = {.arena = out->arena, .align = "lw"};
+    TextTable table = {.arena = out->arena, .align = "lw"};
     FOR_EACH_ITEM (moment, moments) {
         const char *subject = name(out->arena, get_count(moment, "order"));
         if (has_key(moment, "formula"))
@@ -145,7 +145,7 @@ static void write_moments(Text *out, const json_t *moments) {
     enum { MOST_LACKING = 2 }; /* more share one row */
     Arena *arena = out->arena;
     const bool apart = martingales_stand_apart(moments);
-    Table table = {.arena = arena, .align = "rrrrllrrl"};
+    TextTable table = {.arena = arena, .align = "rrrrllrrl"};
     table_row(&table, "order", "at least", "E[T^k] <=", "degree", "solver", "status", "polynomial",
               "degree", "change");
     for (size_t i = 0; i < json_array_size(moments); i++) {
@@ -226,7 +226,7 @@ static void write_martingales(Text *out, const json_t *result, const char *key) 
 }
 
 static void write_methods(Text *out, const json_t *result, const char *key) {
-    Table table = {.arena = out->arena, .align = "lr"};
+    TextTable table = {.arena = out->arena, .align = "lr"};
     table_row(&table, "method", strcmp(key, "upper") == 0 ? "tail <=" : key);
     FOR_EACH_ITEM (method, json_object_get(result, "methods"))
         table_row(&table, get_text(method, "by"), show_upper(out->arena, method, key));
@@ -326,7 +326,7 @@ void preview_cvar(Text *out, const json_t *result) {
 
 static void write_central(Text *out, const json_t *moments) {
     Arena *arena = out->arena;
-    Table table = {.arena = arena, .align = "lrrl"};
+    TextTable table = {.arena = arena, .align = "lrrl"};
     table_row(&table, "", "at least", "at most", "status");
     FOR_EACH_ITEM (moment, moments) {
         table_row(&table, central_name(arena, get_count(moment, "order")),

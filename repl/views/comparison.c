@@ -62,7 +62,7 @@ void view_comparison(Text *out, const json_t *result) {
     const bool mixed = varies(rows, "bound", "cost");
     const bool apart =
         !has_text(json_object_get(result, "goal"), "command", "cvar") && martingales_lose(rows);
-    Table table = {.arena = arena, .align = "lrrllrrrlll"};
+    TextTable table = {.arena = arena, .align = "lrrllrrrlll"};
     table_row(&table, optional_text(result, "name"), "order", "degree", "solver", "cost",
               "E[T] <=", "E[T^2] <=", goal_heading(arena, result), "by", "status",
               "martingales alone");
@@ -107,7 +107,7 @@ void view_tune(Text *out, const json_t *result) {
         return;
     }
     const bool apart = martingales_lose(trials);
-    Table table = {.arena = arena, .align = "rrlrll"};
+    TextTable table = {.arena = arena, .align = "rrlrll"};
     table_row(&table, "order", "degree", "solver", goal_heading(arena, result), "by",
               apart ? "martingales alone" : "status");
     FOR_EACH_ITEM (trial, trials) {

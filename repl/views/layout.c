@@ -91,7 +91,7 @@ size_t write_numbered(Text *out, const char *text, size_t most) {
     return line;
 }
 
-void table_row(Table *table, ...) {
+void table_row(TextTable *table, ...) {
     va_list cells;
     va_start(cells, table);
     for (const char *column = table->align; *column; column++)
@@ -100,7 +100,7 @@ void table_row(Table *table, ...) {
 }
 
 /* 0 for a column to leave out. One very long cell does not widen the others. */
-static size_t column_width(const Table *table, size_t column, bool headed) {
+static size_t column_width(const TextTable *table, size_t column, bool headed) {
     const size_t columns = strlen(table->align);
     size_t width = 0;
     bool filled = false;
@@ -126,7 +126,7 @@ static void write_last_cell(Text *out, const char *cell, size_t used, size_t owe
     add_wrapped(out, cell, start, start, room, in_list);
 }
 
-static void write_row(Text *out, const Table *table, const size_t *widths, size_t row,
+static void write_row(Text *out, const TextTable *table, const size_t *widths, size_t row,
                       const char *style) {
     size_t used = 0;
     size_t owed = 0; /* spaces, which are written only if something follows */
@@ -154,7 +154,7 @@ static void write_row(Text *out, const Table *table, const size_t *widths, size_
 
 /* Sets the widths of the first column and of those from `from` on that have room, at least one. The
  * others get 0. Returns the first column that is left over. */
-static size_t fit_columns(size_t *widths, const Table *table, bool headed, size_t from,
+static size_t fit_columns(size_t *widths, const TextTable *table, bool headed, size_t from,
                           size_t room) {
     const size_t columns = strlen(table->align);
     memset(widths, 0, columns * sizeof *widths);
@@ -170,7 +170,7 @@ static size_t fit_columns(size_t *widths, const Table *table, bool headed, size_
     return columns;
 }
 
-void table_write(Text *out, const Table *table, bool headed) {
+void table_write(Text *out, const TextTable *table, bool headed) {
     const size_t columns = strlen(table->align);
     const bool splits = headed && !strpbrk(table->align, "wi") && console_is_terminal(stdout);
     const size_t room = splits ? console_size(stdout).columns : SIZE_MAX;

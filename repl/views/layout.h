@@ -14,15 +14,15 @@ typedef struct {
     Arena *arena;
     const char *align;
     LIST(const char *) cells;
-} Table;
+} TextTable;
 
 /* Takes a string for each column. */
-void table_row(Table *table, ...);
+void table_row(TextTable *table, ...);
 
 /* With `headed`, the first row is a heading, and a column that has nothing else is left out. If
  * such a table is wider than the terminal, the columns that do not fit follow in another, beside
  * the first column. */
-void table_write(Text *out, const Table *table, bool headed);
+void table_write(Text *out, const TextTable *table, bool headed);
 
 /* Breaks the text's lines at spaces, to fit the terminal. */
 void write_wrapped(Text *out, const char *text);

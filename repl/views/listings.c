@@ -39,7 +39,7 @@ static const char *statement_of(Arena *arena, const json_t *location) {
 }
 
 /* The facts of one status share a row. */
-static void add_facts(Table *table, const json_t *location) {
+static void add_facts(TextTable *table, const json_t *location) {
     static const char *const statuses[] = {"false", "unproved", "proved", "inferred"};
     Arena *arena = table->arena;
     const size_t start = table->cells.count;
@@ -67,7 +67,7 @@ static void add_facts(Table *table, const json_t *location) {
 void view_invariants(Text *out, const json_t *result) {
     if (!json_object_get(result, "locations"))
         return;
-    Table table = {.arena = out->arena, .align = "rlli"};
+    TextTable table = {.arena = out->arena, .align = "rlli"};
     table_row(&table, "line", "statement", "status", "fact before it");
     FOR_EACH_ITEM (location, json_object_get(result, "locations"))
         add_facts(&table, location);
@@ -85,7 +85,7 @@ void view_templates(Text *out, const json_t *result) {
                  "No template is needed here: eta follows from the statements that come next.\n");
         return;
     }
-    Table table = {.arena = arena, .align = "rlrlw"};
+    TextTable table = {.arena = arena, .align = "rlrlw"};
     table_row(&table, "line", "statement", "degree", "", "basis");
     FOR_EACH_ITEM (location, locations) {
         const json_t *terms = json_object_get(location, "basis");
@@ -104,7 +104,7 @@ void view_templates(Text *out, const json_t *result) {
     table_write(out, &table, true);
 }
 
-static void add_part(Table *table, const json_t *condition, const char *part) {
+static void add_part(TextTable *table, const json_t *condition, const char *part) {
     if (*optional_text(condition, part))
         table_row(table, string_format(table->arena, FAINT "%s", part),
                   optional_text(condition, part));
@@ -125,7 +125,7 @@ static void write_conditions(Text *out, const json_t *conditions) {
         const char *name = get_text(condition, "name");
         if (json_equal(condition, json_array_get(conditions, condition_index + 1)))
             continue; /* as for two demonic branches with one eta */
-        Table table = {.arena = out->arena, .align = "lw"};
+        TextTable table = {.arena = out->arena, .align = "lw"};
         if (!has_text(condition, "given", "true") && !strstr(name, get_text(condition, "given")))
             add_part(&table, condition, "given");
         add_part(&table, condition, "inequality");
@@ -163,7 +163,7 @@ void view_explain(Text *out, const json_t *result) {
     Arena *arena = out->arena;
     const size_t order = get_count(result, "order");
     if (has_bound(result)) {
-        Table table = {.arena = arena, .align = "rlw"};
+        TextTable table = {.arena = arena, .align = "rlw"};
         table_row(&table, "line", "statement", "eta");
         FOR_EACH_ITEM (location, json_object_get(result, "locations"))
             table_row(&table, place_of(arena, location), statement_of(arena, location),

@@ -37,7 +37,7 @@ static void write_terms(Text *out, const json_t *terms) {
             text_printf(out, *group ? "\n" BOLD "%s" PLAIN "\n" : "\n%s", group);
         }
         const char *name = get_text(term, "name");
-        Table row = {.arena = out->arena, .align = "lw"};
+        TextTable row = {.arena = out->arena, .align = "lw"};
         table_row(&row,
                   string_format(out->arena, "%s%*s", name, (int)(width - console_width(name)), ""),
                   get_text(term, "meaning"));

@@ -24,7 +24,7 @@ void view_why(Text *out, const json_t *result) {
     }
     write_wrapped(out, string_format(arena, "Order %zu has %s: %s.", get_count(result, "order"),
                                      what_is_lacking(result), get_text(result, "reason")));
-    Table facts = {.arena = arena, .align = "lw"};
+    TextTable facts = {.arena = arena, .align = "lw"};
     if (optional_count(result, "line") > 0)
         table_row(&facts, string_format(arena, FAINT "line %zu", optional_count(result, "line")),
                   optional_text(result, "loop"));
@@ -33,7 +33,7 @@ void view_why(Text *out, const json_t *result) {
     if (*optional_text(result, "cause"))
         table_row(&facts, FAINT "cause", optional_text(result, "cause"));
     table_write(out, &facts, false);
-    Table tries = {.arena = arena, .align = "llw"};
+    TextTable tries = {.arena = arena, .align = "llw"};
     FOR_EACH_ITEM (suggestion, json_object_get(result, "suggestions"))
         table_row(&tries, string_format(arena, BOLD "%s", get_text(suggestion, "command")),
                   verdict_of(suggestion), optional_text(suggestion, "note"));
@@ -69,7 +69,7 @@ void view_verify(Text *out, const json_t *result) {
                 show_plural(out->arena, get_count(result, "obligations"), "obligation"));
     write_subject(out, result);
     text_printf(out, "It shows, in %s:\n", get_text(result, "cost"));
-    Table claims = {.arena = out->arena, .align = "w"};
+    TextTable claims = {.arena = out->arena, .align = "w"};
     const json_t *all = json_object_get(result, "claims");
     FOR_EACH_ITEM (claim, all)
         if (!repeats_the_mean(all, claim_index))

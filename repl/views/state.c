@@ -18,7 +18,7 @@ void view_loaded(Text *out, const json_t *result) {
 }
 
 void view_programs(Text *out, const json_t *result) {
-    Table table = {.arena = out->arena, .align = "llrrllw"};
+    TextTable table = {.arena = out->arena, .align = "llrrllw"};
     table_row(&table, "", "name", "order", "degree", "solver", "invariants", "from");
     FOR_EACH_ITEM (entry, json_object_get(result, "programs")) {
         const json_t *settings = json_object_get(entry, "settings");
@@ -36,7 +36,7 @@ void view_programs(Text *out, const json_t *result) {
 }
 
 void view_settings(Text *out, const json_t *result) {
-    Table table = {.arena = out->arena, .align = "lllw"};
+    TextTable table = {.arena = out->arena, .align = "lllw"};
     FOR_EACH_ITEM (setting, json_object_get(result, "settings"))
         table_row(&table, get_text(setting, "name"),
                   string_format(out->arena, BOLD "%s", get_text(setting, "value")),
@@ -48,7 +48,7 @@ void view_settings(Text *out, const json_t *result) {
 
 void view_params(Text *out, const json_t *result) {
     const json_t *params = json_object_get(result, "params");
-    Table table = {.arena = out->arena, .align = "lll"};
+    TextTable table = {.arena = out->arena, .align = "lll"};
     FOR_EACH_ITEM (param, params)
         table_row(&table, get_flag(param, "input") ? "input" : "param",
                   string_format(out->arena, "%s = %s", get_text(param, "name"),

@@ -11,7 +11,7 @@ static const char *show_estimate(Arena *arena, const json_t *object, const char 
     return string_format(arena, value >= 1e5 && value < 1e12 ? "%.0f" : "%.5g", value);
 }
 
-static void add_estimate(Table *table, const char *name, const json_t *estimate) {
+static void add_estimate(TextTable *table, const char *name, const json_t *estimate) {
     Arena *arena = table->arena;
     const char *lower = show_estimate(arena, estimate, "lower");
     table_row(table, name, show_estimate(arena, estimate, "value"),
@@ -23,7 +23,7 @@ static void add_estimate(Table *table, const char *name, const json_t *estimate)
 void view_simulate(Text *out, const json_t *result) {
     enum { MOST_MOMENTS = 4 }; /* higher ones hang on runs too rare to sample */
     Arena *arena = out->arena;
-    Table table = {.arena = arena, .align = "lrl"};
+    TextTable table = {.arena = arena, .align = "lrl"};
     table_row(&table, "", "estimate",
               string_format(arena, "%g%% confidence", 100 * get_real(result, "confidence")));
     FOR_EACH_ITEM (moment, json_object_get(result, "moments"))

@@ -40,10 +40,10 @@ typedef struct {
     double shown_at;
     bool child_is_full;
     bool finished;
-    Outcome outcome; /* once finished */
+    WorkerOutcome outcome; /* once finished */
 } Listener;
 
-static void finish(Listener *listener, Outcome outcome) {
+static void finish(Listener *listener, WorkerOutcome outcome) {
     listener->finished = true;
     listener->outcome = outcome;
 }
@@ -223,8 +223,8 @@ static void describe_crash(Error *error, int signal_number) {
                   signal_number ? strsignal(signal_number) : "it gave no answer");
 }
 
-Outcome worker_ask(Arena *arena, json_t **answer, Worker *worker, const Question *question,
-                   Wait wait, Error *error) {
+WorkerOutcome worker_ask(Arena *arena, json_t **answer, Worker *worker, const Question *question,
+                         Wait wait, Error *error) {
     *answer = NULL;
     if (!ensure_child(worker)) {
         error_set(error, NOWHERE, "cannot start the analysis: %s", strerror(errno));
@@ -244,7 +244,7 @@ Outcome worker_ask(Arena *arena, json_t **answer, Worker *worker, const Question
     message_send(worker->questions, message); /* if it fails, listening finds out why */
     listen_until(&scratch, &listener,
                  wait.cutoff > 0 ? fmin(deadline, now + wait.cutoff) : deadline);
-    const Outcome outcome = listener.outcome;
+    const WorkerOutcome outcome = listener.outcome;
     if (listener.child_is_full || (outcome != OUTCOME_ANSWERED && outcome != OUTCOME_REFUSED))
         stop_child(worker);
     *answer = last_answer(arena, &listener);

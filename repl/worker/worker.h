@@ -36,12 +36,12 @@ typedef enum {
     OUTCOME_TIMEOUT,
     OUTCOME_INTERRUPTED,
     OUTCOME_CRASHED,
-} Outcome;
+} WorkerOutcome;
 
 /* Sets *answer, which the arena owns, to the answer, or else to the last partial one or NULL.
  * Every outcome but OUTCOME_ANSWERED sets the error. */
-Outcome worker_ask(Arena *arena, json_t **answer, Worker *worker, const Question *question,
-                   Wait wait, Error *error);
+WorkerOutcome worker_ask(Arena *arena, json_t **answer, Worker *worker, const Question *question,
+                         Wait wait, Error *error);
 
 void worker_close(Worker *worker);
 

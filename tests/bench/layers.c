@@ -17,7 +17,7 @@ static const Table *table_of(Arena *arena, const char *text) {
     if (explorer)
         explorer_expect_fit(explorer);
     for (size_t number = 0; explorer; number++) {
-        const Round *round = explorer_round(explorer, number, &error);
+        const TableRound *round = explorer_round(explorer, number, &error);
         if (!round)
             break;
         if (round->last)

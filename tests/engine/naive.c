@@ -29,7 +29,7 @@ typedef struct {
     const Graph *graph;
     const fmpq *unit;
     size_t horizon;
-    States states;
+    StateSet states;
     fmpq *point;
 } Search;
 
@@ -191,7 +191,7 @@ bool naive_tail(Arena *arena, ExactTail *tail, const Graph *graph, size_t deadli
     VarSet *live = NEW(&search.arena, VarSet, graph->locations.count);
     for (size_t l = 0; l < graph->locations.count; l++)
         live[l] = graph->locations.items[l].live;
-    search.states = (States){.arena = &search.arena, .kept = live};
+    search.states = (StateSet){.arena = &search.arena, .kept = live};
     search.point = program_start(&search.arena, graph->program);
     states_intern(&search.states, 0, search.point);
     LIST(Node) nodes = {0};

@@ -184,7 +184,7 @@ Seeds test_seeds(uint64_t usual) {
 bool verifies_as_written(Text *text) {
     for (char *quote = text->bytes; (quote = strchr(quote, '\''));)
         *quote = '"';
-    Verdict verdict;
+    Verification verdict;
     error_set(&failure, NOWHERE, "this is not JSON: %s", text->bytes);
     return certificate_verify(&arena, &verdict, kept(json_loads(text->bytes, 0, NULL)), &failure);
 }

@@ -109,7 +109,7 @@ static void the_worst_runs_have_the_mean_that_the_tail_gives(void **state) {
     json_t *certificate = kept(json_loads(string_at(written, "text"), 0, NULL));
     assert_string_equal(string_at(certificate, "claims.4.upper"), string_at(worst, "upper_exact"));
     json_string_set(json_at(certificate, "claims.4.upper"), "4.999");
-    Verdict verdict;
+    Verification verdict;
     assert_false(certificate_verify(&arena, &verdict, certificate, &failure));
     assert_contains(failure.message, "the proofs give only");
 }

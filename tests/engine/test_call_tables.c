@@ -414,7 +414,7 @@ static json_t *certificate_of(const char *text) {
 }
 
 static bool verifies(const json_t *certificate) {
-    Verdict verdict = {0};
+    Verification verdict = {0};
     return certificate_verify(&arena, &verdict, certificate, &failure);
 }
 

@@ -210,7 +210,7 @@ static json_t *certificate_of(const char *text) {
 }
 
 static bool verifies(const json_t *certificate) {
-    return certificate_verify(&arena, &(Verdict){0}, certificate, &failure);
+    return certificate_verify(&arena, &(Verification){0}, certificate, &failure);
 }
 
 static void a_certificate_claims_no_more_than_its_drift_shows(void **state) {

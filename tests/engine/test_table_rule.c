@@ -4,7 +4,7 @@
 
 static bool verifies(const json_t *certificate) {
     Arena scratch = {0};
-    const bool ok = certificate_verify(&scratch, &(Verdict){0}, certificate, &failure);
+    const bool ok = certificate_verify(&scratch, &(Verification){0}, certificate, &failure);
     arena_clear(&scratch);
     return ok;
 }

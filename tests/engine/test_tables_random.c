@@ -102,7 +102,7 @@ static const Table *table_for(const Graph *graph, Random *random, bool usual) {
     Explorer *explorer =
         explorer_new(&arena, graph, options, usual ? 256 : random_int(random, 1, 30), &failure);
     assert_done(explorer);
-    const Round *round = explorer_round(explorer, 0, &failure);
+    const TableRound *round = explorer_round(explorer, 0, &failure);
     assert_done(round);
     return round->table;
 }

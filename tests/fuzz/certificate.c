@@ -35,7 +35,7 @@ static double least_value(Arena *arena, const json_t *claim, const ExactTail *ta
 }
 
 static void require_truth(Arena *arena, const json_t *certificate) {
-    Verdict verdict;
+    Verification verdict;
     Error error = {0};
     ExactTail tail;
     if (!certificate_verify(arena, &verdict, certificate, &error))

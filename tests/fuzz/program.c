@@ -11,7 +11,7 @@ static void tabulate(Arena *arena, const Graph *graph) {
     Error error = {0};
     const TableOptions options = {.wary = true, .depth = 8, .caps = caps_find(arena, graph)};
     Explorer *explorer = explorer_new(arena, graph, options, 20, &error);
-    const Round *round = explorer ? explorer_round(explorer, 0, &error) : NULL;
+    const TableRound *round = explorer ? explorer_round(explorer, 0, &error) : NULL;
     if (!round) {
         require_message(&error);
         return;

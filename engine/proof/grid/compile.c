@@ -14,10 +14,10 @@ typedef struct {
     const Sheet *sheet;
     uint32_t cell[GRID_MAX_AXES]; /* of the line, on the other axes */
     Box box;
-    Ops ops;
+    SweepOps ops;
 } Compiler;
 
-static void emit(Compiler *compiler, const Step *step, Cells cells, uint32_t row);
+static void emit(Compiler *compiler, const TreeStep *step, Cells cells, uint32_t row);
 
 /* Makes the box that of some cells of the line. A continuous draw almost never hits an edge, so a
  * bound after it need not hold there. */
@@ -34,7 +34,7 @@ static const Box *box_of(Compiler *compiler, Cells cells) {
     return &compiler->box;
 }
 
-static void push(Compiler *compiler, Op op) {
+static void push(Compiler *compiler, SweepOp op) {
     LIST_PUSH(compiler->arena, &compiler->ops, op);
     compiler->atlas->bytes += 2 * sizeof op;
 }
@@ -73,7 +73,7 @@ static Affine affine_of(const Compiler *compiler, const Jet *jet) {
     return affine;
 }
 
-static void find_images(Compiler *compiler, Affine *images, const Step *leaf, uint32_t cell) {
+static void find_images(Compiler *compiler, Affine *images, const TreeStep *leaf, uint32_t cell) {
     const Sheet *target = &compiler->atlas->sheets[leaf->station];
     const Box *box = box_of(compiler, (Cells){cell, cell + 1});
     double covered = 1;
@@ -96,7 +96,7 @@ static void find_images(Compiler *compiler, Affine *images, const Step *leaf, ui
 }
 
 /* Where the images do not change along the line, all its cells share one set of them. */
-static void emit_gather(Compiler *compiler, const Step *leaf, Cells cells, uint32_t row) {
+static void emit_gather(Compiler *compiler, const TreeStep *leaf, Cells cells, uint32_t row) {
     if (cells_are_empty(cells))
         return;
     const size_t rank = compiler->atlas->sheets[leaf->station].rank;
@@ -108,13 +108,13 @@ static void emit_gather(Compiler *compiler, const Step *leaf, Cells cells, uint3
     Affine *images = functions_new(compiler, count * rank);
     for (uint32_t i = 0; i < count; i++)
         find_images(compiler, images + i * rank, leaf, cells.from + i);
-    push(compiler, (Op){.kind = OP_GATHER,
-                        .row = row,
-                        .cells = cells,
-                        .step = leaf,
-                        .functions = images,
-                        .origin = cells.from,
-                        .pitch = varies ? rank : 0});
+    push(compiler, (SweepOp){.kind = OP_GATHER,
+                             .row = row,
+                             .cells = cells,
+                             .step = leaf,
+                             .functions = images,
+                             .origin = cells.from,
+                             .pitch = varies ? rank : 0});
 }
 
 /* Whether a shift takes the cell into a single one. An outer cell must land within an outer one. */
@@ -126,7 +126,8 @@ static bool lands_whole(const Axis *source, uint32_t cell, slong offset, const A
 
 /* Sets where the line lands on the axes that it does not run along. False if that is not one cell.
  */
-static bool place_shift(Compiler *compiler, Op *op, const Shift *shift, const Sheet *target) {
+static bool place_shift(Compiler *compiler, SweepOp *op, const CellShift *shift,
+                        const Sheet *target) {
     const Sheet *sheet = compiler->sheet;
     for (size_t k = 0; k < target->rank; k++) {
         const Axis *axis = &target->axes[k];
@@ -154,16 +155,17 @@ static bool place_shift(Compiler *compiler, Op *op, const Shift *shift, const Sh
 }
 
 /* Whether a SHIFT or a SUM can serve this cell of the line. It can serve all the inner ones. */
-static bool suits(const Op *op, const Axis *line, uint32_t cell) {
+static bool suits(const SweepOp *op, const Axis *line, uint32_t cell) {
     if (op->kind == OP_SUM)
         return axis_is_inner(line, cell);
     return op->stride == 0 || lands_whole(line, cell, op->offset, op->axis);
 }
 
-static void emit_arrival(Compiler *compiler, const Step *leaf, Cells cells, uint32_t row) {
+static void emit_arrival(Compiler *compiler, const TreeStep *leaf, Cells cells, uint32_t row) {
     const Sheet *sheet = compiler->sheet;
-    const Shift *shift = &sheet->shifts[leaf->leaf];
-    Op op = {.kind = OP_SHIFT, .row = row, .cells = cells, .step = leaf, .axis = &sheet->after};
+    const CellShift *shift = &sheet->shifts[leaf->leaf];
+    SweepOp op = {
+        .kind = OP_SHIFT, .row = row, .cells = cells, .step = leaf, .axis = &sheet->after};
     if (!shift->possible ||
         !place_shift(compiler, &op, shift, &compiler->atlas->sheets[leaf->station])) {
         emit_gather(compiler, leaf, cells, row);
@@ -181,10 +183,10 @@ static void emit_arrival(Compiler *compiler, const Step *leaf, Cells cells, uint
 }
 
 /* Where a test or a chance takes its first branch. */
-static Holds takes_first(Compiler *compiler, const Step *step, Cells cells) {
+static Holds takes_first(Compiler *compiler, const TreeStep *step, Cells cells) {
     const Box *box = box_of(compiler, cells);
     compiler->atlas->work += 4 * WORK_OF_TERM;
-    if (step->kind == STEP_TEST)
+    if (step->kind == TREE_TEST)
         return jet_pred_holds(step->guard, box);
     Jet jet;
     jet_of_ratio(&jet, step->chance, box);
@@ -193,13 +195,13 @@ static Holds takes_first(Compiler *compiler, const Step *step, Cells cells) {
     return jet.value.span.high <= 0 ? HOLDS_NOWHERE : HOLDS_PERHAPS;
 }
 
-static void emit_both(Compiler *compiler, const Step *step, Cells cells, uint32_t row) {
+static void emit_both(Compiler *compiler, const TreeStep *step, Cells cells, uint32_t row) {
     emit(compiler, step->next[0], cells, row);
     emit(compiler, step->next[1], cells, row + 1);
-    Op op = {.kind = OP_EITHER, .row = row, .cells = cells, .step = step};
-    if (step->kind == STEP_DEMON || step->kind == STEP_COIN)
-        op.kind = step->kind == STEP_DEMON ? OP_DEMON : OP_COIN;
-    if (step->kind == STEP_CHANCE) {
+    SweepOp op = {.kind = OP_EITHER, .row = row, .cells = cells, .step = step};
+    if (step->kind == TREE_DEMON || step->kind == TREE_COIN)
+        op.kind = step->kind == TREE_DEMON ? OP_DEMON : OP_COIN;
+    if (step->kind == TREE_CHANCE) {
         Affine *chances = functions_new(compiler, cells.to - cells.from);
         for (uint32_t i = cells.from; i < cells.to; i++) {
             Jet jet;
@@ -216,7 +218,7 @@ static void emit_both(Compiler *compiler, const Step *step, Cells cells, uint32_
 
 /* Neighbouring cells with the same verdict, whose operations are not yet emitted. */
 typedef struct {
-    const Step *step;
+    const TreeStep *step;
     uint32_t row;
     Cells cells;
     Holds holds;
@@ -249,15 +251,15 @@ static void bisect(Compiler *compiler, Pending *pending, Cells cells) {
     pending->cells.to = cells.to;
 }
 
-static void emit(Compiler *compiler, const Step *step, Cells cells, uint32_t row) {
+static void emit(Compiler *compiler, const TreeStep *step, Cells cells, uint32_t row) {
     const Atlas *atlas = compiler->atlas;
     if (atlas->work > atlas->witness->work || atlas->bytes > GRID_MAX_BYTES)
         return;
-    if (step->kind == STEP_END || step->kind == STEP_LATE) {
-        push(compiler, (Op){.kind = OP_FILL, .row = row, .cells = cells, .step = step});
-    } else if (step->kind == STEP_STATION) {
+    if (step->kind == TREE_END || step->kind == TREE_LATE) {
+        push(compiler, (SweepOp){.kind = OP_FILL, .row = row, .cells = cells, .step = step});
+    } else if (step->kind == TREE_STATION) {
         emit_arrival(compiler, step, cells, row);
-    } else if (step->kind == STEP_DEMON || step->kind == STEP_COIN) {
+    } else if (step->kind == TREE_DEMON || step->kind == TREE_COIN) {
         emit_both(compiler, step, cells, row);
     } else {
         Pending pending = {step, row, {cells.from, cells.from}, HOLDS_PERHAPS};

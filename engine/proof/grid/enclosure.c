@@ -94,7 +94,7 @@ static bool enclose(Arena *arena, Arena *scratch, GridEnclosure *enclosure, cons
     if (!atlas_lay_out(scratch, &atlas, graph, witness, error))
         return false;
     const size_t sides = atlas.has_demon && witness->order > 0 ? SIDE_COUNT : SIDE_LEAST;
-    Schedule schedules[SIDE_COUNT];
+    GridSchedule schedules[SIDE_COUNT];
     Recursion recursions[SIDE_COUNT];
     for (GridSide side = 0; side < sides; side++) {
         if (!schedule_make(scratch, &schedules[side], &atlas, phase_of(witness, side), error))

@@ -107,7 +107,7 @@ INLINED void gather_one(Plane *result, const Sheet *target, const Plane *planes,
     plane_round(result, plane_margin(0) * (sloped ? size : flat), sign);
 }
 
-INLINED void gather_all(Plane *row, const Op *op, const Sheet *target, const Plane *planes,
+INLINED void gather_all(Plane *row, const SweepOp *op, const Sheet *target, const Plane *planes,
                         bool averaged, double sign) {
     for (uint32_t i = op->cells.from; i < op->cells.to; i++)
         if (op->pitch == 0 && i > op->cells.from)
@@ -117,8 +117,8 @@ INLINED void gather_all(Plane *row, const Op *op, const Sheet *target, const Pla
                        averaged, sign);
 }
 
-VECTORISED void gather_cells(Plane *row, const Op *op, const Sheet *target, const Plane *planes,
-                             bool averaged, double sign) {
+VECTORISED void gather_cells(Plane *row, const SweepOp *op, const Sheet *target,
+                             const Plane *planes, bool averaged, double sign) {
     if (sign > 0)
         gather_all(row, op, target, planes, averaged, ABOVE);
     else

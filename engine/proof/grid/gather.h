@@ -5,7 +5,7 @@
 #include "engine/proof/grid/sheet.h"
 
 /* Does a GATHER, where `planes` is the table of the target's sheet. `averaged` is as in plane.h. */
-void gather_cells(Plane *row, const Op *op, const Sheet *target, const Plane *planes, bool averaged,
-                  double sign);
+void gather_cells(Plane *row, const SweepOp *op, const Sheet *target, const Plane *planes,
+                  bool averaged, double sign);
 
 #endif

@@ -59,11 +59,11 @@ static Plane *table_of(const Layers *layers, size_t s, size_t layer) {
 static bool sweep_station(Layers *layers, size_t s, size_t layer) {
     const Sheet *sheet = &layers->recursion->atlas->sheets[s];
     for (size_t i = 0; i < sheet->tree.leaves.count; i++) {
-        const Step *leaf = sheet->tree.leaves.items[i];
+        const TreeStep *leaf = sheet->tree.leaves.items[i];
         const size_t lag = layers->recursion->schedule->lags[s][i];
-        if (leaf->kind == STEP_LATE || lag > layer)
+        if (leaf->kind == TREE_LATE || lag > layer)
             layers->leaves[i] = (LeafBound){.constant = CERTAIN};
-        else if (leaf->kind == STEP_END)
+        else if (leaf->kind == TREE_END)
             layers->leaves[i] = (LeafBound){.constant = 0};
         else
             layers->leaves[i] = (LeafBound){.planes = table_of(layers, leaf->station, layer - lag)};
@@ -86,7 +86,7 @@ static void restart(Layers *layers, size_t layer) {
 
 static void compute_layer(Layers *layers, size_t layer) {
     Recursion *recursion = layers->recursion;
-    const Schedule *schedule = recursion->schedule;
+    const GridSchedule *schedule = recursion->schedule;
     if (schedule->cyclic && layer > 0)
         restart(layers, layer);
     bool gains = false;

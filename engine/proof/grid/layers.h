@@ -10,7 +10,7 @@ enum { POINTS_PER_CELL = 64 };
 typedef struct {
     /* These are given. */
     const Atlas *atlas;
-    const Schedule *schedule;
+    const GridSchedule *schedule;
     GridSide side;
     size_t layers; /* the most; at least 1 */
 

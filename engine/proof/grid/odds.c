@@ -28,7 +28,7 @@ typedef struct {
     const PassingTest *test;
     Density *densities[GRID_MAX_AXES];
     double spreads[GRID_MAX_AXES]; /* about the size of each draw */
-    Odds sums;                     /* not yet divided by their total */
+    CoinOdds sums;                 /* not yet divided by their total */
 } Division;
 
 static Part *whole_part(Division *division, size_t i) {
@@ -133,7 +133,7 @@ static double share(double mass, double total) {
 
 /* Let the masses Y and N be decided, and at most U be undecided. However U falls, the probability
  * under the condition is at least Y / (Y + N + U), and that of the opposite likewise. */
-Odds odds_of_test(const PassingTest *test, size_t boxes, size_t *used) {
+CoinOdds odds_of_test(const PassingTest *test, size_t boxes, size_t *used) {
     const size_t draws = test->count;
     assert(draws > 0);
     Division division = {.test = test};
@@ -156,25 +156,25 @@ Odds odds_of_test(const PassingTest *test, size_t boxes, size_t *used) {
         arena_clear(&lists);
         lists = next;
     }
-    const Odds sums = division.sums;
+    const CoinOdds sums = division.sums;
     const double open = sums.open + total_mass(&division, undecided);
     const double total = sums.yes + sums.no + open;
     arena_clear(&lists);
     arena_clear(&division.arena);
     *used += count;
     if (total == 0) /* Almost no run comes here. */
-        return (Odds){.open = 1};
+        return (CoinOdds){.open = 1};
     const uint64_t of_sum = count + (DENSITY_ROUNDINGS + 1) * GRID_MAX_AXES + 3;
-    return (Odds){share(sums.yes, total), share(sums.no, total), share(open, total),
-                  2 * of_sum + 1};
+    return (CoinOdds){share(sums.yes, total), share(sums.no, total), share(open, total),
+                      2 * of_sum + 1};
 }
 
-Odds odds_of_rational(const fmpq *probability) {
+CoinOdds odds_of_rational(const fmpq *probability) {
     Arena scratch = {0};
     const fmpq *rest = rational_sub(&scratch, rational_of(&scratch, 1), probability);
     assert(fmpq_sgn(probability) >= 0 && fmpq_sgn(rest) >= 0);
-    const Odds odds = {share(rational_to_double(probability, ROUND_UP), 1),
-                       share(rational_to_double(rest, ROUND_UP), 1), 0, 2};
+    const CoinOdds odds = {share(rational_to_double(probability, ROUND_UP), 1),
+                           share(rational_to_double(rest, ROUND_UP), 1), 0, 2};
     arena_clear(&scratch);
     return odds;
 }

@@ -12,7 +12,7 @@ typedef struct {
     double no;
     double open;
     uint64_t roundings;
-} Odds;
+} CoinOdds;
 
 /* Symbol i of the predicates is the standard value of draw i. */
 typedef struct {
@@ -23,9 +23,9 @@ typedef struct {
 } PassingTest;
 
 /* Evaluates the test on about so many boxes at most, and adds their number to *used. */
-Odds odds_of_test(const PassingTest *test, size_t boxes, size_t *used);
+CoinOdds odds_of_test(const PassingTest *test, size_t boxes, size_t *used);
 
 /* For a probability from 0 to 1. */
-Odds odds_of_rational(const fmpq *probability);
+CoinOdds odds_of_rational(const fmpq *probability);
 
 #endif

@@ -45,7 +45,7 @@ static void mark_box(Explorer *explorer, size_t s, const Affine *images) {
 }
 
 /* Marks all that a cell after the draw leads to. */
-static void follow_cell(Explorer *explorer, const Sheet *sheet, const Op *op, uint32_t i) {
+static void follow_cell(Explorer *explorer, const Sheet *sheet, const SweepOp *op, uint32_t i) {
     const size_t target = op->step->station;
     if (op->kind == OP_GATHER) {
         mark_box(explorer, target, op->functions + (i - op->origin) * op->pitch);
@@ -57,11 +57,11 @@ static void follow_cell(Explorer *explorer, const Sheet *sheet, const Op *op, ui
         mark(explorer, target, op->base + op->stride * axis_clamp(op->axis, j));
 }
 
-static void follow(Explorer *explorer, const Sheet *sheet, Ops ops, Cells fresh) {
+static void follow(Explorer *explorer, const Sheet *sheet, SweepOps ops, Cells fresh) {
     for (size_t o = 0; o < ops.count; o++) {
-        const Op *op = &ops.items[o];
+        const SweepOp *op = &ops.items[o];
         const Cells cells = cells_common(op->cells, fresh);
-        for (uint32_t i = cells.from; op->step->kind == STEP_STATION && i < cells.to; i++)
+        for (uint32_t i = cells.from; op->step->kind == TREE_STATION && i < cells.to; i++)
             follow_cell(explorer, sheet, op, i);
     }
     explorer->atlas->work += (double)ops.count;
@@ -90,7 +90,7 @@ static void expand(Explorer *explorer, Place place) {
 static void trim(Line *line) {
     size_t kept = 0;
     for (size_t o = 0; o < line->ops.count; o++) {
-        Op op = line->ops.items[o];
+        SweepOp op = line->ops.items[o];
         op.cells = cells_common(op.cells, line->after);
         if (!cells_are_empty(op.cells))
             line->ops.items[kept++] = op;

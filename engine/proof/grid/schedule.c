@@ -11,13 +11,13 @@ static size_t layers_in(const fmpq *whole) {
 
 /* Sets the lags of a station, and the phases of those that it leads to if they have none yet. A
  * leaf leaves the deadline phase - cost, which is a number of periods below one in (0, period]. */
-static bool time_leaves(Arena *arena, Schedule *schedule, const fmpq **phases, Indices *known,
+static bool time_leaves(Arena *arena, GridSchedule *schedule, const fmpq **phases, Indices *known,
                         const Atlas *atlas, size_t s) {
     const fmpq *period = atlas->witness->period;
     const Tree *tree = &atlas->sheets[s].tree;
     for (size_t i = 0; i < tree->leaves.count; i++) {
-        const Step *leaf = tree->leaves.items[i];
-        if (leaf->kind == STEP_LATE)
+        const TreeStep *leaf = tree->leaves.items[i];
+        if (leaf->kind == TREE_LATE)
             continue;
         const fmpq *phase = phases[s];
         if (period) {
@@ -31,7 +31,7 @@ static bool time_leaves(Arena *arena, Schedule *schedule, const fmpq **phases, I
             schedule->lags[s][i] = layers_in(lag);
             schedule->longest = fmpq_cmp(cost, schedule->longest) > 0 ? cost : schedule->longest;
         }
-        if (leaf->kind == STEP_END)
+        if (leaf->kind == TREE_END)
             continue;
         if (!phases[leaf->station]) {
             phases[leaf->station] = phase;
@@ -46,7 +46,7 @@ static bool time_leaves(Arena *arena, Schedule *schedule, const fmpq **phases, I
 }
 
 /* Puts a station after all whose same layer it reads, as far as there is no cycle. */
-static void place(Arena *arena, Schedule *schedule, Progress *progress, const Atlas *atlas,
+static void place(Arena *arena, GridSchedule *schedule, Progress *progress, const Atlas *atlas,
                   size_t s) {
     schedule->cyclic |= progress[s] == UNDER_WAY;
     if (progress[s] != UNSEEN)
@@ -54,20 +54,20 @@ static void place(Arena *arena, Schedule *schedule, Progress *progress, const At
     progress[s] = UNDER_WAY;
     const Tree *tree = &atlas->sheets[s].tree;
     for (size_t i = 0; i < tree->leaves.count; i++)
-        if (tree->leaves.items[i]->kind == STEP_STATION && schedule->lags[s][i] == 0)
+        if (tree->leaves.items[i]->kind == TREE_STATION && schedule->lags[s][i] == 0)
             place(arena, schedule, progress, atlas, tree->leaves.items[i]->station);
     progress[s] = PLACED;
     LIST_PUSH(arena, &schedule->order, s);
 }
 
-bool schedule_make(Arena *arena, Schedule *schedule, const Atlas *atlas, const fmpq *phase,
+bool schedule_make(Arena *arena, GridSchedule *schedule, const Atlas *atlas, const fmpq *phase,
                    Error *error) {
     const fmpq *period = atlas->witness->period;
     if (period && (fmpq_sgn(phase) <= 0 || fmpq_cmp(phase, period) > 0))
         return FAIL(error, NOWHERE, "a phase of the grid is not positive, or exceeds the period");
-    *schedule = (Schedule){.lags = NEW(arena, size_t *, atlas->count),
-                           .depths = NEW(arena, size_t, atlas->count),
-                           .longest = rational_of(arena, 0)};
+    *schedule = (GridSchedule){.lags = NEW(arena, size_t *, atlas->count),
+                               .depths = NEW(arena, size_t, atlas->count),
+                               .longest = rational_of(arena, 0)};
     for (size_t s = 0; s < atlas->count; s++) {
         schedule->lags[s] = NEW(arena, size_t, atlas->sheets[s].tree.leaves.count);
         schedule->depths[s] = 1;

@@ -17,11 +17,11 @@ typedef struct {
     Indices order;       /* of the stations that the start leads to */
     bool cyclic;         /* a layer depends on itself */
     const fmpq *longest; /* the greatest cost of a leaf */
-} Schedule;
+} GridSchedule;
 
 /* The phase is that of the start, and is not read without a period. False if the costs do not fit.
  */
-bool schedule_make(Arena *arena, Schedule *schedule, const Atlas *atlas, const fmpq *phase,
+bool schedule_make(Arena *arena, GridSchedule *schedule, const Atlas *atlas, const fmpq *phase,
                    Error *error);
 
 #endif

@@ -212,7 +212,7 @@ static size_t source_of(Arena *arena, slong *offset, const Sheet *sheet, const P
 
 /* The same for an image that is such a copy plus or minus the line's own coordinate, which is real.
  */
-static size_t source_of_sum(Arena *arena, Shift *shift, size_t k, const Sheet *sheet,
+static size_t source_of_sum(Arena *arena, CellShift *shift, size_t k, const Sheet *sheet,
                             const Poly *image, const Axis *target) {
     const fmpq *slope = poly_slope(arena, image, sheet->along);
     if (!slope || !fmpq_is_pm1(slope) || target->lattice || sheet->after.lattice ||
@@ -230,9 +230,9 @@ static size_t source_of_sum(Arena *arena, Shift *shift, size_t k, const Sheet *s
     return j;
 }
 
-static void find_shift(Arena *arena, Shift *shift, const Sheet *sheet, const Step *leaf,
+static void find_shift(Arena *arena, CellShift *shift, const Sheet *sheet, const TreeStep *leaf,
                        const Sheet *target) {
-    *shift = (Shift){.possible = true, .sum = GRID_MAX_AXES, .same_lanes = true};
+    *shift = (CellShift){.possible = true, .sum = GRID_MAX_AXES, .same_lanes = true};
     unsigned used = 0;
     for (size_t k = 0; k < target->rank; k++) {
         const Axis *axis = &target->axes[k];
@@ -263,11 +263,11 @@ static void find_shift(Arena *arena, Shift *shift, const Sheet *sheet, const Ste
  */
 static bool link_leaves(Arena *arena, Atlas *atlas, Sheet *sheet) {
     const Tree *tree = &sheet->tree;
-    Shift *shifts = NEW(arena, Shift, tree->leaves.count);
+    CellShift *shifts = NEW(arena, CellShift, tree->leaves.count);
     sheet->shifts = shifts;
     for (size_t i = 0; i < tree->leaves.count; i++) {
-        const Step *leaf = tree->leaves.items[i];
-        if (leaf->kind != STEP_STATION)
+        const TreeStep *leaf = tree->leaves.items[i];
+        if (leaf->kind != TREE_STATION)
             continue;
         const Sheet *target = &atlas->sheets[leaf->station];
         for (size_t k = 0; k < target->rank; k++)

@@ -38,7 +38,7 @@ typedef struct {
     OpKind kind;
     uint32_t row;
     Cells cells;
-    const Step *step;
+    const TreeStep *step;
 
     /* SHIFT: cell i lands at base + stride * j, where j is i + offset, clamped to the axis.
      * SUM: likewise, but with j = direction * i + offset, and with the cell after that too. */
@@ -52,14 +52,14 @@ typedef struct {
     const Affine *functions;
     uint32_t origin;
     size_t pitch;
-} Op;
+} SweepOp;
 
-typedef LIST(Op) Ops;
+typedef LIST(SweepOp) SweepOps;
 
 typedef struct {
     Cells before; /* these hold all states of the line that a run can be in; may be empty */
     Cells after;  /* and these all that the draw can then lead to */
-    Ops ops;
+    SweepOps ops;
     const Shares *shares; /* for DRAW_VARYING */
     const Slices *slices; /* for DRAW_ADDED and DRAW_ALONE; NULL where the scale is not known */
 } Line;
@@ -75,7 +75,7 @@ typedef struct {
     slong direction; /* 1 or -1 */
     bool same_lanes;
     Plane lanes[LANES]; /* what each lane of the target's plane turns into */
-} Shift;
+} CellShift;
 
 typedef enum {
     DRAW_NONE,
@@ -87,7 +87,7 @@ typedef enum {
 
 typedef struct {
     Tree tree;
-    const Shift *shifts; /* for each leaf */
+    const CellShift *shifts; /* for each leaf */
     size_t rank;
     Axis axes[GRID_MAX_AXES]; /* before the draw; entry 0 is NO_AXIS at rank 0 */
     size_t strides[GRID_MAX_AXES];

@@ -25,22 +25,22 @@ typedef struct Way {
     const struct Way *next[2];
 } Way;
 
-static const Step *go(Walk *walk, SymbolicState state, const Way *way);
+static const TreeStep *go(Walk *walk, SymbolicState state, const Way *way);
 
-static const Step *refuse(Walk *walk, Lack lack) {
+static const TreeStep *refuse(Walk *walk, Lack lack) {
     *walk->lack = lack;
     return NULL;
 }
 
-static const Step *make(Walk *walk, Step step) {
+static const TreeStep *make(Walk *walk, TreeStep step) {
     Tree *tree = walk->symbols.tree;
-    const bool leaf = step.kind < STEP_TEST;
+    const bool leaf = step.kind < TREE_TEST;
     if (!leaf && (!step.next[0] || !step.next[1]))
         return NULL;
     if (!leaf && ++walk->branches > MAX_BRANCHES)
         return refuse(walk, (Lack){.kind = LACK_ROOM});
     step.leaf = tree->leaves.count;
-    const Step *made = arena_copy(walk->symbols.arena, &step, 1, sizeof step);
+    const TreeStep *made = arena_copy(walk->symbols.arena, &step, 1, sizeof step);
     if (leaf)
         LIST_PUSH(walk->symbols.arena, &tree->leaves, made);
     return made;
@@ -48,11 +48,11 @@ static const Step *make(Walk *walk, Step step) {
 
 /* The leaf for the end, or for a station. The clock is positive at a station and no cost is
  * negative, so it is enough to look at the clock here. */
-static const Step *finish(Walk *walk, SymbolicState state, size_t location) {
+static const TreeStep *finish(Walk *walk, SymbolicState state, size_t location) {
     const Symbols *symbols = &walk->symbols;
     Arena *arena = symbols->arena;
-    Step leaf = {.kind = STEP_END, .cost = rational_of(arena, 0)};
-    Step test = {.kind = STEP_TEST};
+    TreeStep leaf = {.kind = TREE_END, .cost = rational_of(arena, 0)};
+    TreeStep test = {.kind = TREE_TEST};
     if (!state.cost.poly)
         return refuse(walk, state.cost.lack);
     if (walk->witness->period) {
@@ -69,7 +69,7 @@ static const Step *finish(Walk *walk, SymbolicState state, size_t location) {
         test.guard = jet_pred_new(arena, pred_compare(arena, PRED_GT, left.poly), 0);
     }
     if (walk->station_at[location]) {
-        leaf.kind = STEP_STATION;
+        leaf.kind = TREE_STATION;
         leaf.station = walk->station_at[location] - 1;
         const GridStation *target = &walk->witness->stations.items[leaf.station];
         for (size_t j = 0; j < target->rank; j++) {
@@ -83,13 +83,13 @@ static const Step *finish(Walk *walk, SymbolicState state, size_t location) {
     test.next[0] = make(walk, leaf);
     if (!test.guard)
         return test.next[0];
-    test.next[1] = make(walk, (Step){.kind = STEP_LATE});
+    test.next[1] = make(walk, (TreeStep){.kind = TREE_LATE});
     return make(walk, test);
 }
 
 /* Completes a step that has two ways on, the first from the state `yes`. */
-static const Step *both_ways(Walk *walk, Step step, const SymbolicState *yes,
-                             const SymbolicState *no, const Way *const next[2]) {
+static const TreeStep *both_ways(Walk *walk, TreeStep step, const SymbolicState *yes,
+                                 const SymbolicState *no, const Way *const next[2]) {
     if (++walk->visits > MAX_VISITS)
         return refuse(walk, (Lack){.kind = LACK_ROOM});
     step.next[0] = go(walk, state_copy(&walk->symbols, yes), next[0]);
@@ -99,7 +99,7 @@ static const Step *both_ways(Walk *walk, Step step, const SymbolicState *yes,
 
 /* A test of passing draws alone is a coin. Nothing but the earlier such tests has depended on
  * those draws, so its odds are those under the outcomes of these. */
-static const Step *toss(Walk *walk, SymbolicState state, const Way *way) {
+static const TreeStep *toss(Walk *walk, SymbolicState state, const Way *way) {
     Arena *arena = walk->symbols.arena;
     const VarSet read = pred_variables(way->test);
     const bool related = varset_meets(read, pred_variables(state.given));
@@ -114,9 +114,9 @@ static const Step *toss(Walk *walk, SymbolicState state, const Way *way) {
     }
     test.given = jet_pred_new(arena, related ? state.given : &PRED_TRUE, SLOT_PASSING);
     test.test = jet_pred_new(arena, way->test, SLOT_PASSING);
-    const Step step = {.kind = STEP_COIN,
-                       .odds =
-                           odds_of_test(&test, walk->witness->boxes, &walk->symbols.tree->boxes)};
+    const TreeStep step = {
+        .kind = TREE_COIN,
+        .odds = odds_of_test(&test, walk->witness->boxes, &walk->symbols.tree->boxes)};
     SymbolicState no = state;
     no.given = pred_and(arena, state.given, pred_not(arena, way->test));
     state.given = pred_and(arena, state.given, way->test);
@@ -125,7 +125,7 @@ static const Step *toss(Walk *walk, SymbolicState state, const Way *way) {
 
 /* A comparison s Z + b(x) > 0, of a fresh uniform Z with the state, holds with the probability
  * 1 + b/s for s > 0, and -b/s for s < 0, moved into [0, 1]. Z may not be read again. */
-static const Step *weigh(Walk *walk, SymbolicState state, const Way *way, size_t slot) {
+static const TreeStep *weigh(Walk *walk, SymbolicState state, const Way *way, size_t slot) {
     Arena *arena = walk->symbols.arena;
     PassingDraw *draw = &state.passing[slot - SLOT_PASSING];
     const fmpq *slope = poly_slope(arena, way->test->poly, slot);
@@ -142,12 +142,13 @@ static const Step *weigh(Walk *walk, SymbolicState state, const Way *way, size_t
     if (!chance.poly)
         return refuse(walk, chance.lack);
     draw->spent = true;
-    const Step step = {.kind = STEP_CHANCE, .chance = {jet_poly_new(arena, chance.poly, 0), NULL}};
+    const TreeStep step = {.kind = TREE_CHANCE,
+                           .chance = {jet_poly_new(arena, chance.poly, 0), NULL}};
     return both_ways(walk, step, &state, &state, way->next);
 }
 
 /* A junction that reads both passing draws and the state is tested part by part. */
-static const Step *split(Walk *walk, SymbolicState state, const Way *way) {
+static const TreeStep *split(Walk *walk, SymbolicState state, const Way *way) {
     const Pred *junction = way->test;
     const Preds others = {junction->parts.items + 1, junction->parts.count - 1, 0};
     const Way rest = {.test = pred_junction(walk->symbols.arena, junction->kind, others),
@@ -168,7 +169,7 @@ static const Poly *open_comparison(const Pred *pred) {
     return open;
 }
 
-static const Step *decide(Walk *walk, SymbolicState state, const Way *way) {
+static const TreeStep *decide(Walk *walk, SymbolicState state, const Way *way) {
     const Pred *test = way->test;
     const VarSet read = pred_variables(test);
     if (varset_is_empty(read))
@@ -178,7 +179,8 @@ static const Step *decide(Walk *walk, SymbolicState state, const Way *way) {
         return refuse(walk, (Lack){LACK_FORM, open, 0});
     const size_t passing = varset_next(read, SLOT_PASSING);
     if (passing == MAX_SLOTS) {
-        const Step step = {.kind = STEP_TEST, .guard = jet_pred_new(walk->symbols.arena, test, 0)};
+        const TreeStep step = {.kind = TREE_TEST,
+                               .guard = jet_pred_new(walk->symbols.arena, test, 0)};
         return both_ways(walk, step, &state, &state, way->next);
     }
     if (varset_next(read, 0) == passing)
@@ -209,7 +211,7 @@ static void expose(SymbolicState *state) {
 }
 
 /* The steps from a location with two edges. */
-static const Step *branch(Walk *walk, SymbolicState state, const Location *location) {
+static const TreeStep *branch(Walk *walk, SymbolicState state, const Location *location) {
     Arena *arena = walk->symbols.arena;
     const Way edges[2] = {{.edge = &location->edges[0]}, {.edge = &location->edges[1]}};
     Way way = {.next = {&edges[0], &edges[1]}};
@@ -221,9 +223,9 @@ static const Step *branch(Walk *walk, SymbolicState state, const Location *locat
     if (location->kind == LOCATION_DEMON) {
         walk->symbols.tree->has_demon = true;
         expose(&state);
-        return both_ways(walk, (Step){.kind = STEP_DEMON}, &state, &state, way.next);
+        return both_ways(walk, (TreeStep){.kind = TREE_DEMON}, &state, &state, way.next);
     }
-    Step step = {.kind = STEP_CHANCE};
+    TreeStep step = {.kind = TREE_CHANCE};
     if (!state_ratio(&walk->symbols, &step.chance, walk->lack, &state,
                      (Ratio){location->edges[0].weight, location->denominator}))
         return NULL;
@@ -231,28 +233,29 @@ static const Step *branch(Walk *walk, SymbolicState state, const Location *locat
         const fmpq *probability = poly_constant_term(arena, step.chance.numerator->exact);
         if (fmpq_sgn(probability) <= 0 || fmpq_cmp_ui(probability, 1) >= 0)
             return go(walk, state, &edges[fmpq_sgn(probability) <= 0]);
-        step = (Step){.kind = STEP_COIN, .odds = odds_of_rational(probability)};
+        step = (TreeStep){.kind = TREE_COIN, .odds = odds_of_rational(probability)};
     }
     return both_ways(walk, step, &state, &state, way.next);
 }
 
 /* A Disc as a chain of coins. Each decides between the values so far and the next one. */
-static const Step *list_values(Walk *walk, SymbolicState state, const Location *location) {
+static const TreeStep *list_values(Walk *walk, SymbolicState state, const Location *location) {
     Arena *arena = walk->symbols.arena;
     const Atoms atoms = distribution_atoms(arena, &location->statement->distribution, MAX_BRANCHES);
     if (atoms.count == 0)
         return refuse(walk, (Lack){.kind = LACK_SUPPORT});
-    const Step *chain = NULL;
+    const TreeStep *chain = NULL;
     const fmpq *before = rational_of(arena, 0);
     for (size_t i = 0; i < atoms.count && (i == 0 || chain); i++) {
         const SymbolicState own = state_copy(&walk->symbols, &state);
         own.values[location->statement->variable] =
             (Symbolic){.poly = poly_constant(arena, walk->symbols.ring, atoms.items[i].value)};
-        const Step *last = go(walk, own, &(Way){.edge = &location->edges[0]});
+        const TreeStep *last = go(walk, own, &(Way){.edge = &location->edges[0]});
         const fmpq *total = rational_add(arena, before, atoms.items[i].probability);
-        const Odds odds = odds_of_rational(rational_div(arena, before, total));
-        chain = i == 0 ? last
-                       : make(walk, (Step){.kind = STEP_COIN, .next = {chain, last}, .odds = odds});
+        const CoinOdds odds = odds_of_rational(rational_div(arena, before, total));
+        chain =
+            i == 0 ? last
+                   : make(walk, (TreeStep){.kind = TREE_COIN, .next = {chain, last}, .odds = odds});
         before = total;
     }
     return chain;
@@ -274,22 +277,22 @@ static void pay(const Walk *walk, SymbolicState *state, const Edge *edge) {
 }
 
 /* The steps from a location that counts as no station. The state's values belong to this call. */
-static const Step *leave(Walk *walk, SymbolicState state, size_t l, bool own);
+static const TreeStep *leave(Walk *walk, SymbolicState state, size_t l, bool own);
 
 /* The same for a loop head. A path may come back to it only if the body begins with a station. */
-static const Step *leave_head(Walk *walk, SymbolicState state, size_t l) {
+static const TreeStep *leave_head(Walk *walk, SymbolicState state, size_t l) {
     const Location *head = &walk->symbols.graph->locations.items[l];
     if (walk->on_path[l] && !walk->station_at[head->edges[0].target])
         return refuse(walk, (Lack){LACK_LOOP, NULL, head->edges[0].target});
     const bool before = walk->on_path[l];
     walk->on_path[l] = true;
-    const Step *step = leave(walk, state, l, false);
+    const TreeStep *step = leave(walk, state, l, false);
     walk->on_path[l] = before;
     return step;
 }
 
 /* Where the run goes straight on, this loops, which keeps the recursion shallow. */
-static const Step *run_on(Walk *walk, SymbolicState state, size_t l, bool own) {
+static const TreeStep *run_on(Walk *walk, SymbolicState state, size_t l, bool own) {
     const Location *locations = walk->symbols.graph->locations.items;
     for (;; own = false) {
         const Location *location = &locations[l];
@@ -313,14 +316,14 @@ static const Step *run_on(Walk *walk, SymbolicState state, size_t l, bool own) {
     }
 }
 
-static const Step *leave(Walk *walk, SymbolicState state, size_t l, bool own) {
-    const Step *step = ++walk->nested > MAX_NESTED ? refuse(walk, (Lack){.kind = LACK_ROOM})
-                                                   : run_on(walk, state, l, own);
+static const TreeStep *leave(Walk *walk, SymbolicState state, size_t l, bool own) {
+    const TreeStep *step = ++walk->nested > MAX_NESTED ? refuse(walk, (Lack){.kind = LACK_ROOM})
+                                                       : run_on(walk, state, l, own);
     walk->nested--;
     return step;
 }
 
-static const Step *go(Walk *walk, SymbolicState state, const Way *way) {
+static const TreeStep *go(Walk *walk, SymbolicState state, const Way *way) {
     if (!way->edge)
         return decide(walk, state, way);
     const size_t l = way->edge->target;
@@ -365,8 +368,8 @@ static bool describe_draw(Walk *walk, const SymbolicState *state, const Location
     return true;
 }
 
-static size_t height_of(const Step *step) {
-    if (step->kind < STEP_TEST)
+static size_t height_of(const TreeStep *step) {
+    if (step->kind < TREE_TEST)
         return 0;
     const size_t first = height_of(step->next[0]);
     const size_t second = height_of(step->next[1]);

@@ -24,34 +24,34 @@ typedef struct {
 } Derived;
 
 typedef enum {
-    STEP_END,     /* the run ends */
-    STEP_LATE,    /* the clock has run out */
-    STEP_STATION, /* the run arrives at a station */
-    STEP_TEST,
-    STEP_COIN,   /* a random branch that is the same in every state */
-    STEP_CHANCE, /* one that is not */
-    STEP_DEMON
-} StepKind;
+    TREE_END,     /* the run ends */
+    TREE_LATE,    /* the clock has run out */
+    TREE_STATION, /* the run arrives at a station */
+    TREE_TEST,
+    TREE_COIN,   /* a random branch that is the same in every state */
+    TREE_CHANCE, /* one that is not */
+    TREE_DEMON
+} TreeStepKind;
 
-typedef struct Step Step;
+typedef struct TreeStep TreeStep;
 
-struct Step {
-    StepKind kind;
-    const Step *next[2];  /* TEST, COIN, CHANCE, DEMON */
-    const JetPred *guard; /* TEST: where next[0] is taken */
-    const JetPoly *clock; /* TEST, if next[1] is LATE: what is left on the clock */
-    Odds odds;            /* COIN: of next[0] */
-    JetRatio chance;      /* CHANCE: the probability of next[0], once it is moved into [0, 1] */
-    size_t leaf;          /* END, LATE, STATION: its place among the leaves */
-    const fmpq *cost;     /* END, STATION: since the station; 0 with a clock */
-    size_t station;       /* STATION */
+struct TreeStep {
+    TreeStepKind kind;
+    const TreeStep *next[2]; /* TEST, COIN, CHANCE, DEMON */
+    const JetPred *guard;    /* TEST: where next[0] is taken */
+    const JetPoly *clock;    /* TEST, if next[1] is LATE: what is left on the clock */
+    CoinOdds odds;           /* COIN: of next[0] */
+    JetRatio chance;         /* CHANCE: the probability of next[0], once it is moved into [0, 1] */
+    size_t leaf;             /* END, LATE, STATION: its place among the leaves */
+    const fmpq *cost;        /* END, STATION: since the station; 0 with a clock */
+    size_t station;          /* STATION */
     const JetPoly *images[GRID_MAX_AXES]; /* STATION: each form there, without its draw */
 };
 
 /* The tree begins after the station's own draw or choice, whose value Z is in at most one form. */
 typedef struct {
-    const Step *root;
-    LIST(const Step *) leaves;
+    const TreeStep *root;
+    LIST(const TreeStep *) leaves;
     LIST(Derived) derived;
     size_t height;
     bool has_demon;

@@ -27,7 +27,7 @@ size_t sweep_room(const Atlas *atlas, const Sheet *sheet) {
     return rows_room(sheet) + sheet_length(sheet) + average_room(sheet) + pairs_room(atlas, sheet);
 }
 
-static double gather_work(const Atlas *atlas, const Op *op) {
+static double gather_work(const Atlas *atlas, const SweepOp *op) {
     const size_t rank = atlas->sheets[op->step->station].rank;
     const uint32_t end = op->pitch > 0 ? op->cells.to : op->cells.from + 1;
     double work = op->cells.to - op->cells.from;
@@ -49,7 +49,7 @@ double sweep_work(const Atlas *atlas, const Sheet *sheet) {
     for (size_t l = 0; l < sheet->line_count; l++) {
         const Line *line = &sheet->lines[l];
         for (size_t o = 0; o < line->ops.count; o++) {
-            const Op *op = &line->ops.items[o];
+            const SweepOp *op = &line->ops.items[o];
             work += op->kind == OP_GATHER
                         ? gather_work(atlas, op)
                         : 6 + per_cell[op->kind] * (op->cells.to - op->cells.from);
@@ -61,7 +61,8 @@ double sweep_work(const Atlas *atlas, const Sheet *sheet) {
 }
 
 /* Nothing is rounded here: each lane of the result is one lane of the source, or 0. */
-INLINED void shift_cells(Plane *row, const Op *op, const Shift *shift, const Plane *planes) {
+INLINED void shift_cells(Plane *row, const SweepOp *op, const CellShift *shift,
+                         const Plane *planes) {
     const Cells cells = op->cells;
     planes_copy(row + cells.from, cells.to - cells.from, planes + op->base, op->stride, op->axis,
                 cells.from + op->offset);
@@ -72,7 +73,7 @@ INLINED void shift_cells(Plane *row, const Op *op, const Shift *shift, const Pla
 
 /* Where an image is the sum of two coordinates, a cell lands across two cells. Half of their pair's
  * slope goes to each coordinate; the lanes see to that. */
-INLINED void pair_for_sum(Plane *result, const Plane *a, const Plane *b, const Shift *shift,
+INLINED void pair_for_sum(Plane *result, const Plane *a, const Plane *b, const CellShift *shift,
                           size_t lane, double sign) {
     Plane pair;
     const double bend = plane_bend(a, b, lane);
@@ -93,8 +94,8 @@ INLINED void pair_for_sum(Plane *result, const Plane *a, const Plane *b, const S
 }
 
 /* Many cells land on one pair, so all pairs are made first, each in the place of its first cell. */
-INLINED void pair_table(Plane *pairs, const Plane *planes, const Sheet *target, const Shift *shift,
-                        double sign) {
+INLINED void pair_table(Plane *pairs, const Plane *planes, const Sheet *target,
+                        const CellShift *shift, double sign) {
     const Axis *axis = &target->axes[shift->sum];
     const size_t stride = target->strides[shift->sum];
     for (size_t block = 0; block < sheet_cells(target); block += stride * axis->size)
@@ -104,7 +105,8 @@ INLINED void pair_table(Plane *pairs, const Plane *planes, const Sheet *target, 
         }
 }
 
-INLINED void add_cells(Plane *row, const Op *op, const Shift *shift, LeafBound leaf, double sign) {
+INLINED void add_cells(Plane *row, const SweepOp *op, const CellShift *shift, LeafBound leaf,
+                       double sign) {
     const Axis axis = *op->axis;
     const Cells cells = op->cells;
     const Plane *pairs = leaf.pairs + op->base;
@@ -119,7 +121,8 @@ INLINED void add_cells(Plane *row, const Op *op, const Shift *shift, LeafBound l
             pair_for_sum(&row[i], outer, outer, shift, axis.lane, sign);
 }
 
-INLINED void toss_cells(Plane *first, const Plane *second, Cells cells, Odds odds, double sign) {
+INLINED void toss_cells(Plane *first, const Plane *second, Cells cells, CoinOdds odds,
+                        double sign) {
     const double yes = plane_weight(odds.yes, sign);
     const double no = plane_weight(odds.no, sign);
     const double open = plane_weight(odds.open, sign);
@@ -162,7 +165,7 @@ INLINED void blend(Plane *a, const Plane *b, const Affine *chance, double sign) 
     plane_hull(a, &other, sign);
 }
 
-INLINED void combine(Plane *first, const Plane *second, const Op *op, GridSide side) {
+INLINED void combine(Plane *first, const Plane *second, const SweepOp *op, GridSide side) {
     const double sign = side_sign(side);
     const Cells cells = op->cells;
     if (op->kind == OP_COIN)
@@ -178,10 +181,10 @@ INLINED void combine(Plane *first, const Plane *second, const Op *op, GridSide s
             blend(&first[i], &second[i], &op->functions[i - op->origin], sign);
 }
 
-INLINED void run_ops(const Sweeper *sweeper, const Sheet *sheet, Ops ops, const LeafBound *leaves,
-                     GridSide side) {
+INLINED void run_ops(const Sweeper *sweeper, const Sheet *sheet, SweepOps ops,
+                     const LeafBound *leaves, GridSide side) {
     for (size_t o = 0; o < ops.count; o++) {
-        const Op *op = &ops.items[o];
+        const SweepOp *op = &ops.items[o];
         Plane *row = sweeper->scratch + (size_t)op->row * sheet->after.size;
         if (op->kind >= OP_EITHER) {
             combine(row, row + sheet->after.size, op, side);

@@ -28,7 +28,7 @@ struct Cycle {
     int64_t *fuel;
     Arena policy_arena;
     Matrix chosen;
-    Factors *factors; /* of the policy; NULL once that has changed */
+    LinearFactors *factors; /* of the policy; NULL once that has changed */
     double *near;
     double *outer;
     double *spread;  /* how far the last outer values lay from the near ones, for each unit of both

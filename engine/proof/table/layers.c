@@ -129,8 +129,8 @@ static void run_task(void *context, size_t index) {
 }
 
 static void run_slices(Layers *layers, size_t from, size_t to) {
-    const Slices *slices = &layers->schedule->slices;
-    const Slice *last = &slices->all.items[to - 1];
+    const RowSlices *slices = &layers->schedule->slices;
+    const RowSlice *last = &slices->all.items[to - 1];
     const size_t tasks = (last->first + last->count - slices->all.items[from].first) / TASK_SLOTS;
     if (tasks < 2) {
         slices_run(slices, from, to, layers->ring);

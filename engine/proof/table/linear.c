@@ -32,7 +32,7 @@ typedef LIST(Link) Links;
 
 /* y_i = (b_i + the sum of lower links times y) * scale_i, and x_i = y_i + the upper ones times x.
  */
-struct Factors {
+struct LinearFactors {
     const Matrix *matrix;
     bool complete;
     Links lower;
@@ -97,7 +97,7 @@ static inline void add_link(Elimination *row, uint32_t to, double chance) {
 }
 
 /* False if nothing leaves the row. */
-static bool eliminate(Arena *arena, Factors *factors, Elimination *row) {
+static bool eliminate(Arena *arena, LinearFactors *factors, Elimination *row) {
     const Matrix *matrix = factors->matrix;
     const uint32_t i = row->index;
     double leak = matrix->leak[i];
@@ -142,7 +142,7 @@ static bool eliminate(Arena *arena, Factors *factors, Elimination *row) {
 typedef enum { FACTORED, SINGULAR, TOO_FULL } Factoring;
 
 /* The work may run ahead of its share for the rows so far only by EXACT_WORK. */
-static Factoring factor(Arena *arena, Factors *factors, int64_t *fuel) {
+static Factoring factor(Arena *arena, LinearFactors *factors, int64_t *fuel) {
     const Matrix *matrix = factors->matrix;
     const size_t count = matrix->count;
     factors->lower_first = NEW(arena, uint32_t, count + 1);
@@ -172,13 +172,13 @@ static Factoring factor(Arena *arena, Factors *factors, int64_t *fuel) {
     return result;
 }
 
-Factors *factors_new(Arena *arena, const Matrix *matrix, int64_t *fuel) {
+LinearFactors *factors_new(Arena *arena, const Matrix *matrix, int64_t *fuel) {
     Arena attempt = {0};
-    Factors factors = {.matrix = matrix, .complete = true};
+    LinearFactors factors = {.matrix = matrix, .complete = true};
     Factoring result = factor(&attempt, &factors, fuel);
     if (result == TOO_FULL) {
         arena_clear(&attempt);
-        factors = (Factors){.matrix = matrix};
+        factors = (LinearFactors){.matrix = matrix};
         result = factor(&attempt, &factors, fuel);
         for (size_t i = 0; i < VECTOR_COUNT; i++)
             factors.vectors[i] = NEW(&attempt, double, matrix->count);
@@ -187,7 +187,7 @@ Factors *factors_new(Arena *arena, const Matrix *matrix, int64_t *fuel) {
     return result == FACTORED ? arena_copy(arena, &factors, 1, sizeof factors) : NULL;
 }
 
-static void substitute(const Factors *factors, double *x, const double *b, int64_t *fuel) {
+static void substitute(const LinearFactors *factors, double *x, const double *b, int64_t *fuel) {
     const size_t count = factors->matrix->count;
     const Link *lower = factors->lower.items;
     const Link *upper = factors->upper.items;
@@ -246,7 +246,7 @@ static double relative_size(const double *residual, double unit, const double *x
 
 /* Runs BiCGSTAB from the residual in the first vector, which is scaled so that no square overflows.
  */
-static void iterate(Factors *factors, double *x, double tolerance, int64_t *fuel) {
+static void iterate(LinearFactors *factors, double *x, double tolerance, int64_t *fuel) {
     const size_t count = factors->matrix->count;
     double *r = factors->vectors[0];
     double *shadow = factors->vectors[1];
@@ -294,7 +294,7 @@ static void iterate(Factors *factors, double *x, double tolerance, int64_t *fuel
         x[i] += unit * change[i];
 }
 
-double factors_solve(Factors *factors, double *x, const double *b, double tolerance,
+double factors_solve(LinearFactors *factors, double *x, const double *b, double tolerance,
                      int64_t *fuel) {
     const size_t count = factors->matrix->count;
     if (factors->complete) {

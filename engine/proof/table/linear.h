@@ -21,14 +21,15 @@ typedef struct {
     const double *leak; /* 1 less the row's sum, which is known without a subtraction */
 } Matrix;
 
-typedef struct Factors Factors;
+typedef struct LinearFactors LinearFactors;
 
 /* NULL if some row never leads to a leak. These functions take their work, in links read, from
  * *fuel, and give up early once that is negative. */
-Factors *factors_new(Arena *arena, const Matrix *matrix, int64_t *fuel);
+LinearFactors *factors_new(Arena *arena, const Matrix *matrix, int64_t *fuel);
 
 /* Improves the guess x until each equation holds within `tolerance` times its unknown, if it can.
  * Returns about how well they hold, in those terms. */
-double factors_solve(Factors *factors, double *x, const double *b, double tolerance, int64_t *fuel);
+double factors_solve(LinearFactors *factors, double *x, const double *b, double tolerance,
+                     int64_t *fuel);
 
 #endif

@@ -121,7 +121,7 @@ static Reads reads_of(Arena *arena, ReadList *list, const Schedule *schedule, ui
 static void add_stages(Arena *arena, Schedule *schedule, const Seat *seats, size_t count) {
     Arena scratch = {0};
     ReadList lists[LANES] = {{0}};
-    schedule->slices = (Slices){.width = (int32_t)schedule->width, .patterns.arena = arena};
+    schedule->slices = (RowSlices){.width = (int32_t)schedule->width, .patterns.arena = arena};
     for (size_t i = 0; i < count;) {
         const size_t length = slice_length(seats + i, count - i);
         const Seat seat = seats[i];
@@ -129,9 +129,9 @@ static void add_stages(Arena *arena, Schedule *schedule, const Seat *seats, size
             Reads rows[LANES];
             for (size_t lane = 0; lane < length; lane++)
                 rows[lane] = reads_of(&scratch, &lists[lane], schedule, seats[i + lane].node);
-            const Slice slice = {.position = schedule->positions[seat.node],
-                                 .wide = length == 1,
-                                 .chooses = schedule->chain->rows[seat.node].kind == ROW_CHOICE};
+            const RowSlice slice = {.position = schedule->positions[seat.node],
+                                    .wide = length == 1,
+                                    .chooses = schedule->chain->rows[seat.node].kind == ROW_CHOICE};
             slices_add(&schedule->slices, slice, rows, length);
         } else if (schedule->components.rank[seat.node] == 0) {
             LIST_PUSH(arena, &schedule->cycles, schedule->components.of[seat.node]);

@@ -25,7 +25,7 @@ typedef struct {
     size_t width;         /* of a layer */
     uint32_t *positions;  /* of each node in a layer; other borders share that of NODE_LOST */
     Partition components;
-    Slices slices;
+    RowSlices slices;
     LIST(uint32_t) cycles; /* the components that have one */
     LIST(Stage) stages;
     uint64_t roundings; /* that one layer adds */

@@ -15,11 +15,11 @@ typedef double Half __attribute__((vector_size(HALF * sizeof(double))));
 /* Whether a lane's value stands right after that of the lane before it, wherever the ring's base
  * is. The first value of a layer does not follow the last of the one before where the ring wraps.
  */
-static bool follows(const Slices *slices, Read before, Read read) {
+static bool follows(const RowSlices *slices, Read before, Read read) {
     return read.offset == before.offset + 1 && read.offset % slices->width != 0;
 }
 
-static void add_slot(Slices *slices, const Read reads[LANES]) {
+static void add_slot(RowSlices *slices, const Read reads[LANES]) {
     Arena *arena = slices->patterns.arena;
     int64_t pattern[LANES];
     bool in_a_row = true;
@@ -38,7 +38,7 @@ static void add_slot(Slices *slices, const Read reads[LANES]) {
     LIST_PUSH(arena, &slices->slots, slot);
 }
 
-void slices_add(Slices *slices, Slice slice, const Reads *rows, size_t count) {
+void slices_add(RowSlices *slices, RowSlice slice, const Reads *rows, size_t count) {
     assert(slices->width > 0 && count <= (slice.wide ? 1 : LANES));
     size_t longest = 0;
     for (size_t i = 0; i < count; i++)
@@ -82,7 +82,7 @@ static ALWAYS_INLINE Vector gather(LayerRing ring, const int32_t *at) {
 }
 
 /* The products of a slot's probabilities with its values. */
-static ALWAYS_INLINE Vector weigh(const Slices *slices, Slot slot, LayerRing ring) {
+static ALWAYS_INLINE Vector weigh(const RowSlices *slices, Slot slot, LayerRing ring) {
     const Vector chances = load(slices->chances.items + slot.chances);
     if (slot.scatter == 0) {
         const Vector values = load(locate(ring, slot.offset));
@@ -101,7 +101,7 @@ static inline void raise_to(Half *most, const Half *term) {
         (*most)[lane] = greater((*most)[lane], (*term)[lane]);
 }
 
-static ALWAYS_INLINE void run_choices(const Slices *slices, Slice slice, LayerRing ring) {
+static ALWAYS_INLINE void run_choices(const RowSlices *slices, RowSlice slice, LayerRing ring) {
     Half low = {FAINT, FAINT, FAINT, FAINT};
     Half high = low;
     for (uint32_t at = slice.first; at < slice.first + slice.count; at++) {
@@ -119,10 +119,10 @@ static ALWAYS_INLINE void run_choices(const Slices *slices, Slice slice, LayerRi
     }
 }
 
-VECTORISED void slices_run(const Slices *slices, size_t from, size_t to, LayerRing ring) {
-    const Slices own = *slices; /* a copy, which no store to the ring can change */
+VECTORISED void slices_run(const RowSlices *slices, size_t from, size_t to, LayerRing ring) {
+    const RowSlices own = *slices; /* a copy, which no store to the ring can change */
     for (size_t i = from; i < to; i++) {
-        const Slice slice = own.all.items[i];
+        const RowSlice slice = own.all.items[i];
         if (slice.chooses) {
             run_choices(slices, slice, ring);
             continue;

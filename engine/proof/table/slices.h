@@ -36,21 +36,21 @@ typedef struct {
     uint32_t position; /* of its first result within the layer */
     bool wide;         /* it has one result, and not LANES */
     bool chooses;      /* it takes the greatest term, and not their sum */
-} Slice;
+} RowSlice;
 
 /* Start with `Slices slices = {.width = width, .patterns.arena = arena}`. */
 typedef struct {
     int32_t width;   /* of a layer */
     Tuples patterns; /* the distinct sets of probabilities */
-    LIST(Slice) all;
+    LIST(RowSlice) all;
     LIST(Slot) slots;
     LIST(int32_t) offsets;
     LIST(double) chances;
-} Slices;
+} RowSlices;
 
 /* Adds a slice for up to LANES rows, or if it is `wide`, for one. Lanes that are left over read the
  * layer's first value, and weigh it by 0. */
-void slices_add(Slices *slices, Slice slice, const Reads *rows, size_t count);
+void slices_add(RowSlices *slices, RowSlice slice, const Reads *rows, size_t count);
 
 typedef struct {
     double *values;
@@ -61,6 +61,6 @@ typedef struct {
 /* Computes the slices from `from` up to, but without, `to`. Each result starts from FAINT, which
  * makes up for any underflow and keeps subnormal numbers out of the ring. A row with n transitions
  * adds at most n + LANES + 1 roundings to those of its probabilities and values. */
-void slices_run(const Slices *slices, size_t from, size_t to, LayerRing ring);
+void slices_run(const RowSlices *slices, size_t from, size_t to, LayerRing ring);
 
 #endif
