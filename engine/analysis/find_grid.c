@@ -1,6 +1,7 @@
 /* The finder of grids: what a query asks of them, their budget, and what is kept for later. */
 #include "engine/analysis/finder.h"
 #include "engine/grid/refine.h"
+#include "engine/proof/table/steps.h"
 
 #include <string.h>
 
@@ -71,14 +72,20 @@ typedef struct {
     Arguments uses; /* that bound those */
 } Trials;
 
-/* Where runs can leave the grid, only a higher moment limits what the longest of them add. */
+/* Where runs can leave the grid, only a higher moment limits what the longest of them add. A
+ * discrete program with inputs gets no long search for one, since formulas with max are yet to be
+ * tried, and are quicker. */
 static void ask_for_moments(Trials *trials) {
     Evidence *evidence = trials->evidence;
     Arena *arena = &evidence->workspace->arena;
     const size_t order = FLINT_MIN(trials->aim.order + 1, MAX_ORDER);
+    const Graph *graph = checker_graph(evidence->workspace->checker);
+    const bool brief = !varset_is_empty(program_inputs(graph->program)) &&
+                       steps_are_discrete(graph, false, &(Error){0});
     trials->asked = true;
-    evidence_martingale(evidence, FLINT_MAX(trials->aim.order, 2), EFFORT_FULL);
-    evidence_martingale(evidence, order, EFFORT_FORMULA);
+    evidence_martingale(evidence, FLINT_MAX(trials->aim.order, 2),
+                        brief ? EFFORT_BRIEF : EFFORT_FULL);
+    evidence_martingale(evidence, order, brief ? EFFORT_BRIEF : EFFORT_FORMULA);
     for (size_t k = 2; k <= order; k++) {
         const Bound *bound = bound_moment(arena, evidence->templates, k, BOUND_UPPER);
         if (bound && arguments_index(trials->uses, bound_argument(bound)) == trials->uses.count)
