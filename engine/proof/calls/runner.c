@@ -107,20 +107,6 @@ static uint32_t refuse(CallRunner *runner, size_t location) {
     return CALL_STATE_LOST;
 }
 
-static Verdict requirements_verdict(CallRunner *runner, const Step *step) {
-    Verdict verdict = VERDICT_TRUE;
-    for (size_t i = 0; verdict == VERDICT_TRUE && i < step->requirements.count; i++)
-        verdict = test_verdict(step->requirements.items[i], runner->values, runner->state);
-    for (size_t i = 0; verdict == VERDICT_TRUE && i < step->wholes.count; i++) {
-        const Value value = expression_value(step->wholes.items[i], runner->values, runner->state);
-        if (value_extent(runner->values, value) != EXTENT_POINT)
-            verdict = VERDICT_OPEN;
-        else if (value_floor(runner->values, value, 1) != value)
-            verdict = VERDICT_FALSE;
-    }
-    return verdict;
-}
-
 static Value evaluate(CallRunner *runner, const Expression *expression) {
     return expression_value(expression, runner->values, runner->state);
 }
@@ -182,7 +168,8 @@ static CallLanding run(CallRunner *runner, size_t location, Value cost, bool lea
     CallLanding landing = {.cost = cost, .chance = CERTAIN};
     for (;; leaving = false) {
         const Step *step = step_at(runner, location);
-        const Verdict verdict = leaving ? VERDICT_TRUE : requirements_verdict(runner, step);
+        const Verdict verdict =
+            leaving ? VERDICT_TRUE : step_requirements_verdict(step, runner->values, runner->state);
         if (verdict != VERDICT_TRUE) {
             landing.target =
                 verdict == VERDICT_OPEN ? lose(runner, step) : refuse(runner, location);

@@ -53,6 +53,22 @@ typedef struct {
     const Value *start;
 } Steps;
 
+/* Whether a state meets the requirements that the step tests. */
+static inline Verdict step_requirements_verdict(const Step *step, Values *values,
+                                                const Value *state) {
+    Verdict verdict = VERDICT_TRUE;
+    for (size_t i = 0; verdict == VERDICT_TRUE && i < step->requirements.count; i++)
+        verdict = test_verdict(step->requirements.items[i], values, state);
+    for (size_t i = 0; verdict == VERDICT_TRUE && i < step->wholes.count; i++) {
+        const Value value = expression_value(step->wholes.items[i], values, state);
+        if (value_extent(values, value) != EXTENT_POINT)
+            verdict = VERDICT_OPEN;
+        else if (value_floor(values, value, 1) != value)
+            verdict = VERDICT_FALSE;
+    }
+    return verdict;
+}
+
 /* False if the cost can depend on a continuum, or on a choice among infinitely many values. With
  * `wary`, the same for the requirements. */
 bool steps_are_discrete(const Graph *graph, bool wary, Error *error);

@@ -301,20 +301,6 @@ static bool await_success(Walker *walker, Route *route) {
     return take_edge(walker, route, 0);
 }
 
-static Verdict requirements_verdict(Walker *walker, const Step *step) {
-    Verdict verdict = VERDICT_TRUE;
-    for (size_t i = 0; verdict == VERDICT_TRUE && i < step->requirements.count; i++)
-        verdict = test_verdict(step->requirements.items[i], walker->values, walker->state);
-    for (size_t i = 0; verdict == VERDICT_TRUE && i < step->wholes.count; i++) {
-        const Value value = expression_value(step->wholes.items[i], walker->values, walker->state);
-        if (value_extent(walker->values, value) != EXTENT_POINT)
-            verdict = VERDICT_OPEN;
-        else if (value_floor(walker->values, value, 1) != value)
-            verdict = VERDICT_FALSE;
-    }
-    return verdict;
-}
-
 static bool execute(Walker *walker, Route *route) {
     const Step *step = &walker->steps[route->at];
     Values *values = walker->values;
@@ -379,7 +365,7 @@ static bool advance(Walker *walker, Route *route, bool resumed) {
         return stop(walker, route);
     if (route->ranging != NO_RANGE && !settle_range(walker, route))
         return false;
-    const Verdict verdict = requirements_verdict(walker, step);
+    const Verdict verdict = step_requirements_verdict(step, walker->values, walker->state);
     if (verdict == VERDICT_TRUE)
         return execute(walker, route);
     return verdict == VERDICT_OPEN ? land(walker, route, NODE_LOST) : refuse(walker, route);
