@@ -99,6 +99,12 @@ fmpq *rational_round(Arena *arena, const fmpq *value, Rounding rounding) {
     return result;
 }
 
+fmpq *rational_round_to(Arena *arena, const fmpq *value, const fmpq *step, Rounding rounding) {
+    fmpq *result = rational_round(arena, rational_div(arena, value, step), rounding);
+    fmpq_mul(result, result, step);
+    return result;
+}
+
 bool rational_is_integer(const fmpq *value) {
     return fmpz_is_one(fmpq_denref(value));
 }

@@ -32,6 +32,9 @@ fmpq *rational_neg(Arena *arena, const fmpq *a);
 fmpq *rational_pow(Arena *arena, const fmpq *a, size_t exponent);
 fmpq *rational_binomial(Arena *arena, size_t n, size_t k);
 fmpq *rational_round(Arena *arena, const fmpq *value, Rounding rounding);
+
+/* The next multiple of a positive step in that direction. */
+fmpq *rational_round_to(Arena *arena, const fmpq *value, const fmpq *step, Rounding rounding);
 bool rational_is_integer(const fmpq *value);
 
 /* Exact, for finite arguments. */

@@ -81,8 +81,7 @@ static const fmpq *inner_point(Arena *arena, double point, const fmpq *unit, con
     const fmpq *exact = rational_from_double(arena, point);
     if (!unit)
         return exact;
-    const fmpq *cost = rational_mul(
-        arena, unit, rational_round(arena, rational_div(arena, exact, unit), ROUND_UP));
+    const fmpq *cost = rational_round_to(arena, exact, unit, ROUND_UP);
     return fmpq_cmp(cost, last) < 0 ? cost : last;
 }
 

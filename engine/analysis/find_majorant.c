@@ -60,7 +60,7 @@ static void find_deadline(const Attempts *attempts, const Query *query) {
         fmpq *middle = rational_add(arena, low, high);
         fmpq_div_2exp(middle, middle, 1);
         const fmpq *unit = deadline_unit(arena, evidence->workspace->setup.graph, middle);
-        fmpq_mul(middle, rational_round(arena, rational_div(arena, middle, unit), ROUND_UP), unit);
+        middle = rational_round_to(arena, middle, unit, ROUND_UP);
         if (fmpq_cmp(middle, high) >= 0 ||
             rational_log(rational_div(arena, high, middle)) < DEADLINE_SAFETY / 100)
             break;

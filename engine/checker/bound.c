@@ -250,9 +250,8 @@ const Bound *bound_deadline(Arena *arena, Arguments arguments, const fmpq *proba
         return NULL;
     /* The true tail never rises, so a deadline may be rounded outward. */
     const fmpq *unit = deadline_unit(arena, graph, deadline);
-    const fmpq *rounded = rational_round(arena, rational_div(arena, deadline, unit),
-                                         direction == BOUND_UPPER ? ROUND_UP : ROUND_DOWN);
-    return bound_new(arena, rational_mul(arena, rounded, unit), crossing.decider);
+    const Rounding outward = direction == BOUND_UPPER ? ROUND_UP : ROUND_DOWN;
+    return bound_new(arena, rational_round_to(arena, deadline, unit, outward), crossing.decider);
 }
 
 /* At least E[T; A] for every event A with Pr(A) <= chance, or NULL. By Hoelder's inequality that is
@@ -293,8 +292,7 @@ static const fmpq *tail_integral(Arena *arena, Arguments arguments, const fmpq *
         fmpq_set_si(right, i * i, (ulong)CVAR_STEPS * CVAR_STEPS);
         fmpq_mul(right, right, length);
         if (unit)
-            fmpq_mul(right, rational_round(arena, rational_div(arena, right, unit), ROUND_UP),
-                     unit);
+            right = rational_round_to(arena, right, unit, ROUND_UP);
         fmpq_add(right, right, terms.threshold);
         if (fmpq_equal(right, left))
             continue;

@@ -63,10 +63,8 @@ static const fmpq *tail(Arena *arena, const void *context, const fmpq *deadline,
     const GridEnclosure *enclosure = &((const CheckedGrid *)context)->enclosure;
     if (direction == BOUND_LOWER)
         return staircase_tail(arena, &enclosure->lower, deadline);
-    if (enclosure->unit) {
-        const fmpq *units = rational_div(arena, deadline, enclosure->unit);
-        deadline = rational_mul(arena, rational_round(arena, units, ROUND_UP), enclosure->unit);
-    }
+    if (enclosure->unit)
+        deadline = rational_round_to(arena, deadline, enclosure->unit, ROUND_UP);
     return staircase_tail(arena, &enclosure->upper, deadline);
 }
 

@@ -50,11 +50,6 @@ static size_t depth_for(double log_tail) {
     return (size_t)fmin(ceil(-log_tail / log(2)) + SPARE_BITS, GRID_MAX_DEPTH);
 }
 
-static const fmpq *next_multiple(Arena *arena, const fmpq *value, const fmpq *unit) {
-    return rational_mul(arena, rational_round(arena, rational_div(arena, value, unit), ROUND_UP),
-                        unit);
-}
-
 /* Where all runs end within a short arc of the period, one layer for each period loses little. */
 static void set_layers(const Refiner *refiner, GridWitness *witness, const Mesh *mesh) {
     Arena *arena = refiner->given->arena;
@@ -73,8 +68,8 @@ static void set_layers(const Refiner *refiner, GridWitness *witness, const Mesh 
     const fmpq *past =
         rational_add(arena, rational_add(arena, first, timing->spread), timing->grain);
     if (aim->kind == AIM_TAIL && !fmpq_is_zero(timing->spread)) {
-        first = next_multiple(arena, aim->deadline, timing->unit);
-        past = next_multiple(arena, aim->deadline, timing->grain);
+        first = rational_round_to(arena, aim->deadline, timing->unit, ROUND_UP);
+        past = rational_round_to(arena, aim->deadline, timing->grain, ROUND_UP);
     }
     witness->lower_phase = timing_phase(arena, first, witness->period);
     witness->upper_phase = timing_phase(arena, past, witness->period);

@@ -65,9 +65,7 @@ const fmpq *drift_tail(Arena *arena, const DriftBounds *bounds, const fmpq *dead
     if (fmpq_sgn(bounds->start) <= 0)
         return rational_of(arena, 0);
     if (costs->unit)
-        repeating = rational_mul(
-            arena, costs->unit,
-            rational_round(arena, rational_div(arena, repeating, costs->unit), ROUND_UP));
+        repeating = rational_round_to(arena, repeating, costs->unit, ROUND_UP);
 
     /* So much is paid already when the round that reaches the deadline begins. */
     const fmpq *paid = rational_sub(arena, repeating, bounds->rounds->cost);

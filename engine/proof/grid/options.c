@@ -7,12 +7,6 @@ typedef struct {
     const fmpq *step; /* it has only the multiples of this; NULL if it is real */
 } Scaled;
 
-static const fmpq *multiple_near(Arena *arena, const fmpq *value, const fmpq *step,
-                                 Rounding rounding) {
-    return rational_mul(arena, rational_round(arena, rational_div(arena, value, step), rounding),
-                        step);
-}
-
 static double place_in_cell(Arena *arena, const fmpq *value, double low_edge) {
     const fmpq *offset = rational_sub(arena, value, rational_from_double(arena, low_edge));
     return 2 * rational_to_double(offset, ROUND_DOWN) - 1;
@@ -27,16 +21,16 @@ static bool meet(Arena *arena, CellOption *option, Scaled part, const Axis *axis
     if (part.low && (!low || fmpq_cmp(part.low, low) > 0))
         low = part.low;
     if (low && part.step)
-        low = multiple_near(arena, low, part.step, ROUND_UP);
+        low = rational_round_to(arena, low, part.step, ROUND_UP);
     if (low && ((edge && fmpq_cmp(low, edge) >= 0) || (part.high && fmpq_cmp(low, part.high) > 0)))
         return false;
     if (!axis_is_inner(axis, cell))
         return true;
     const fmpq *high = edge;
     if (part.step)
-        high = rational_sub(arena, multiple_near(arena, edge, part.step, ROUND_UP), part.step);
+        high = rational_sub(arena, rational_round_to(arena, edge, part.step, ROUND_UP), part.step);
     if (part.high && fmpq_cmp(part.high, high) < 0)
-        high = part.step ? multiple_near(arena, part.high, part.step, ROUND_DOWN) : part.high;
+        high = part.step ? rational_round_to(arena, part.high, part.step, ROUND_DOWN) : part.high;
     option->ends[0] = place_in_cell(arena, low, axis->edges[cell - 1]);
     option->ends[1] = place_in_cell(arena, high, axis->edges[cell - 1]);
     return true;

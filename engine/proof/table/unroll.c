@@ -254,8 +254,7 @@ const fmpq *unrolled_tail(Arena *arena, const Unrolled *unrolled, const fmpq *de
     /* The bound may move inward to the next multiple, so that 1/8 comes out as 1/8. */
     const fmpq *step = rational_pow(arena, curve->grain, index);
     const Rounding inward = direction == BOUND_UPPER ? ROUND_DOWN : ROUND_UP;
-    return rational_mul(arena, rational_round(arena, rational_div(arena, bound, step), inward),
-                        step);
+    return rational_round_to(arena, bound, step, inward);
 }
 
 Expense unrolled_expense(const Unrolled *unrolled) {
