@@ -2,12 +2,14 @@
 
 const Region EVERYWHERE = {0};
 
-const Poly *region_reduce(Arena *arena, const Region *region, const Poly *p) {
-    for (size_t i = 0; i < region->equations.count; i++) {
-        const Equation *equation = &region->equations.items[i];
-        p = poly_substitute(arena, p, equation->variable, equation->value);
-    }
+const Poly *substitutions_apply(Arena *arena, Substitutions equations, const Poly *p) {
+    for (size_t i = 0; i < equations.count; i++)
+        p = poly_substitute(arena, p, equations.items[i].variable, equations.items[i].value);
     return p;
+}
+
+const Poly *region_reduce(Arena *arena, const Region *region, const Poly *p) {
+    return substitutions_apply(arena, region->equations, p);
 }
 
 static Constraint constraint_of(Arena *arena, const Poly *poly, bool strict) {

@@ -22,10 +22,15 @@ typedef struct {
     const Poly *value;
 } Equation;
 
+typedef LIST(Equation) Substitutions;
+
+/* Puts each value in place of its variable, from the first equation to the last. */
+const Poly *substitutions_apply(Arena *arena, Substitutions equations, const Poly *p);
+
 /* A solved variable occurs in no constraint and in no later equation. */
 typedef struct {
     LIST(Constraint) constraints;
-    LIST(Equation) equations;
+    Substitutions equations;
 } Region;
 
 typedef LIST(const Region *) Regions;

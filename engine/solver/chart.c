@@ -101,10 +101,7 @@ Chart chart_for(Arena *arena, Domain *domain, const Poly *goal) {
 }
 
 const Poly *chart_forward(Arena *arena, const Chart *chart, const Poly *form) {
-    for (size_t i = 0; i < chart->forward.count; i++)
-        form = poly_substitute(arena, form, chart->forward.items[i].variable,
-                               chart->forward.items[i].value);
-    return form;
+    return substitutions_apply(arena, chart->forward, form);
 }
 
 const Poly *chart_backward(Arena *arena, const Chart *chart, const Poly *p) {

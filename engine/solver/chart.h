@@ -22,8 +22,8 @@ typedef struct {
     Indices constraints; /* those that can matter to the goal */
     VarSet variables;    /* of these and of the goal */
     VarSet replaced;     /* the variables whose slots now stand for constraints */
-    LIST(Equation) forward;
-    LIST(Equation) backward;
+    Substitutions forward;
+    Substitutions backward;
 
     /* Where some constraints bound a simplex, multiplying each term up to the full degree by this
      * turns all of them into monomials, as in a Bernstein basis. Otherwise NULL. */

@@ -6,16 +6,9 @@
 enum { LARGEST_KNOWN = 16 };
 
 /* p in the coordinates where each linear atom has taken the place of one variable. */
-static const Poly *in_coordinates(Arena *arena, const Stock *stock, const Poly *p) {
-    for (size_t i = 0; i < stock->coordinates.count; i++)
-        p = poly_substitute(arena, p, stock->coordinates.items[i].variable,
-                            stock->coordinates.items[i].value);
-    return p;
-}
-
 /* A variable that keeps a linear polynomial from being a sum of linear atoms, or MAX_SLOTS. */
 static size_t free_variable(Arena *arena, const Stock *stock, const Poly *p) {
-    VarSet variables = poly_variables(in_coordinates(arena, stock, p));
+    VarSet variables = poly_variables(substitutions_apply(arena, stock->coordinates, p));
     for (size_t i = 0; i < stock->coordinates.count; i++)
         variables = varset_without(variables, stock->coordinates.items[i].variable);
     return varset_next(variables, 0);
@@ -26,8 +19,8 @@ static void add_linear(Arena *arena, Stock *stock, const Poly *p) {
     if (v == MAX_SLOTS)
         return;
     p = poly_minus(arena, p, poly_constant_term(arena, p));
-    const Poly *value =
-        poly_solve(arena, in_coordinates(arena, stock, p), v, poly_variable(arena, p->ring, v));
+    const Poly *value = poly_solve(arena, substitutions_apply(arena, stock->coordinates, p), v,
+                                   poly_variable(arena, p->ring, v));
     LIST_PUSH(arena, &stock->coordinates, (Equation){v, value});
     LIST_PUSH(arena, &stock->linear, (Factor){.value = closed_of(arena, p), .argument = p});
 }
@@ -197,12 +190,15 @@ static Factors factors_among(Arena *arena, Factors factors, SpecialKind kind, Sp
 /* The degree of a term in the atom that stands for the variable v, where a special counts as its
  * argument does. */
 static size_t degree_in_atom(Arena *arena, const Stock *stock, const ClosedTerm *term, size_t v) {
-    size_t degree = poly_degree_in(in_coordinates(arena, stock, term->coefficient), v);
+    size_t degree =
+        poly_degree_in(substitutions_apply(arena, stock->coordinates, term->coefficient), v);
     for (size_t i = 0; i < term->specials.count; i++) {
         const Special *special = &term->specials.items[i];
         const bool in_span = poly_degree(special->argument) == 1 &&
                              free_variable(arena, stock, special->argument) == MAX_SLOTS;
-        if (in_span && poly_degree_in(in_coordinates(arena, stock, special->argument), v) > 0)
+        if (in_span &&
+            poly_degree_in(substitutions_apply(arena, stock->coordinates, special->argument), v) >
+                0)
             degree += special->power;
     }
     return degree;

@@ -18,8 +18,8 @@ typedef LIST(Factor) Factors;
  * variable of unknown sign, so there the linear atoms are those that the facts limit. */
 typedef struct {
     Factors linear;
-    LIST(Equation) coordinates; /* for each of these, the variable whose place it can take */
-    Factors maxima;             /* of arguments whose sign the facts leave open */
+    Substitutions coordinates; /* for each of these, the variable whose place it can take */
+    Factors maxima;            /* of arguments whose sign the facts leave open */
     Factors harmonics;
     const Poly *wild; /* after a draw without limits, the drawn variable; else NULL */
 } Stock;
