@@ -67,30 +67,26 @@ typedef struct {
     Evidence *evidence;
     Memory *memory;
     GridAim aim;
-    double work;    /* so far */
-    bool asked;     /* for higher moments */
-    Arguments uses; /* that bound those */
+    double work; /* so far */
 } Trials;
 
 /* Where runs can leave the grid, only a higher moment limits what the longest of them add. A
  * discrete program with inputs gets no long search for one, since formulas with max are yet to be
  * tried, and are quicker. */
-static void ask_for_moments(Trials *trials) {
-    Evidence *evidence = trials->evidence;
-    Arena *arena = &evidence->workspace->arena;
-    const size_t order = FLINT_MIN(trials->aim.order + 1, MAX_ORDER);
+static Arguments ask_for_moments(Arena *arena, Evidence *evidence, const GridAim *aim) {
+    const size_t order = FLINT_MIN(aim->order + 1, MAX_ORDER);
     const Graph *graph = checker_graph(evidence->workspace->checker);
     const bool brief = !varset_is_empty(program_inputs(graph->program)) &&
                        steps_are_discrete(graph, false, &(Error){0});
-    trials->asked = true;
-    evidence_martingale(evidence, FLINT_MAX(trials->aim.order, 2),
-                        brief ? EFFORT_BRIEF : EFFORT_FULL);
+    evidence_martingale(evidence, FLINT_MAX(aim->order, 2), brief ? EFFORT_BRIEF : EFFORT_FULL);
     evidence_martingale(evidence, order, brief ? EFFORT_BRIEF : EFFORT_FORMULA);
+    Arguments uses = {0};
     for (size_t k = 2; k <= order; k++) {
         const Bound *bound = bound_moment(arena, evidence->templates, k, BOUND_UPPER);
-        if (bound && arguments_index(trials->uses, bound_argument(bound)) == trials->uses.count)
-            LIST_PUSH(arena, &trials->uses, bound_argument(bound));
+        if (bound && arguments_index(uses, bound_argument(bound)) == uses.count)
+            LIST_PUSH(arena, &uses, bound_argument(bound));
     }
+    return uses;
 }
 
 /* The answer so far is handed over before each grid, so that stopping loses only the last. */
@@ -106,16 +102,17 @@ static const CheckedGrid *try_grid(void *context, const GridWitness *witness, do
                            string_format(&workspace->arena, "a grid of %.0f cells", cells));
     }
     const Argument *argument =
-        evidence_offer(&memory->arena, evidence, (Proposal){ARGUMENT_GRID, witness, trials->uses});
+        evidence_offer(&memory->arena, evidence, (Proposal){ARGUMENT_GRID, witness, memory->uses});
     const CheckedGrid *grid = argument_checked(argument, ARGUMENT_GRID);
     if (!grid)
         return NULL;
     LIST_PUSH(&memory->arena, &memory->grids, argument);
     trials->work += grid->enclosure.work;
-    if (trials->aim.kind != AIM_MOMENTS || grid->upper_moments[1] || trials->asked)
+    if (trials->aim.kind != AIM_MOMENTS || grid->upper_moments[1] || memory->asked)
         return grid;
-    ask_for_moments(trials);
-    return trials->uses.count > 0 ? try_grid(context, witness, cells) : grid;
+    memory->asked = true;
+    memory->uses = ask_for_moments(&memory->arena, evidence, &trials->aim);
+    return memory->uses.count > 0 ? try_grid(context, witness, cells) : grid;
 }
 
 /* A table's reason for declining is the better one, unless the program is continuous. The reason
@@ -173,11 +170,10 @@ static const char *key_of(Arena *arena, const GridAim *aim, double unroll) {
 static bool rests_on_the_same(Evidence *evidence, const Memory *memory, GridAim aim) {
     if (!memory->asked)
         return true;
-    Trials again = {.evidence = evidence, .aim = aim};
-    ask_for_moments(&again);
-    bool same = again.uses.count == memory->uses.count;
-    for (size_t i = 0; same && i < again.uses.count; i++)
-        same = again.uses.items[i] == memory->uses.items[i];
+    const Arguments uses = ask_for_moments(&evidence->workspace->arena, evidence, &aim);
+    bool same = uses.count == memory->uses.count;
+    for (size_t i = 0; same && i < uses.count; i++)
+        same = uses.items[i] == memory->uses.items[i];
     return same;
 }
 
@@ -202,9 +198,6 @@ static Memory *recall(Evidence *evidence, GridAim aim) {
     memory->close = search(&scratch, &trials, unroll);
     arena_clear(&scratch);
     memory->query = string_copy(&memory->arena, key);
-    memory->asked = trials.asked;
-    for (size_t i = 0; i < trials.uses.count; i++)
-        LIST_PUSH(&memory->arena, &memory->uses, trials.uses.items[i]);
     return memory;
 }
 
