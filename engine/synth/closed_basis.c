@@ -5,7 +5,6 @@
 /* H of a constant up to this is a number to the checker. */
 enum { LARGEST_KNOWN = 16 };
 
-/* p in the coordinates where each linear atom has taken the place of one variable. */
 /* A variable that keeps a linear polynomial from being a sum of linear atoms, or MAX_SLOTS. */
 static size_t free_variable(Arena *arena, const Stock *stock, const Poly *p) {
     VarSet variables = poly_variables(substitutions_apply(arena, stock->coordinates, p));
