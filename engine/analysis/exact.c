@@ -85,7 +85,17 @@ static Evidence evidence_for(Workspace *workspace, const Query *query) {
     return evidence;
 }
 
-static void explain_failure(const Evidence *evidence, bool searched, Error *error) {
+static const char *cause_of_failure(const Evidence *evidence, const Query *query) {
+    if (evidence->note)
+        return evidence->note;
+    if (bound_tail(&evidence->workspace->arena, evidence->arguments, query->deadline, BOUND_UPPER))
+        return "the tail may be anything from 0 to 1, as most runs go past the budget or end too "
+               "near this deadline for rounded costs to tell";
+    return "no table or grid reaches this deadline";
+}
+
+static void explain_failure(const Evidence *evidence, const Query *query, bool searched,
+                            Error *error) {
     const Error *obstacle = evidence->obstacle;
     if (obstacle && evidence->broken) {
         *error = *obstacle;
@@ -93,7 +103,7 @@ static void explain_failure(const Evidence *evidence, bool searched, Error *erro
     }
     const bool placed = obstacle && (evidence->note == obstacle->message || obstacle->at.line > 0);
     error_set(error, placed ? obstacle->at : NOWHERE, "%.400s; %s",
-              evidence->note ? evidence->note : "no table or grid reaches this deadline",
+              cause_of_failure(evidence, query),
               searched ? "try a lower deadline, a larger budget, or 'simulate'"
                        : "use 'simulate' instead");
 }
@@ -126,6 +136,7 @@ json_t *analysis_exact(const Host *host, const Problem *problem, const fmpq *dea
     }
     json_t *answer = evidence.broken ? NULL : report_enclosure(&evidence, &query);
     if (!answer)
-        explain_failure(&evidence, !evidence.obstacle || evidence.obstacle->at.line == 0, error);
+        explain_failure(&evidence, &query, !evidence.obstacle || evidence.obstacle->at.line == 0,
+                        error);
     return workspace_close(&workspace, answer);
 }

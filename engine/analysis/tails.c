@@ -200,18 +200,24 @@ json_t *analysis_cvar(const Host *host, const Problem *problem, const fmpq *prob
     return workspace_close(&workspace, answer);
 }
 
-/* NULL while nothing bounds the true deadline from below. */
+/* NULL while nothing encloses the true deadline. Where most runs pay nothing and costs have no
+ * unit, every positive deadline may hold, so an enclosure has no lower end but 0. */
 static json_t *report_true_deadline(Evidence *evidence, const void *context) {
     const Query *query = context;
     Arena *arena = &evidence->workspace->arena;
     const Bound *lower = gather_answer(arena, evidence->arguments, query, BOUND_LOWER);
-    if (!lower)
+    const Bound *upper = gather_answer(arena, evidence->arguments, query, BOUND_UPPER);
+    const bool enclosed =
+        upper && finder_of(argument_kind(bound_argument(upper)))->stage == STAGE_ENCLOSURE;
+    if (!lower && !enclosed)
         return NULL;
     json_t *answer = report_given_query(evidence, query);
-    report_bound(answer, "lower", lower, BOUND_LOWER);
-    report_bound(answer, "upper", gather_answer(arena, evidence->arguments, query, BOUND_UPPER),
-                 BOUND_UPPER);
-    report_string(answer, "by", report_method(arena, bound_argument(lower)));
+    if (lower)
+        report_bound(answer, "lower", lower, BOUND_LOWER);
+    else
+        report_given(answer, "lower", rational_of(arena, 0));
+    report_bound(answer, "upper", upper, BOUND_UPPER);
+    report_string(answer, "by", report_method(arena, bound_argument(lower ? lower : upper)));
     return answer;
 }
 

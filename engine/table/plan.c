@@ -91,10 +91,12 @@ static const fmpq *round_unit(Arena *arena, double size) {
 }
 
 /* Costs such as 1/i have a tiny unit, and an answer shows only a few digits. So they need no unit
- * that is finer than this. Others are kept exact as far as the work allows. */
-static double fine_enough(const CostSummary *costs, double horizon) {
-    enum { LONG_DENOMINATOR = 10000, AMPLE_LAYERS = 100000, PARTS_OF_COST = 1000 };
-    if (fmpz_cmp_ui(fmpq_denref(costs->unit), LONG_DENOMINATOR) <= 0)
+ * that is finer than this, unless their own takes only a small share of the layers that the work
+ * allows. Other costs are kept exact as far as those layers reach. */
+static double fine_enough(const CostSummary *costs, double horizon, double layers) {
+    enum { LONG_DENOMINATOR = 10000, AMPLE_LAYERS = 100000, PARTS_OF_COST = 1000, SHARE = 8 };
+    if (fmpz_cmp_ui(fmpq_denref(costs->unit), LONG_DENOMINATOR) <= 0 ||
+        horizon <= rational_to_double(costs->unit, ROUND_UP) * layers / SHARE)
         return 0;
     return fmin(costs->mean / PARTS_OF_COST, horizon / AMPLE_LAYERS);
 }
@@ -110,7 +112,8 @@ Reach plan_unrolling(Arena *arena, Unrolling *unrolling, const Table *table, dou
     const double deepest = deadline ? fmin(costs.greatest, horizon) : costs.greatest;
     const double exact = rational_to_double(costs.unit, ROUND_UP);
     const double for_memory = deepest / fmax(depth, 4);
-    const double needed = fmax(fmax(horizon / layers, for_memory), fine_enough(&costs, horizon));
+    const double needed =
+        fmax(fmax(horizon / layers, for_memory), fine_enough(&costs, horizon, layers));
     const double for_decay = fmax(for_memory, 8 * deepest / layers);
 
     Reach reach = REACH_NONE;

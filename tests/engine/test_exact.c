@@ -104,6 +104,28 @@ static void loops_that_pay_nothing_are_solved(void **state) {
     assert_tail("while true do if prob(1/2) then tick(1) fi od", "50", "1");
 }
 
+static void a_fine_unit_stays_exact_where_that_is_cheap(void **state) {
+    (void)state;
+    const char *text = "for i := 1 to 3 do tick(1.00001) od; tick(Bernoulli(1/2))";
+    const json_t *answer = kept(exact(text, "4.00003", BUDGET, false));
+    assert_between(0.5 - 1e-8, number_at(answer, "lower"), 0.5);
+    assert_between(0.5, number_at(answer, "upper"), 0.5 + 1e-8);
+}
+
+/* Only one run in a hundred pays, so every positive deadline holds at 1/5. */
+static void a_true_deadline_may_be_next_to_zero(void **state) {
+    (void)state;
+    static const char *const texts[] = {"if prob(0.01) then tick(Exp(1)) fi",
+                                        "n := 3*Bernoulli(0.01); tick(n/(n + 1))"};
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        const Problem problem = problem_of(texts[i], 1);
+        const json_t *answer =
+            kept(analysis_exact_deadline(&host, &problem, number("1/5"), &failure));
+        assert_between(0, number_at(answer, "lower"), 0);
+        assert_between(1e-300, number_at(answer, "upper"), 0.1);
+    }
+}
+
 static void what_cannot_be_listed_is_refused_with_the_reason(void **state) {
     (void)state;
     assert_no_tail("a := ndet Real; b := ndet Real; c := ndet Real;\nd := ndet Real;"
@@ -111,6 +133,10 @@ static void what_cannot_be_listed_is_refused_with_the_reason(void **state) {
                    "9", "'simulate'");
     assert_int_equal(failure.at.line, 2);
     assert_no_tail("while x < 1e9 do x := x + 1 od", "1e6", "budget of 1000 states");
+    /* H(60) is 4.6798704 to seven places. */
+    assert_null(exact("proc f(n) do if n > 0 then tick(1/n); f(n - 1) fi od f(60)", "4.67987",
+                      BUDGET, false));
+    assert_contains(failure.message, "too near this deadline");
     assert_no_tail("x := 3; if prob(x/2) then skip fi", "9", "x = 3");
     assert_tail("x := Norm(0, 1); skip", "2", "1"); /* nothing depends on this draw */
 }
@@ -133,6 +159,8 @@ int main(void) {
         ENGINE_TEST(odds_may_depend_on_the_state_or_come_from_a_fresh_draw),
         ENGINE_TEST(the_scheduler_is_the_worst_for_each_deadline),
         ENGINE_TEST(loops_that_pay_nothing_are_solved),
+        ENGINE_TEST(a_fine_unit_stays_exact_where_that_is_cheap),
+        ENGINE_TEST(a_true_deadline_may_be_next_to_zero),
         ENGINE_TEST(what_cannot_be_listed_is_refused_with_the_reason),
         ENGINE_TEST(a_false_claim_gets_a_reachable_state_and_a_true_one_none),
     };
