@@ -56,10 +56,3 @@ size_t states_intern(StateSet *states, size_t location, const fmpq *point) {
     states->table[at] = (uint32_t)states->all.count;
     return states->all.count - 1;
 }
-
-void states_load(fmpq *point, const StateSet *states, size_t index) {
-    const State *state = &states->all.items[index];
-    const fmpq *value = state->values;
-    FOR_EACH_VARIABLE (v, states->kept[state->location])
-        fmpq_set(point + v, value++);
-}

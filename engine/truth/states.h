@@ -25,7 +25,4 @@ typedef struct {
 /* The index of the state; a new one comes last. `point` has a value for each slot. */
 size_t states_intern(StateSet *states, size_t location, const fmpq *point);
 
-/* Sets the kept variables of `point`, and leaves the others alone. */
-void states_load(fmpq *point, const StateSet *states, size_t index);
-
 #endif

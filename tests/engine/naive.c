@@ -182,6 +182,14 @@ static void iterate(Arena *arena, ExactTail *tail, const Node *nodes, size_t cou
     }
 }
 
+/* Sets the kept variables of `point`, and leaves the others alone. */
+static void load_state(fmpq *point, const StateSet *states, size_t index) {
+    const State *state = &states->all.items[index];
+    const fmpq *value = state->values;
+    FOR_EACH_VARIABLE (v, states->kept[state->location])
+        fmpq_set(point + v, value++);
+}
+
 bool naive_tail(Arena *arena, ExactTail *tail, const Graph *graph, size_t deadline, size_t budget) {
     const fmpq *unit = graph_cost_unit(arena, graph);
     const double units = unit ? ceil((double)deadline / fmpq_get_d(unit)) : INFINITY;
@@ -201,7 +209,7 @@ bool naive_tail(Arena *arena, ExactTail *tail, const Graph *graph, size_t deadli
             &graph->locations.items[search.states.all.items[nodes.count].location];
         const bool followed = nodes.count < budget || location->kind == LOCATION_END;
         Node node = {.unknown = !followed};
-        states_load(search.point, &search.states, nodes.count);
+        load_state(search.point, &search.states, nodes.count);
         if (followed &&
             varset_within(flow_checks(location), live[location - graph->locations.items]))
             ok = !location_violation(&search.arena, location, search.point);

@@ -181,6 +181,27 @@ Seeds test_seeds(uint64_t usual) {
     return (Seeds){first, (*rest == '-' ? strtoull(rest + 1, NULL, 10) : first) + 1};
 }
 
+Problem problem_with_tables(const char *text, size_t order) {
+    Problem problem = problem_of(text, order);
+    problem.unroll = 1;
+    return problem;
+}
+
+bool is_proved(const json_t *result) {
+    return strcmp(string_at(result, "status"), "proved") == 0;
+}
+
+double far_end(const json_t *estimate, const char *end) {
+    return 3 * number_at(estimate, end) - 2 * number_at(estimate, "value");
+}
+
+bool is_verified(const json_t *certificate) {
+    Arena scratch = {0};
+    const bool ok = certificate_verify(&scratch, &(Verification){0}, certificate, &failure);
+    arena_clear(&scratch);
+    return ok;
+}
+
 bool verifies_as_written(Text *text) {
     for (char *quote = text->bytes; (quote = strchr(quote, '\''));)
         *quote = '"';

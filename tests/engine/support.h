@@ -33,8 +33,9 @@ const Graph *graph_of(const char *text);
 const Poly *poly_of(const Program *program, const char *text);
 const Pred *pred_of(const Program *program, const char *text);
 
-/* With the shell's defaults. */
+/* With the shell's defaults, except that only the second allows tables and grids. */
 Problem problem_of(const char *text, size_t order);
+Problem problem_with_tables(const char *text, size_t order);
 
 /* Hands a new JSON value over to the arena. NULL fails the test, with the error. */
 json_t *kept(json_t *json);
@@ -44,6 +45,14 @@ json_t *kept(json_t *json);
 json_t *json_at(const json_t *json, const char *path);
 double number_at(const json_t *json, const char *path);
 const char *string_at(const json_t *json, const char *path);
+
+bool is_proved(const json_t *result);
+
+/* Three times the confidence interval, so that chance alone never reaches it. */
+double far_end(const json_t *estimate, const char *end);
+
+/* If not, `failure` says why. */
+bool is_verified(const json_t *certificate);
 
 /* Verifies a certificate that is written with single quotes, which it makes double. */
 bool verifies_as_written(Text *text);

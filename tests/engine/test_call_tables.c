@@ -2,7 +2,6 @@
  * plays the whole tree of a random program. TEST_SEEDS=FIRST-LAST tries other programs. */
 #include "engine/checker/bound.h"
 #include "engine/checker/calls.h"
-#include "engine/checker/verify.h"
 #include "engine/proof/calls/convolve.h"
 #include "tests/engine/recursive.h"
 #include "tests/engine/support.h"
@@ -345,12 +344,6 @@ static void the_size_limits_the_laws_of_a_wide_choice(void **state) {
     assert_between(0, moment_of(table, 1, BOUND_LOWER), 0);
 }
 
-static Problem problem_with_tables(const char *text, size_t order) {
-    Problem problem = problem_of(text, order);
-    problem.unroll = 1;
-    return problem;
-}
-
 static void the_search_finds_the_true_deadline(void **state) {
     (void)state;
     int inner = 0;
@@ -413,11 +406,6 @@ static json_t *certificate_of(const char *text) {
     return kept(json_loads(string_at(answer, "text"), 0, NULL));
 }
 
-static bool verifies(const json_t *certificate) {
-    Verification verdict = {0};
-    return certificate_verify(&arena, &verdict, certificate, &failure);
-}
-
 /* A copy in which each table that sets this field has another value there. */
 static json_t *forged(const json_t *honest, const char *field, json_t *value) {
     json_t *copy = kept(json_deep_copy(honest));
@@ -436,17 +424,17 @@ static json_t *forged(const json_t *honest, const char *field, json_t *value) {
 static void forged_certificates_are_refused(void **state) {
     (void)state;
     const json_t *honest = certificate_of(QUICKSORT(20));
-    assert_done(verifies(honest));
-    assert_false(verifies(forged(honest, "size", json_integer(100))));
-    assert_false(verifies(forged(honest, "size", json_integer(0))));
-    assert_false(verifies(forged(honest, "horizon", json_integer(100))));
-    assert_false(verifies(forged(honest, "horizon", json_integer(-1))));
-    assert_false(verifies(forged(honest, "horizon", json_integer(INT64_C(1) << 40))));
-    assert_false(verifies(forged(honest, "order", json_integer(1))));
+    assert_done(is_verified(honest));
+    assert_false(is_verified(forged(honest, "size", json_integer(100))));
+    assert_false(is_verified(forged(honest, "size", json_integer(0))));
+    assert_false(is_verified(forged(honest, "horizon", json_integer(100))));
+    assert_false(is_verified(forged(honest, "horizon", json_integer(-1))));
+    assert_false(is_verified(forged(honest, "horizon", json_integer(INT64_C(1) << 40))));
+    assert_false(is_verified(forged(honest, "order", json_integer(1))));
 
     json_t *larger = kept(json_deep_copy(honest));
     json_object_set_new(larger, "program", json_string(QUICKSORT(21)));
-    assert_false(verifies(larger));
+    assert_false(is_verified(larger));
 
     json_t *earlier = kept(json_deep_copy(honest));
     const json_t *claims = json_at(earlier, "claims");
@@ -460,7 +448,7 @@ static void forged_certificates_are_refused(void **state) {
         changed += json_object_set_new(claim, "deadline", json_string(less)) == 0;
     }
     assert_true(changed > 0);
-    assert_false(verifies(earlier));
+    assert_false(is_verified(earlier));
 }
 
 typedef struct {

@@ -33,20 +33,13 @@ static json_t *second_order_certificate(const char *text) {
     return certificate_of(&problem);
 }
 
-static bool verifies(const json_t *certificate) {
-    Arena scratch = {0};
-    const bool ok = certificate_verify(&scratch, &(Verification){0}, certificate, &failure);
-    arena_clear(&scratch);
-    return ok;
-}
-
 typedef struct {
     const json_t *certificate;
     size_t refused;
 } Trial;
 
 static void require_refusal(Trial *trial, const char *path, const char *change) {
-    if (verifies(trial->certificate))
+    if (is_verified(trial->certificate))
         fail_msg("accepted with %s %s, for\n%s", path, change,
                  string_at(trial->certificate, "program"));
     trial->refused++;
@@ -102,7 +95,7 @@ static void alter_levels(Trial *trial, const json_t *levels) {
 
 static void alter_all(json_t *certificate) {
     Trial trial = {certificate, 0};
-    assert_done(verifies(certificate));
+    assert_done(is_verified(certificate));
     alter_proofs(&trial, certificate, "");
     const json_t *martingales = json_at(certificate, "martingales");
     for (size_t i = 0; i < json_array_size(martingales); i++) {
@@ -116,7 +109,7 @@ static void alter_all(json_t *certificate) {
     remove_each(&trial, json_at(certificate, "ranges"), "ranges");
     remove_each(&trial, json_at(certificate, "induction"), "induction");
     remove_each(&trial, json_at(certificate, "invariant.anchors"), "anchors");
-    assert_done(verifies(certificate));
+    assert_done(is_verified(certificate));
     assert_true(trial.refused > 20);
 }
 
@@ -180,7 +173,7 @@ static void a_proof_does_not_carry_over_to_a_slower_program(void **state) {
         require_refusal(&trial, "the program", "edited");
     }
     json_string_set(json_at(certificate, "program"), WALK);
-    assert_done(verifies(certificate));
+    assert_done(is_verified(certificate));
     json_object_set_new(json_at(certificate, "params"), "down", json_string("0.55"));
     require_refusal(&trial, "a param", "changed");
     assert_contains(failure.message, "obligation");
@@ -196,7 +189,7 @@ static void a_true_annotation_about_a_tested_draw_keeps_the_bound_true(void **st
         Problem problem = problem_of(programs[i], 1);
         problem.invariant_mode = INVARIANTS_TRUST;
         json_t *certificate = certificate_of(&problem);
-        assert_done(verifies(certificate));
+        assert_done(is_verified(certificate));
         assert_string_equal(string_at(certificate, "status"), "proved");
         assert_rational(number(string_at(certificate, "claims.0.upper")), "1");
     }
@@ -209,16 +202,16 @@ static void an_assumed_bound_cannot_pass_for_proved(void **state) {
     problem.invariant_mode = INVARIANTS_TRUST;
     json_t *certificate = certificate_of(&problem);
     assert_string_equal(string_at(certificate, "status"), "assumed");
-    assert_done(verifies(certificate));
+    assert_done(is_verified(certificate));
     json_string_set(json_at(certificate, "status"), "proved");
-    assert_false(verifies(certificate));
+    assert_false(is_verified(certificate));
     const json_t *anchors = json_at(certificate, "invariant.anchors");
     for (size_t a = 0; a < json_array_size(anchors); a++) {
         const json_t *facts = json_at(json_array_get(anchors, a), "facts");
         for (size_t i = 0; i < json_array_size(facts); i++)
             json_string_set(json_at(json_array_get(facts, i), "origin"), "annotation");
     }
-    assert_false(verifies(certificate));
+    assert_false(is_verified(certificate));
     assert_contains(failure.message, "x <= 0 holds");
 }
 
@@ -241,7 +234,7 @@ static void require_version(int version, size_t count) {
         json_t *certificate = kept(json_loads(text, 0, NULL));
         assert_int_equal(json_integer_value(json_at(certificate, "version")), version);
         json_integer_set(json_at(certificate, "version"), CERTIFICATE_VERSION + 1);
-        assert_false(verifies(certificate));
+        assert_false(is_verified(certificate));
         assert_contains(failure.message, "upgrade");
     }
 }

@@ -3,7 +3,6 @@
 #include "engine/algebra/closed_text.h"
 #include "engine/analysis/finder.h"
 #include "engine/checker/drift.h"
-#include "engine/checker/verify.h"
 #include "tests/engine/contractions.h"
 #include "tests/engine/support.h"
 
@@ -209,26 +208,22 @@ static json_t *certificate_of(const char *text) {
     return kept(json_loads(string_at(answer, "text"), 0, NULL));
 }
 
-static bool verifies(const json_t *certificate) {
-    return certificate_verify(&arena, &(Verification){0}, certificate, &failure);
-}
-
 static void a_certificate_claims_no_more_than_its_drift_shows(void **state) {
     (void)state;
     json_t *certificate = certificate_of(SKIP_LIST);
-    assert_done(verifies(certificate));
+    assert_done(is_verified(certificate));
     json_t *forged = kept(json_deep_copy(certificate));
     json_t *tail = json_at(forged, "claims.1");
     assert_string_equal(string_at(tail, "by.method"), "drift");
     assert_string_equal(string_at(tail, "deadline"), "61");
     json_object_set_new(tail, "deadline", json_string("60"));
-    assert_false(verifies(forged));
+    assert_false(is_verified(forged));
 
     /* The formula holds for all n, and an argument for the given n does not show it. */
     forged = kept(json_deep_copy(certificate));
     assert_true(json_is_false(json_at(forged, "arguments.0.pinned")));
     json_array_remove(json_at(forged, "arguments"), 0);
-    assert_false(verifies(forged));
+    assert_false(is_verified(forged));
 }
 
 static const Argument *honest_argument(const Forgery *forgery) {

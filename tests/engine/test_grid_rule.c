@@ -1,18 +1,10 @@
 /* Certificates with grids: honest ones verify, and forged ones are refused. */
-#include "engine/checker/verify.h"
 #include "tests/engine/support.h"
 
 #include <string.h>
 
 /* Pr(T >= 6) is 1/120. */
 #define SUMS "while s <= 1 do tick(1); s += Unif(0, 1) od"
-
-static bool verifies(const json_t *certificate) {
-    Arena scratch = {0};
-    const bool ok = certificate_verify(&scratch, &(Verification){0}, certificate, &failure);
-    arena_clear(&scratch);
-    return ok;
-}
 
 static json_t *certificate_of(const char *text, const char *deadline) {
     Problem problem = problem_of(text, 1);
@@ -21,7 +13,7 @@ static json_t *certificate_of(const char *text, const char *deadline) {
     LIST_PUSH(&arena, &extras.deadlines, number(deadline));
     const json_t *answer = kept(analysis_certificate(&host, &problem, &extras, &failure));
     json_t *certificate = kept(json_loads(string_at(answer, "text"), 0, NULL));
-    assert_done(verifies(certificate));
+    assert_done(is_verified(certificate));
     return certificate;
 }
 
@@ -40,7 +32,7 @@ static void require_refusal(const json_t *honest, const char *part, const char *
     json_t *forged = kept(json_deep_copy(honest));
     json_t *object = part ? json_at(first_grid(forged), part) : first_grid(forged);
     json_object_set_new(object, field, json_loads(value, JSON_DECODE_ANY, NULL));
-    assert_false(verifies(forged));
+    assert_false(is_verified(forged));
     assert_contains(failure.message, reason);
 }
 
@@ -51,7 +43,7 @@ static void a_claim_below_the_truth_is_refused(void **state) {
     json_t *claim = json_array_get(claims, json_array_size(claims) - 2);
     assert_between(1.0 / 120, fmpq_get_d(number(string_at(claim, "upper"))), 1.03 / 120);
     json_string_set(json_at(claim, "upper"), "1/121");
-    assert_false(verifies(certificate));
+    assert_false(is_verified(certificate));
 }
 
 /* In each, the deadline is reached just if the loop of SUMS has six rounds. */
@@ -110,7 +102,7 @@ static void a_scaled_draw_needs_one_scale_on_each_line(void **state) {
     const json_t *axes = json_at(first_grid(forged), "stations.1.axes");
     for (size_t j = 0; j < json_array_size(axes); j++)
         json_object_set_new(json_array_get(axes, j), "lattice", json_false());
-    assert_false(verifies(forged));
+    assert_false(is_verified(forged));
     assert_contains(failure.message, "Pr(T >= 9)");
 }
 

@@ -33,10 +33,6 @@ static void require_order(const Sample *subject, const char *what, double low, d
                  high, subject->problem.text);
 }
 
-static bool is_proved(const json_t *result) {
-    return strcmp(string_at(result, "status"), "proved") == 0;
-}
-
 /* Most programs get the default settings, less CSDP, which is slow to start. */
 static Sample subject_of(uint64_t seed, bool continuous, Coverage *coverage) {
     Problem problem = problem_of(generate_program(&arena, seed, continuous, DEMON_FREE), ORDER);
@@ -209,11 +205,6 @@ static void bounds_of_discrete_programs_enclose_the_exact_truth(void **state) {
                   coverage.exponential, coverage.formulas);
     assert_true(coverage.moments && coverage.lower_bounds && coverage.demonic &&
                 coverage.polynomial && coverage.exponential && coverage.formulas);
-}
-
-/* Three times the confidence interval, so that chance alone never reaches it. */
-static double far_end(const json_t *estimate, const char *end) {
-    return 3 * number_at(estimate, end) - 2 * number_at(estimate, "value");
 }
 
 static void judge_by_sampling(const Sample *subject, const json_t *moments) {

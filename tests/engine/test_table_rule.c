@@ -1,13 +1,5 @@
 /* Corners of the rule for tables, where a plausible shortcut would prove a false bound. */
-#include "engine/checker/verify.h"
 #include "tests/engine/support.h"
-
-static bool verifies(const json_t *certificate) {
-    Arena scratch = {0};
-    const bool ok = certificate_verify(&scratch, &(Verification){0}, certificate, &failure);
-    arena_clear(&scratch);
-    return ok;
-}
 
 /* Every run pays 1 and then at least 1 more, so Pr(T >= 2) = 1. It pays exactly 2 with probability
  * 1/2. Each state reads all the states of one layer and then the end in the next layer, which are
@@ -43,7 +35,7 @@ static void a_martingale_does_not_cover_a_draw_that_it_averages_over(void **stat
     const json_t *certificate = kept(json_loads(string_at(answer, "text"), 0, NULL));
     assert_string_equal(string_at(certificate, "claims.0.upper"), "501");
     assert_int_equal(json_array_size(json_at(certificate, "invariant.draws")), 1);
-    assert_done(verifies(certificate));
+    assert_done(is_verified(certificate));
 
     json_t *states = json_pack("[[ii][ii]]", 0, 0, DRAW, 0);
     json_t *row = json_pack("[ffff]", 0.0, 0.0, 251.75, 251.5);
@@ -58,7 +50,7 @@ static void a_martingale_does_not_cover_a_draw_that_it_averages_over(void **stat
                                     "wary", false, "depth", 72, "caps", "shifts", "states", states,
                                     "upper", row));
     json_string_set(json_at(certificate, "claims.0.upper"), "252");
-    assert_false(verifies(certificate));
+    assert_false(is_verified(certificate));
     assert_contains(failure.message, "upper entries fails at order 0");
 }
 

@@ -1,28 +1,21 @@
 /* Tables against closed forms, and their certificates against forgery. */
-#include "engine/checker/verify.h"
 #include "tests/engine/support.h"
 
 #include <math.h>
 #include <string.h>
 
-static Problem tabled(const char *text, size_t order) {
-    Problem problem = problem_of(text, order);
-    problem.unroll = 1;
-    return problem;
-}
-
 static const json_t *moments_of(const char *text, size_t order) {
-    const Problem problem = tabled(text, order);
+    const Problem problem = problem_with_tables(text, order);
     return json_at(kept(analysis_moments(&host, &problem, &failure)), "moments");
 }
 
 static const json_t *tail_of(const char *text, const char *deadline) {
-    const Problem problem = tabled(text, 1);
+    const Problem problem = problem_with_tables(text, 1);
     return kept(analysis_tail(&host, &problem, number(deadline), &failure));
 }
 
 static const json_t *deadline_of(const char *text, const char *probability) {
-    const Problem problem = tabled(text, 1);
+    const Problem problem = problem_with_tables(text, 1);
     return kept(analysis_deadline(&host, &problem, number(probability), &failure));
 }
 
@@ -220,7 +213,7 @@ static void an_infinite_mean_gets_no_bound(void **state) {
         "if prob(1e-30) then while true do tick(1) od fi",
         "x := 1; while prob(1/2) do x *= 2 od; tick(x)"};
     for (size_t i = 0; i < COUNT_OF(texts); i++) {
-        Problem problem = tabled(texts[i], 1);
+        Problem problem = problem_with_tables(texts[i], 1);
         problem.unroll = 0.01;
         const json_t *answer = kept(analysis_moments(&host, &problem, &failure));
         assert_string_equal(string_at(answer, "moments.0.status"), "none");
@@ -228,19 +221,12 @@ static void an_infinite_mean_gets_no_bound(void **state) {
 }
 
 static json_t *certificate_of(const char *text, size_t order, const char *probability) {
-    const Problem problem = tabled(text, order);
+    const Problem problem = problem_with_tables(text, order);
     Extras extras = {0};
     if (probability)
         LIST_PUSH(&arena, &extras.probabilities, number(probability));
     const json_t *answer = kept(analysis_certificate(&host, &problem, &extras, &failure));
     return kept(json_loads(string_at(answer, "text"), 0, NULL));
-}
-
-static bool verifies(const json_t *certificate) {
-    Arena scratch = {0};
-    const bool ok = certificate_verify(&scratch, &(Verification){0}, certificate, &failure);
-    arena_clear(&scratch);
-    return ok;
 }
 
 /* The first table of the certificate that has this field. */
@@ -258,7 +244,7 @@ static json_t *table_with(const json_t *certificate, const char *field) {
 static void assert_refused_with(const json_t *certificate, json_t *array, size_t i, json_t *item) {
     json_t *original = kept(json_incref(json_array_get(array, i)));
     json_array_set_new(array, i, item);
-    assert_false(verifies(certificate));
+    assert_false(is_verified(certificate));
     assert_true(strstr(failure.message, "table") || strstr(failure.message, "the claim"));
     json_array_set(array, i, original);
 }
@@ -269,7 +255,7 @@ static void assert_refused_with(const json_t *certificate, json_t *array, size_t
 static void a_changed_entry_is_refused(void **state) {
     (void)state;
     const json_t *certificate = certificate_of(STAIRS, 2, NULL);
-    assert_done(verifies(certificate));
+    assert_done(is_verified(certificate));
     const json_t *table = table_with(certificate, "upper");
     for (size_t side = 0; side < 2; side++) {
         for (size_t k = 0; k < 2; k++) {
@@ -288,7 +274,7 @@ static void a_changed_fraction_is_refused(void **state) {
     (void)state;
     const json_t *certificate =
         certificate_of("while x != 3 do tick(1); x := (x + UnifInt(1, 2)) mod 7 od", 1, NULL);
-    assert_done(verifies(certificate));
+    assert_done(is_verified(certificate));
     json_t *row = json_at(table_with(certificate, "upper"), "upper.0");
     for (size_t node = 2; node < json_array_size(row); node++) {
         const fmpq *entry = number(json_string_value(json_array_get(row, node)));
@@ -300,43 +286,43 @@ static void a_changed_fraction_is_refused(void **state) {
 static void a_state_that_is_left_out_or_made_up_is_refused(void **state) {
     (void)state;
     const json_t *certificate = certificate_of(STAIRS, 1, "1e-6");
-    assert_done(verifies(certificate));
+    assert_done(is_verified(certificate));
     static const char *const fields[] = {"upper", "unroll"};
     for (size_t f = 0; f < COUNT_OF(fields); f++) {
         json_t *states = json_at(table_with(certificate, fields[f]), "states");
         for (size_t i = 0; i < json_array_size(states); i++) {
             json_t *left_out = kept(json_incref(json_array_get(states, i)));
             json_array_remove(states, i);
-            assert_false(verifies(certificate));
+            assert_false(is_verified(certificate));
             json_array_insert(states, i, left_out);
             assert_refused_with(certificate, states, i, json_pack("[iii]", 2, 0, 99));
         }
     }
-    assert_done(verifies(certificate));
+    assert_done(is_verified(certificate));
 }
 
 static void a_false_symmetry_is_refused(void **state) {
     (void)state;
     const json_t *certificate =
         certificate_of("t := 9; while h <= t do tick(1); t++; h += UnifInt(0, 5) od", 1, "1e-6");
-    assert_done(verifies(certificate));
+    assert_done(is_verified(certificate));
     json_t *shift = json_at(table_with(certificate, "unroll"), "shifts.0");
     const bool of_hare = strcmp(string_at(shift, "pivot"), "h") == 0;
     json_integer_set(json_at(shift, of_hare ? "rates.t" : "rates.h"), 2);
-    assert_false(verifies(certificate));
+    assert_false(is_verified(certificate));
     assert_contains(failure.message, "no symmetry");
 }
 
 static void a_border_needs_the_martingale_that_covers_it(void **state) {
     (void)state;
     const json_t *certificate = certificate_of(OVERSHOOT, 1, NULL);
-    assert_done(verifies(certificate));
+    assert_done(is_verified(certificate));
     json_t *table = table_with(certificate, "upper");
     json_t *row = json_at(table, "upper.0");
     assert_refused_with(certificate, row, json_array_size(row) - 1, json_real(0));
     json_t *uses = json_at(table, "uses");
     json_array_remove(uses, json_array_size(uses) - 1);
-    assert_false(verifies(certificate));
+    assert_false(is_verified(certificate));
     assert_contains(failure.message, "table");
 }
 

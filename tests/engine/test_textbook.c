@@ -41,10 +41,6 @@ static void require_order(const Sample *sample, const char *what, double low, do
             string_format(&arena, "%s: %.12g is above %.12g", what, low, high));
 }
 
-static bool is_proved(const json_t *result) {
-    return strcmp(string_at(result, "status"), "proved") == 0;
-}
-
 /* CSDP is slow to start, and so are tables and grids of the usual size. */
 static Sample sample_of(uint64_t seed, bool continuous, Demon demon, Coverage *coverage) {
     Problem problem = problem_of(generate_textbook(&arena, seed, continuous, demon), ORDER);
@@ -77,11 +73,6 @@ static const json_t *simulate(const Sample *sample, double deadline) {
     json_t *answer = analysis_simulate(&host, &sample->problem, &sampling, &deadline, 1, &failure);
     require(sample, answer, failure.message);
     return kept(answer);
-}
-
-/* Three times the confidence interval, so that chance alone never reaches it. */
-static double far_end(const json_t *estimate, const char *end) {
-    return 3 * number_at(estimate, end) - 2 * number_at(estimate, "value");
 }
 
 /* The simulator runs the lowered program, so this holds the lowering against the manual. */
