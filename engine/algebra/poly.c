@@ -101,6 +101,10 @@ Poly *poly_minus(Arena *arena, const Poly *p, const fmpq *constant) {
     return result;
 }
 
+Poly *poly_plus_integer(Arena *arena, const Poly *p, slong constant) {
+    return poly_minus(arena, p, rational_of(arena, -constant));
+}
+
 void poly_add_scaled(Poly *sum, const fmpq *factor, const Poly *p) {
     Arena scratch = {0};
     const Poly *term = fmpq_is_one(factor) ? p : poly_scale(&scratch, p, factor);

@@ -43,6 +43,7 @@ Poly *poly_neg(Arena *arena, const Poly *p);
 Poly *poly_pow(Arena *arena, const Poly *p, size_t exponent);
 Poly *poly_scale(Arena *arena, const Poly *p, const fmpq *factor);
 Poly *poly_minus(Arena *arena, const Poly *p, const fmpq *constant);
+Poly *poly_plus_integer(Arena *arena, const Poly *p, slong constant);
 
 /* sum += factor * p */
 void poly_add_scaled(Poly *sum, const fmpq *factor, const Poly *p);

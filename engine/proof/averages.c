@@ -16,10 +16,6 @@ typedef struct {
     ClosedForms moments; /* E[X^0], E[X^1], ..., as far as they have been needed */
 } Average;
 
-static const Poly *plus(Arena *arena, const Poly *p, slong constant) {
-    return poly_minus(arena, p, rational_of(arena, -constant));
-}
-
 /* Makes the moments known up to that order. The divisors of a Hypergeometric can be 0. */
 static bool reach_moment(Average *average, size_t highest) {
     Arena *arena = average->arena;
@@ -60,7 +56,7 @@ static const ClosedForm *mean_of_polynomial(Average *average, const Poly *p) {
 /* p with its slot k replaced by k + 1. */
 static const Poly *at_next(const Average *average, const Poly *p) {
     return poly_substitute(average->arena, p, average->draw->slot,
-                           plus(average->arena, average->k, 1));
+                           poly_plus_integer(average->arena, average->k, 1));
 }
 
 /* The integral from 0 to k of the term of p that has k^power. */
@@ -192,7 +188,7 @@ static const ClosedForm *mean_with_special(const Average *average, const Poly *p
     const Poly *low = at_end(average, e, fmpq_sgn(slope) < 0);
     const Poly *high = at_end(average, e, fmpq_sgn(slope) > 0);
     if (average->law->kind == DIST_UNIFORM_INT)
-        high = plus(arena, high, 1);
+        high = poly_plus_integer(arena, high, 1);
     assert(average->law->kind == DIST_UNIFORM_INT || !poly_equal(low, high));
     return closed_mul(arena,
                       closed_sub(arena, closed_substitute(arena, total, slot, high),

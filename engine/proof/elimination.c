@@ -18,10 +18,6 @@ typedef struct {
 static bool eliminate(const Elimination *task, const Region *region, const ClosedForm *f,
                       size_t depth);
 
-static const Poly *plus(Arena *arena, const Poly *p, slong constant) {
-    return poly_minus(arena, p, rational_of(arena, -constant));
-}
-
 static bool split(const Elimination *task, Regions *parts, const Region *region, PredKind kind,
                   const Poly *p) {
     const Pred *pred = pred_compare(task->arena, kind, p);
@@ -164,8 +160,9 @@ static const ClosedForm *shifted_down(Arena *arena, const ClosedForm *f, const P
             continue;
         const ClosedForm *value = closed_special(arena, SPECIAL_HARMONIC, base);
         for (slong j = 1; j <= shift; j++)
-            value = closed_add(arena, value,
-                               closed_special(arena, SPECIAL_RECIPROCAL, plus(arena, base, j)));
+            value = closed_add(
+                arena, value,
+                closed_special(arena, SPECIAL_RECIPROCAL, poly_plus_integer(arena, base, j)));
         f = closed_replace(arena, f, &specials.items[i], value);
     }
     return f;
@@ -195,7 +192,7 @@ static bool split_harmonic(const Elimination *task, const Region *region, const 
         eliminate_where(task, region, PRED_GE, base, shifted_down(arena, f, base, specials), depth);
     for (slong value = -1; ok && value >= bottom; value--)
         ok = eliminate_where(task, region, value == bottom ? PRED_GE : PRED_EQ,
-                             poly_neg(arena, plus(arena, base, -value)),
+                             poly_neg(arena, poly_plus_integer(arena, base, -value)),
                              at_negative(arena, f, lowest, specials, value), depth);
     return ok;
 }
@@ -275,9 +272,10 @@ static const Poly *new_variable(const Elimination *task, PolynomialCase *c,
  * of the mean (a + b + 1)/2 of their denominators, by convexity. */
 static const ClosedForm *least_gap(Arena *arena, const Poly *a, const Poly *b) {
     const Poly *count = poly_sub(arena, a, b);
-    return closed_times(
-        arena, closed_special(arena, SPECIAL_RECIPROCAL, plus(arena, poly_add(arena, a, b), 1)),
-        poly_add(arena, count, count));
+    return closed_times(arena,
+                        closed_special(arena, SPECIAL_RECIPROCAL,
+                                       poly_plus_integer(arena, poly_add(arena, a, b), 1)),
+                        poly_add(arena, count, count));
 }
 
 /* Writes each compared harmonic number as the next lower one, plus what is known of their gap, plus
@@ -307,7 +305,7 @@ static const ClosedForm *chain_harmonics(const Elimination *task, PolynomialCase
 
 /* H(e) <= e for an integer e >= 0, term by term; and (e + 1) H(e) >= 2e by the gap to H(0). */
 static void add_limits(Arena *arena, Preds *limits, const Poly *e, const Poly *h) {
-    const Poly *product = poly_mul(arena, plus(arena, e, 1), h);
+    const Poly *product = poly_mul(arena, poly_plus_integer(arena, e, 1), h);
     LIST_PUSH(arena, limits, pred_compare(arena, PRED_GE, poly_sub(arena, e, h)));
     LIST_PUSH(arena, limits,
               pred_compare(arena, PRED_GE, poly_sub(arena, product, poly_add(arena, e, e))));

@@ -39,10 +39,6 @@ bool hints_is_nonnegative(const Model *model, Situations situations, const Poly 
     return holds;
 }
 
-static const Poly *plus(Arena *arena, const Poly *p, slong constant) {
-    return poly_minus(arena, p, rational_of(arena, -constant));
-}
-
 /* The positive multiple of a polynomial whose other coefficients than the constant are coprime
  * integers. */
 static const Poly *normalized(Arena *arena, const Poly *p) {
@@ -137,7 +133,7 @@ static void hint_at_divisor(Flow *flow, size_t l, const Poly *divisor, bool if_c
     for (size_t i = 0; i < 2 * factors.count; i++) {
         const Poly *e = i % 2 == 0 ? factors.items[i / 2] : poly_neg(arena, factors.items[i / 2]);
         if (!location_has_integer(&flow->graph->locations.items[l], e) ||
-            !hints_is_nonnegative(flow->model, situations, plus(arena, e, -1)))
+            !hints_is_nonnegative(flow->model, situations, poly_plus_integer(arena, e, -1)))
             continue;
         Hint hint = {SPECIAL_HARMONIC, e, .owner = flow->heads[l]};
         while (hint.owner > 0 && !varset_meets(poly_variables(e), flow->changed[hint.owner]))
@@ -146,7 +142,7 @@ static void hint_at_divisor(Flow *flow, size_t l, const Poly *divisor, bool if_c
             continue;
         add_hint(flow, l, hint, MOST_SHIFTS);
         hint.lower = true;
-        add_hint(flow, l, with_argument(hint, plus(arena, e, -1)), MOST_SHIFTS);
+        add_hint(flow, l, with_argument(hint, poly_plus_integer(arena, e, -1)), MOST_SHIFTS);
     }
 }
 
@@ -158,8 +154,8 @@ static void hint_at_guard(Flow *flow, size_t l, const Pred *guard, bool extra) {
     if (!guard->poly || poly_degree(guard->poly) > 1)
         return;
     const bool whole = location_has_integer(&flow->graph->locations.items[l], guard->poly);
-    const Hint hint = {SPECIAL_MAX, plus(flow->arena, guard->poly, whole ? 1 : 0), extra,
-                       .owner = flow->heads[l]};
+    const Hint hint = {SPECIAL_MAX, poly_plus_integer(flow->arena, guard->poly, whole ? 1 : 0),
+                       extra, .owner = flow->heads[l]};
     add_hint(flow, l, hint, MOST_SHIFTS);
     if (guard->kind == PRED_NE)
         add_hint(flow, l, with_argument(hint, poly_neg(flow->arena, guard->poly)), MOST_SHIFTS);
@@ -206,7 +202,8 @@ static void hint_at_draw(Flow *flow, size_t l, const Distribution *law) {
         const Poly *span =
             poly_sub(arena, law->arguments.items[1].numerator, law->arguments.items[0].numerator);
         if (varset_meets(poly_variables(span), flow->changed[flow->heads[l]]))
-            add_hint(flow, l, (Hint){SPECIAL_HARMONIC, .argument = plus(arena, span, 1)},
+            add_hint(flow, l,
+                     (Hint){SPECIAL_HARMONIC, .argument = poly_plus_integer(arena, span, 1)},
                      MOST_SHIFTS);
     }
 }
@@ -389,7 +386,8 @@ static void settle_guard(Flow *flow, size_t head, Hints arrived, Hint hint) {
     const bool whole = location_has_integer(location, g);
     const fmpq *fall = location->loop_head ? overshoot_of(arena, flow->graph, head, g) : NULL;
     fall = fall ? fall : rational_of(arena, 1);
-    hint.argument = plus(arena, poly_minus(arena, g, rational_neg(arena, fall)), whole ? -1 : 0);
+    hint.argument =
+        poly_plus_integer(arena, poly_minus(arena, g, rational_neg(arena, fall)), whole ? -1 : 0);
     hint.owner = 0;
     hint.halved = false;
     add_hint(flow, head, hint, MOST_SHIFTS);
@@ -405,7 +403,7 @@ static void settle_guard(Flow *flow, size_t head, Hints arrived, Hint hint) {
     /* Halving takes most from H(v - 1), but that cannot pay for a last step from 1 to 0. */
     add_hint(flow, head, logarithm, 2);
     if (fmpq_sgn(poly_constant_term(arena, g)) >= 0)
-        add_hint(flow, head, with_argument(logarithm, plus(arena, g, -1)), 2);
+        add_hint(flow, head, with_argument(logarithm, poly_plus_integer(arena, g, -1)), 2);
 }
 
 /* Adds to a head what has arrived there. Of what has come round from it, only new forms count. */
