@@ -111,17 +111,13 @@ typedef struct {
     double at[POINTS];
 } Curve;
 
-/* Where the arguments say nothing, the bound is 1 from above and 0 from below. An upper bound at
- * one deadline holds at every later one. */
+/* An upper bound at one deadline holds at every later one. */
 static Curve curve_of(Arguments arguments, const Query *query, Direction direction) {
-    const bool upper = direction == BOUND_UPPER;
     Curve curve;
     for (size_t i = 0; i < POINTS; i++) {
         Arena scratch = {0};
-        const Bound *bound = bound_tail(&scratch, arguments, query->points + i, direction);
-        curve.at[i] =
-            bound ? rational_to_double(bound_value(bound), upper ? ROUND_UP : ROUND_DOWN) : upper;
-        if (upper && i > 0)
+        curve.at[i] = report_tail_at(&scratch, arguments, query->points + i, direction);
+        if (direction == BOUND_UPPER && i > 0)
             curve.at[i] = fmin(curve.at[i], curve.at[i - 1]);
         arena_clear(&scratch);
     }

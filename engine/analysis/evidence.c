@@ -2,6 +2,10 @@
 
 #include "engine/analysis/finder.h"
 
+bool query_is_about_moments(const Query *query) {
+    return query->kind == QUERY_MOMENTS || query->kind == QUERY_CENTRAL;
+}
+
 const Finder *finder_of(ArgumentKind kind) {
 #define FINDER_ADDRESS(NAME) &NAME##_FINDER,
     static const Finder *const finders[] = {ARGUMENT_KINDS(FINDER_ADDRESS)};

@@ -24,6 +24,8 @@ typedef struct {
     size_t states; /* if not 0: the user wants the truth itself, and allows a table this large */
 } Query;
 
+bool query_is_about_moments(const Query *query);
+
 /* When a finder is asked. The stages are in this order, and so are the finders within each. */
 typedef enum {
     STAGE_GROUNDWORK, /* only on behalf of other finders */

@@ -9,7 +9,6 @@ enum {
     FIRST_SIZE = 1 << 9,
     CHEAP_SIZE = 1 << 15, /* listing so much takes some milliseconds */
     DEFAULT_SIZE = 2500000,
-    DEFAULT_STATES = 2000000, /* the budget of `exact` that counts as an `unroll` of 1 */
     SIZE_FACTOR = 8,
     DEFAULT_PATIENCE = 20000
 };
@@ -42,16 +41,12 @@ const Argument *calls_offer(Arena *arena, const CallsFinding *finding, CallsWitn
     return propose(arena, finding, witness, base, &ignored);
 }
 
-static bool is_about_moments(const Query *query) {
-    return query->kind == QUERY_MOMENTS || query->kind == QUERY_CENTRAL;
-}
-
 /* Only a closed table bounds the moments from above, so for those it pays to look further. */
 static bool is_worth_solving(const CallsFinding *finding, const CallStates *table) {
     if (isinf(table->depth))
         return true;
     const bool large = finding->kept->size >= CHEAP_SIZE;
-    if (!is_about_moments(finding->query))
+    if (!query_is_about_moments(finding->query))
         return table->depth >= FAIR_DEPTH || large;
     return table->obstacle ? table->depth >= GREAT_DEPTH || large
                            : table->depth >= GREAT_DEPTH && large;
@@ -224,7 +219,7 @@ static bool find(Evidence *evidence, const Query *query) {
         evidence->note = finding.kept->refusal;
         return false;
     }
-    return is_about_moments(query) ? find_moments(&finding) : find_tails(&finding);
+    return query_is_about_moments(query) ? find_moments(&finding) : find_tails(&finding);
 }
 
 static void explain(Arena *arena, Sentences *sentences, const Argument *argument,

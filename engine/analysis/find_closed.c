@@ -108,7 +108,7 @@ static void add_level(Evidence *evidence, Progress *progress) {
 static bool is_worth_a_search(const Evidence *evidence, const ClosedSearch *search) {
     const Workspace *workspace = evidence->workspace;
     return evidence->upper_order == 0 || closed_search_has_harmonics(search) ||
-           !varset_is_empty(program_inputs(workspace->setup.graph->program));
+           program_has_inputs(workspace->setup.graph->program);
 }
 
 static bool find_levels(Evidence *evidence, const Query *query, bool only_exact) {

@@ -79,10 +79,6 @@ static DriftAim aim_of(const Query *query) {
                           query->kind == QUERY_DEADLINE ? -rational_log(query->probability) : 1};
 }
 
-static bool is_about_moments(const Query *query) {
-    return query->kind == QUERY_MOMENTS || query->kind == QUERY_CENTRAL;
-}
-
 /* Whether moments have little hope against it: V shrinks briskly or a long way, at constant costs,
  * and the query lies far out, where their tails fall only as a power. */
 static bool is_decisive(const Kept *kept, const Sample *best, DriftAim aim) {
@@ -106,7 +102,7 @@ static bool find_tails(Evidence *evidence, Kept *kept, RateSearch rates, const Q
  * k-th moment of an exponential tail is decided at a depth of about k. */
 static void find_moments(Evidence *evidence, Kept *kept, RateSearch rates, const Query *query) {
     const Argument *general = NULL;
-    if (!varset_is_empty(program_inputs(evidence->workspace->invariant.graph->program))) {
+    if (program_has_inputs(evidence->workspace->invariant.graph->program)) {
         RateSearch own = rates;
         general = offer(evidence, kept, drift_search_formula(kept->search, &own));
     }
@@ -129,7 +125,7 @@ static bool find(Evidence *evidence, const Query *query) {
     if (!workspace->facts || graph->routines.count > 0 || graph->locations.count > MOST_LOCATIONS)
         return false;
     Kept *kept = kept_of(workspace);
-    const bool moments = is_about_moments(query);
+    const bool moments = query_is_about_moments(query);
     if (!kept->outlook.contracts && (moments || !kept->outlook.confined))
         return false;
     workspace_progress(workspace, "drift");

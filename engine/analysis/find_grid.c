@@ -51,7 +51,7 @@ static Memory *memory_for(Workspace *workspace, AimKind kind) {
  * inequality with the next one. */
 static GridAim aim_of(const Query *query, double unroll) {
     GridAim aim = {AIM_TAIL, 0, query->deadline, LEAST_TAIL, TOLERANCE_OF_TAIL};
-    if (query->kind == QUERY_MOMENTS || query->kind == QUERY_CENTRAL)
+    if (query_is_about_moments(query))
         aim = (GridAim){AIM_MOMENTS, query->order, NULL, pow(1e-4, (double)query->order + 1),
                         TOLERANCE_OF_MOMENTS};
     else if (query->kind == QUERY_DEADLINE)
@@ -76,8 +76,8 @@ typedef struct {
 static Arguments ask_for_moments(Arena *arena, Evidence *evidence, const GridAim *aim) {
     const size_t order = FLINT_MIN(aim->order + 1, MAX_ORDER);
     const Graph *graph = checker_graph(evidence->workspace->checker);
-    const bool brief = !varset_is_empty(program_inputs(graph->program)) &&
-                       steps_are_discrete(graph, false, &(Error){0});
+    const bool brief =
+        program_has_inputs(graph->program) && steps_are_discrete(graph, false, &(Error){0});
     evidence_martingale(evidence, FLINT_MAX(aim->order, 2), brief ? EFFORT_BRIEF : EFFORT_FULL);
     evidence_martingale(evidence, order, brief ? EFFORT_BRIEF : EFFORT_FORMULA);
     Arguments uses = {0};

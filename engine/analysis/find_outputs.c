@@ -39,8 +39,7 @@ static bool find(Evidence *evidence, const Query *query) {
     const KeptOutputs *kept = *slot;
     if (kept->argument)
         evidence_add(evidence, kept->argument);
-    const bool of_moments = query->kind == QUERY_MOMENTS || query->kind == QUERY_CENTRAL;
-    return kept->argument && of_moments && evidence->upper_order == 0;
+    return kept->argument && query_is_about_moments(query) && evidence->upper_order == 0;
 }
 
 static bool is_weighted(Potentials potentials, size_t index) {

@@ -10,8 +10,7 @@
 #include <math.h>
 #include <string.h>
 
-/* The budget at `set unroll 1`. Each takes a second or two. */
-static const double STATES = 2e6;
+/* The budget of work at `set unroll 1`. Like DEFAULT_STATES, it takes a second or two. */
 static const double WORK = 4e9;
 
 /* A table grows to this share of the budget even while nothing shows that it will help. */
@@ -161,13 +160,9 @@ static void report_budget(const Tabling *tabling) {
     decline(tabling->evidence, &reason);
 }
 
-static bool is_about_moments(const Query *query) {
-    return query->kind == QUERY_MOMENTS || query->kind == QUERY_CENTRAL;
-}
-
 /* Whether a probability that matters is too small for draws that are cut at this depth. */
 static bool needs_more_depth(Evidence *evidence, const Query *query, size_t level) {
-    if (level + 1 == COUNT_OF(DEPTHS) || is_about_moments(query))
+    if (level + 1 == COUNT_OF(DEPTHS) || query_is_about_moments(query))
         return false;
     const Bound *tail =
         query->kind == QUERY_DEADLINE
@@ -186,7 +181,7 @@ static bool search(Evidence *evidence, const Query *query, Shelf *shelf, Memory 
                            .query = query,
                            .explorer = explorer_for(shelf, evidence->workspace, level, states),
                            .states = states,
-                           .work = (int64_t)fmin(fmax(states / STATES, 1e-3) * WORK, 1e17),
+                           .work = (int64_t)fmin(fmax(states / DEFAULT_STATES, 1e-3) * WORK, 1e17),
                            .arena = &memory->arena,
                            .offered = &memory->offered,
                            .doubt = 1};
@@ -195,7 +190,8 @@ static bool search(Evidence *evidence, const Query *query, Shelf *shelf, Memory 
             return false;
         }
         tabling.fits = shelf->fits;
-        const bool closed = (is_about_moments(query) ? tabling_moments : tabling_tails)(&tabling);
+        const bool closed =
+            (query_is_about_moments(query) ? tabling_moments : tabling_tails)(&tabling);
         if (closed || !tabling.round)
             return closed;
         const bool cut = table_loses_runs(tabling.round->table);
@@ -207,7 +203,7 @@ static bool search(Evidence *evidence, const Query *query, Shelf *shelf, Memory 
 }
 
 static const char *query_key(Arena *arena, const Query *query) {
-    if (is_about_moments(query))
+    if (query_is_about_moments(query))
         return string_format(arena, "%zu", query->order);
     const bool given = query->kind == QUERY_DEADLINE;
     return string_format(arena, "%d %d %zu %s", given, query->rough, query->states,
@@ -229,9 +225,9 @@ static bool find(Evidence *evidence, const Query *query) {
     if (checker_graph(workspace->checker)->routines.count > 0)
         return false;
     const double states =
-        query->states > 0 ? (double)query->states : STATES * workspace->problem->unroll;
+        query->states > 0 ? (double)query->states : DEFAULT_STATES * workspace->problem->unroll;
     Shelf *shelf = shelf_for(workspace, states);
-    Memory *memory = &shelf->memories[is_about_moments(query)];
+    Memory *memory = &shelf->memories[query_is_about_moments(query)];
     const char *key = query_key(&workspace->arena, query);
     if (memory->query && strcmp(memory->query, key) == 0) {
         for (size_t i = 0; i < memory->offered.count; i++)
@@ -247,7 +243,7 @@ static bool find(Evidence *evidence, const Query *query) {
     memory->closed = search(evidence, query, shelf, memory, states);
     if (evidence->obstacle)
         memory->obstacle = arena_copy(&memory->arena, evidence->obstacle, 1, sizeof(Error));
-    if (!evidence->broken && (!is_about_moments(query) || stands_alone(memory)))
+    if (!evidence->broken && (!query_is_about_moments(query) || stands_alone(memory)))
         memory->query = string_copy(&memory->arena, key);
     return memory->closed;
 }

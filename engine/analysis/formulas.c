@@ -65,7 +65,7 @@ const Argument *formulas_best(Arguments arguments, size_t order) {
     const ClosedForm *least = NULL;
     for (size_t i = 0; i < arguments.count; i++) {
         const Graph *graph = argument_premises(arguments.items[i])->graph;
-        if (varset_is_empty(program_inputs(graph->program)))
+        if (!program_has_inputs(graph->program))
             break;
         const ClosedForm *formula = bound_formula(&scratch, arguments.items[i], order);
         if (formula && (!least || is_better(&scratch, graph, formula, least))) {

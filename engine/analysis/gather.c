@@ -18,10 +18,6 @@ bool gather_keeps_to_templates(const Problem *problem) {
            problem->solver != SOLVER_AUTO || problem->invariant_mode == INVARIANTS_TRUST;
 }
 
-static bool is_about_moments(const Query *query) {
-    return query->kind == QUERY_MOMENTS || query->kind == QUERY_CENTRAL;
-}
-
 const Bound *gather_answer(Arena *arena, Arguments arguments, const Query *query,
                            Direction direction) {
     return query->kind == QUERY_DEADLINE
@@ -43,7 +39,7 @@ static double log_ratio(const Bound *lower, const Bound *upper) {
 static double room_left(const Evidence *evidence, const Query *query) {
     Arena scratch = {0};
     double room = 0;
-    if (is_about_moments(query)) {
+    if (query_is_about_moments(query)) {
         const MomentBounds moments = bound_moments(&scratch, evidence->arguments, query->order);
         room = moments.order < query->order ? INFINITY : 0;
         for (size_t k = 1; k <= moments.order; k++)
@@ -89,8 +85,7 @@ static bool run_martingales(Evidence *evidence, const Query *query, Effort effor
  * or one that grows faster. Then a long search for polynomials is in vain. */
 static bool needs_specials(const Evidence *evidence, size_t order) {
     Workspace *workspace = evidence->workspace;
-    if (!closed_level(evidence, order) ||
-        varset_is_empty(program_inputs(workspace->setup.graph->program)))
+    if (!closed_level(evidence, order) || !program_has_inputs(workspace->setup.graph->program))
         return false;
     Arena *arena = &workspace->arena;
     const ClosedForm *mean = bound_formula(arena, closed_level(evidence, 1), 1);
@@ -135,7 +130,7 @@ static void gather_moments(Evidence *evidence, const Query *query) {
     }
     if (run_martingales(evidence, query, EFFORT_BRIEF))
         return;
-    const bool has_inputs = !varset_is_empty(program_inputs(workspace->setup.graph->program));
+    const bool has_inputs = program_has_inputs(workspace->setup.graph->program);
     if (!has_inputs && leaves_grid_for_later(evidence, query))
         return;
     if (has_inputs && closed_find_exact(evidence, query) && !workspace->problem->full_search)
@@ -247,7 +242,7 @@ static void gather_tails(Evidence *evidence, const Query *query) {
 }
 
 void gather(Evidence *evidence, const Query *query) {
-    if (is_about_moments(query))
+    if (query_is_about_moments(query))
         gather_moments(evidence, query);
     else
         gather_tails(evidence, query);

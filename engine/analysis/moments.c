@@ -75,8 +75,7 @@ static const Poly *start_value(const Synthesis *synthesis, size_t order) {
 
 /* The k-th central moment in the inputs, where both bounds on each raw moment are one formula. */
 static const Poly *central_formula(Arena *arena, const Evidence *evidence, size_t k) {
-    if (evidence->lower_order < k ||
-        varset_is_empty(program_inputs(evidence->workspace->setup.graph->program)))
+    if (evidence->lower_order < k || !program_has_inputs(evidence->workspace->setup.graph->program))
         return NULL;
     const Poly *mean = start_value(evidence->upper, 1);
     const Poly *shift = poly_neg(arena, mean);

@@ -6,6 +6,9 @@
 #include "engine/invariant/mode.h"
 #include "engine/synth/settings.h"
 
+/* The budget of states that an `unroll` of 1 stands for. */
+enum { DEFAULT_STATES = 2000000 };
+
 typedef enum { TAILS_BEST, TAILS_MARKOV } Tails;
 
 /* `at` is the exact position of a statement, as program_find gives it; NOWHERE means all. */

@@ -63,6 +63,13 @@ void report_tail(json_t *json, const char *key, const Bound *bound, Direction di
     arena_clear(&scratch);
 }
 
+double report_tail_at(Arena *arena, Arguments arguments, const fmpq *deadline,
+                      Direction direction) {
+    const Bound *bound = bound_tail(arena, arguments, deadline, direction);
+    return bound ? rational_to_double(bound_value(bound), outward(direction))
+                 : direction == BOUND_UPPER;
+}
+
 const char *report_method(Arena *arena, const Argument *argument) {
     const char *name = rule_of(argument_kind(argument))->by;
     if (argument_kind(argument) != ARGUMENT_MARKOV)

@@ -23,6 +23,10 @@ const fmpq *report_probability(Arena *arena, const Bound *bound, Direction direc
 /* As report_bound, for such a bound. */
 void report_tail(json_t *json, const char *key, const Bound *bound, Direction direction);
 
+/* The bound on the tail at a deadline, rounded outward. Where the arguments say nothing, it is 1
+ * from above and 0 from below. */
+double report_tail_at(Arena *arena, Arguments arguments, const fmpq *deadline, Direction direction);
+
 /* `moment 3`, `exponential`, `table` and so on. */
 const char *report_method(Arena *arena, const Argument *argument);
 

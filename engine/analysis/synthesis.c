@@ -58,7 +58,7 @@ static bool tables_serve(const Workspace *workspace, Goal goal) {
     Error ignored;
     return !goal.of_steps && !problem->full_search && problem->unroll > 0 &&
            problem->tails == TAILS_BEST && !gather_keeps_to_templates(problem) &&
-           graph->routines.count == 0 && varset_is_empty(program_inputs(graph->program)) &&
+           graph->routines.count == 0 && !program_has_inputs(graph->program) &&
            steps_are_discrete(graph, false, &ignored);
 }
 

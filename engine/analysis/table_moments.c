@@ -52,8 +52,9 @@ static void seek_levels(Evidence *evidence, size_t order, Effort effort) {
 static size_t seek_moment(Evidence *evidence, const Argument **argument, size_t order,
                           bool thorough) {
     seek_levels(evidence, order, EFFORT_BRIEF);
-    if (!thorough || highest_known(evidence, argument, order) == order)
-        return highest_known(evidence, argument, order);
+    const size_t known = highest_known(evidence, argument, order);
+    if (!thorough || known == order)
+        return known;
     evidence_publish(evidence);
     const Effort effort = evidence->effort;
     evidence->effort = EFFORT_FULL;

@@ -172,7 +172,7 @@ static bool lacks_formula(const Evidence *evidence, size_t order) {
     for (size_t i = 0; i < evidence->arguments.count; i++)
         if (bound_formula(&workspace->arena, evidence->arguments.items[i], order))
             return false;
-    return !varset_is_empty(program_inputs(workspace->setup.graph->program));
+    return program_has_inputs(workspace->setup.graph->program);
 }
 
 /* Templates with max or H have no diagnosis. What they lack is most often a power. */

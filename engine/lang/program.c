@@ -57,6 +57,10 @@ VarSet program_inputs(const Program *program) {
     return inputs;
 }
 
+bool program_has_inputs(const Program *program) {
+    return !varset_is_empty(program_inputs(program));
+}
+
 fmpq *program_start(Arena *arena, const Program *program) {
     fmpq *point = rationals_new(arena, program->ring->slots);
     for (size_t i = 0; i < program->declarations.count; i++) {

@@ -224,6 +224,7 @@ size_t program_variable(const Program *program, const char *name);
 const StoredRatio *program_fraction(const Program *program, size_t variable);
 
 VarSet program_inputs(const Program *program);
+bool program_has_inputs(const Program *program);
 
 /* The state at the start: the inputs' given values, and 0 in every other slot. */
 fmpq *program_start(Arena *arena, const Program *program);

@@ -102,7 +102,7 @@ static const Program *scope_for(Call *call, const char *text) {
     const bool plain = strspn(text, "0123456789.+-*/^()% ") == strlen(text) ||
                        rational_parse(call->arena, text, MAX_DIGITS);
     const Program *program = plain || !call->entry ? NULL : call_program(call);
-    if (!program || varset_is_empty(program_inputs(program)))
+    if (!program || !program_has_inputs(program))
         return program;
     Text scope = {.arena = call->arena};
     for (size_t i = 0; i < program->declarations.count; i++) {

@@ -5,7 +5,7 @@
 #include "repl/commands/notes.h"
 #include "repl/commands/table.h"
 
-enum { DEFAULT_RUNS = 100000, DEFAULT_STEP_LIMIT = 1000000, DEFAULT_STATES = 2000000 };
+enum { DEFAULT_RUNS = 100000, DEFAULT_STEP_LIMIT = 1000000 };
 
 /* What a question is kept under for plots. The truth does not depend on the templates, so a change
  * of order or degree finds it again; only the greedy scheduler follows them. */
