@@ -2,14 +2,17 @@
 
 #include "engine/lang/source.h"
 
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <termios.h>
 #include <unistd.h>
 
 enum { FIRST_STYLE = 0370 };
 
-static size_t status_lines; /* on show */
+static volatile sig_atomic_t status_lines; /* on show */
+static volatile sig_atomic_t echo_held;    /* we turned it off, and owe it back */
 
 static bool is_capable_terminal(FILE *stream) {
     const char *kind = getenv("TERM");
@@ -88,14 +91,42 @@ ConsoleSize console_size(FILE *stream) {
     return (ConsoleSize){size.ws_col, size.ws_row, size.ws_xpixel, size.ws_ypixel};
 }
 
+static bool is_in_foreground(void) {
+    return tcgetpgrp(STDERR_FILENO) == getpgrp();
+}
+
 bool console_has_status(void) {
-    return is_capable_terminal(stderr) && tcgetpgrp(STDERR_FILENO) == getpgrp();
+    return is_capable_terminal(stderr) && is_in_foreground();
+}
+
+/* Returns whether that changed anything. */
+static bool set_echo(bool on) {
+    struct termios modes;
+    if (!is_in_foreground() || tcgetattr(STDERR_FILENO, &modes) != 0 ||
+        on == ((modes.c_lflag & ECHO) != 0))
+        return false;
+    modes.c_lflag ^= ECHO;
+    return tcsetattr(STDERR_FILENO, TCSANOW, &modes) == 0;
+}
+
+/* The echo of keys that are typed ahead would move the cursor away from the status. They wait for
+ * the prompt instead. Where the output is piped, the terminal's modes may belong to a pager. */
+static void hold_echo(void) {
+    if (console_is_terminal(stdout) && set_echo(false))
+        echo_held = true;
+}
+
+void console_abandon_status(void) {
+    if (echo_held)
+        set_echo(true);
+    echo_held = false;
+    status_lines = 0;
 }
 
 static void return_to_status_start(void) {
     fputs("\r", stderr);
     if (status_lines > 1)
-        fprintf(stderr, "\033[%zuA", status_lines - 1);
+        fprintf(stderr, "\033[%dA", (int)status_lines - 1);
 }
 
 /* The lines are written over the old ones, so that nothing flickers. None may wrap or scroll out of
@@ -109,6 +140,7 @@ void console_status(const char *text) {
         count += *at == '\n';
     for (; count > 1 && count >= size.rows; count--)
         text = strchr(text, '\n') + 1;
+    hold_echo();
     return_to_status_start();
     Arena scratch = {0};
     for (size_t line = 1; line <= count; line++) {
@@ -121,14 +153,14 @@ void console_status(const char *text) {
     }
     arena_clear(&scratch);
     fflush(stderr);
-    status_lines = count;
+    status_lines = (sig_atomic_t)count;
 }
 
 void console_clear_status(void) {
-    if (status_lines == 0)
-        return;
-    return_to_status_start();
-    fputs("\033[J", stderr);
-    fflush(stderr);
-    status_lines = 0;
+    if (status_lines > 0) {
+        return_to_status_start();
+        fputs("\033[J", stderr);
+        fflush(stderr);
+    }
+    console_abandon_status();
 }

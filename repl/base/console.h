@@ -39,8 +39,12 @@ ConsoleSize console_size(FILE *stream);
 /* Whether a status can be shown: stderr is a terminal, and we are in its foreground. */
 bool console_has_status(void);
 
-/* Shows styled lines on stderr, until the next status or the next console_write. */
+/* Shows styled lines on stderr, until the next status or the next console_write. Meanwhile the
+ * terminal does not echo. */
 void console_status(const char *text);
 void console_clear_status(void);
+
+/* Gives the terminal back to others, and leaves the lines on it. A signal handler may call it. */
+void console_abandon_status(void);
 
 #endif

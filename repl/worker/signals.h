@@ -1,4 +1,4 @@
-/* Ctrl-C, and leaving nothing behind when the shell is told to end. */
+/* Ctrl-C, Ctrl-Z, and leaving nothing behind when the shell is told to end. */
 #ifndef TAILBOUND_REPL_WORKER_SIGNALS_H
 #define TAILBOUND_REPL_WORKER_SIGNALS_H
 

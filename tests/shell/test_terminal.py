@@ -4,6 +4,7 @@ import re
 import shlex
 import signal
 import subprocess
+import termios
 import unittest
 
 from support import COIN, TAILBOUND, ShellTest, is_alive
@@ -19,11 +20,11 @@ class Terminal(ShellTest):
         return subprocess.run(["tmux", "-u", "-S", str(self.folder / "tmux"), "-f", "/dev/null", *arguments], check=check,
                               cwd=self.folder, env=self.env, capture_output=True, text=True).stdout
 
-    def launch(self, *arguments, prompt="tailbound", environment=()):
+    def launch(self, *arguments, prompt="tailbound", environment=(), program=TAILBOUND):
         self.sessions += 1
         self.target = f"s{self.sessions}:"
         self.tmux("start-server", ";", "set", "-g", "remain-on-exit", "on", ";", "new-session", "-d", "-s", self.target[:-1],
-                  "-x", "100", "-y", "40", "exec " + shlex.join(["env", *environment, TAILBOUND, *arguments]))
+                  "-x", "100", "-y", "40", "exec " + shlex.join(["env", *environment, program, *arguments]))
         self.expect(rf"{prompt}>\Z")
 
     def screen(self, *options):
@@ -79,6 +80,42 @@ class Terminal(ShellTest):
         self.expect(r"(?s)order 100\n.* 4 [^\n]*proved.*\.\.100 [^\n]*interrupted.*>\Z")
         self.assertNotIn("Ctrl-C", self.screen())
         self.enter("undo", "proved")
+
+    def echoes(self):
+        tty = os.open(self.pane("tty"), os.O_RDONLY | os.O_NOCTTY)
+        self.addCleanup(os.close, tty)
+        return bool(termios.tcgetattr(tty)[3] & termios.ECHO)
+
+    def expect_a_redraw(self):
+        clock = r"\[\d+\.\d s\](?=[^\n]*\Z)"
+        for _ in range(2):
+            before = re.findall(clock, self.screen())
+            self.wait_until(lambda: re.findall(clock, self.screen()) not in ([], before), self.screen)
+
+    def test_typing_ahead_leaves_one_preview_and_runs_afterwards(self):
+        self.launch("-i", "-c", "set unroll off; load walk2d_demonic", prompt="walk2d_demonic")
+        self.type("order 100\r")
+        self.expect(r"(?s)order 100\n +order .*Ctrl-C")
+        self.type("\r\rhelp nothing\r")
+        self.expect_a_redraw()
+        self.assertEqual(self.screen().partition("order 100")[2].count("E[T^k]"), 1, self.screen())
+        os.kill(int(self.pane("pid")), signal.SIGINT)  # the key would also drop what was typed
+        self.expect(r"> help nothing\nerror: there is no command")
+
+    def test_the_terminal_is_given_back_at_a_suspension_and_at_a_kill(self):
+        self.launch("-i", program="sh", prompt="outer", environment=["PS1=outer> "])
+        self.type(shlex.join([TAILBOUND, "-c", "set unroll off; load walk2d_demonic; order 100; synth"]) + "\r")
+        self.expect(r"(?s) 5 [^\n]*proved.*Ctrl-C")
+        self.assertFalse(self.echoes())
+        self.press("C-z")
+        self.expect(r"outer>\Z")
+        self.enter("echo $((6 * 7)) stays", "42 stays")
+        self.type("fg\r")
+        self.expect_a_redraw()
+        self.assertIn("42 stays", self.screen())
+        self.press("C-\\")
+        self.expect(r"outer>\Z")
+        self.enter("echo $((6 * 8))", "48")
 
     def test_a_pasted_program(self):
         self.launch()
