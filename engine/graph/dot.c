@@ -71,10 +71,8 @@ static const char *way_label(Arena *arena, const Graph *graph, Outline outline, 
 }
 
 /* The next location that is drawn. The steps on the way, as those of a `for`, are left out. */
-static size_t drawn_target(const Graph *graph, size_t l) {
-    while (!outline_shows(graph, l))
-        l = graph->locations.items[l].edges[0].target;
-    return l;
+static size_t drawn_target(Arena *arena, const Graph *graph, size_t l) {
+    return outline_shows(graph, l) ? l : outline_of(arena, graph, l).ways.items[0].target;
 }
 
 static void add_edges(Text *text, Arena *scratch, const Graph *graph, size_t l, Outline outline) {
@@ -82,7 +80,7 @@ static void add_edges(Text *text, Arena *scratch, const Graph *graph, size_t l, 
     const Location *location = &graph->locations.items[l];
     const bool direct = outline.plain && outline.ways.count <= location->edge_count;
     for (size_t e = 0; direct && e < location->edge_count; e++)
-        text_printf(text, format, l, drawn_target(graph, location->edges[e].target),
+        text_printf(text, format, l, drawn_target(scratch, graph, location->edges[e].target),
                     edge_label(scratch, graph, location, &location->edges[e]));
     for (size_t i = 0; !direct && i < outline.ways.count; i++)
         text_printf(text, format, l, outline.ways.items[i].target,

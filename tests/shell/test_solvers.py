@@ -36,6 +36,18 @@ class Exports(ShellTest):
         self.last("load walk_int; export dot g.dot")
         self.assertRegex(self.read("g.dot"), r"(?s)digraph.*x := x - 1")
 
+    def test_dot_draws_a_range_with_a_power_like_any_other(self):
+        for ends in ("1 to {}", "{} downto 1", "{0} to 3*{0}"):
+            drawn = []
+            for end in ("2^k", "2*k"):
+                self.write("p.pp", f"k := 3;\nfor i := {ends.format(end)} do\n  x := x + 1\nod\n")
+                self.last("load p.pp; export dot g.dot")
+                dot = self.read("g.dot")
+                nodes = re.findall(r"(l\d+) \[shape", dot)
+                drawn.append([(nodes.index(a), nodes.index(b)) for a, b in re.findall(r"(l\d+) -> (l\d+)", dot)])
+            self.assertEqual(len(drawn[0]), 5)  # from the start, k := 3 and the body; and two from the test
+            self.assertEqual(*drawn)
+
     def test_a_certificate_holds_what_was_asked(self):
         asked = self.last("load walk_int; set tails markov; tail 400; export certificate c.json; verify c.json")
         named = self.last("load walk_int; tail 400; export certificate c.json tail 900; verify c.json")
