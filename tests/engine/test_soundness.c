@@ -186,7 +186,7 @@ static void judge_certificate(const Sample *subject) {
 
 static void bounds_of_discrete_programs_enclose_the_exact_truth(void **state) {
     Coverage coverage = {0};
-    const Seeds seeds = test_seeds(14);
+    const Seeds seeds = test_seeds(40);
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
         const Sample subject = subject_of(seed, false, &coverage);
         const json_t *moments = proved_moments(&subject);
@@ -232,7 +232,7 @@ static void judge_by_sampling(const Sample *subject, const json_t *moments) {
 
 static void bounds_of_continuous_programs_agree_with_sampling(void **state) {
     Coverage coverage = {0};
-    const Seeds seeds = test_seeds(8);
+    const Seeds seeds = test_seeds(25);
     for (uint64_t seed = seeds.first; seed < seeds.end; seed++) {
         const Sample subject = subject_of(seed, true, &coverage);
         const json_t *moments = proved_moments(&subject);
