@@ -42,9 +42,9 @@ def case(function: Callable[[Bench], Rows]) -> Callable[[Bench], Rows]:
     return function
 
 
-def within(seconds: float, usage: Usage, note: str = "") -> Row:
-    return Row(usage, f"{seconds:g} s, {MOST_MEGABYTES} MB",
-               usage.seconds <= seconds and usage.megabytes <= MOST_MEGABYTES, note)
+def within(seconds: float, usage: Usage, note: str = "", megabytes: float = MOST_MEGABYTES) -> Row:
+    return Row(usage, f"{seconds:g} s, {megabytes:g} MB",
+               usage.seconds <= seconds and usage.megabytes <= megabytes, note)
 
 
 def tenfold(bench: Bench, job: Callable[[int], str], size: int) -> Row:
@@ -157,7 +157,7 @@ def calls(bench: Bench) -> Rows:
 
     def large_quicksort() -> Row:
         usage = bench.proving(job("quicksort", "param n 1000; "))
-        return Row(usage, "2 s, 250 MB", usage.seconds <= 2 and usage.megabytes <= 250)
+        return within(2, usage, megabytes=250)
     for name in ("quicksort", "forks", "game_tree"):
         yield name, partial(answer, name, 0.1)
     for name in recursive.PROGRAMS:
@@ -233,8 +233,7 @@ def grids(bench: Bench) -> Rows:
     def deadline(name: str, unroll: float, seconds: float, megabytes: float) -> Row:
         usage = bench.proving(continuous.deadline_job(name, unroll))
         lower, upper = continuous.enclosure(bench, name, unroll)
-        return Row(usage, f"{seconds:g} s, {megabytes:g} MB",
-                   usage.seconds <= seconds and usage.megabytes <= megabytes, f"{lower:g} to {upper:g}")
+        return within(seconds, usage, f"{lower:g} to {upper:g}", megabytes)
 
     def against(baseline: continuous.Baseline) -> Row:
         unroll = continuous.least_unroll(bench, baseline)
@@ -269,7 +268,7 @@ def tables(bench: Bench) -> Rows:
         usage = Usage(usages[len(usages) // 2 if median else -1].seconds,
                       max(usage.megabytes for usage in usages))
         seconds = 0.1 if median else 1
-        return Row(usage, f"{seconds:g} s, 200 MB", usage.seconds <= seconds and usage.megabytes <= 200)
+        return within(seconds, usage, megabytes=200)
 
     def mean(text: str) -> Row:
         usage = bench.proving(job(text, "order 1; mean"))
@@ -339,7 +338,7 @@ def live(bench: Bench) -> Rows:
         # The plot is drawn before the next command is read.
         steps = [[change.format(value), "programs"] for value in range(4, 9)]
         return within(0.1, bench.answering([f"load {name}", "order 3", f"live on {options}",
-                                            "programs"], steps, ("proved",), **env))
+                                            "programs"], steps, **env))
 
     def in_window() -> Row:
         with virtual_display() as display:

@@ -59,7 +59,7 @@ class Process:
 class Shell(Process):
     """An interactive tailbound with --json. It autosaves, as it does for a person."""
 
-    def ask(self, *commands: str, statuses: Sequence[str] = ("proved",)) -> float:
+    def ask(self, *commands: str) -> float:
         """The seconds until the last of these commands is answered."""
         start = time.perf_counter()
         for command in commands:
@@ -67,7 +67,7 @@ class Shell(Process):
             line = cast(TextIO, self.child.stdout).readline()
             if not line:
                 raise Failure(f"the shell ended at '{command}'")
-            expect([json.loads(line)], statuses)
+            expect([json.loads(line)])
         return time.perf_counter() - start
 
     def resident_megabytes(self) -> float:
@@ -153,13 +153,13 @@ class Bench:
         return self.median(once)
 
     def answering(self, before: Sequence[str], steps: Sequence[Sequence[str]],
-                  statuses: Sequence[str] = ("proved",), **env: str) -> Usage:
+                  **env: str) -> Usage:
         """The slowest of some steps in one shell, each a few commands."""
         def once() -> Usage:
             shell = self.shell(**env)
             try:
-                shell.ask(*before, statuses=statuses)
-                slowest = max(shell.ask(*step, statuses=statuses) for step in steps)
+                shell.ask(*before)
+                slowest = max(shell.ask(*step) for step in steps)
             finally:
                 usage, _ = shell.finish()
             return Usage(slowest, usage.megabytes)

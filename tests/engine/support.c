@@ -195,6 +195,11 @@ double far_end(const json_t *estimate, const char *end) {
     return 3 * number_at(estimate, end) - 2 * number_at(estimate, "value");
 }
 
+json_t *certificate_for(const Problem *problem, const Extras *extras) {
+    const json_t *answer = kept(analysis_certificate(&host, problem, extras, &failure));
+    return kept(json_loads(string_at(answer, "text"), 0, NULL));
+}
+
 bool is_verified(const json_t *certificate) {
     Arena scratch = {0};
     const bool ok = certificate_verify(&scratch, &(Verification){0}, certificate, &failure);

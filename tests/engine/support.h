@@ -51,6 +51,9 @@ bool is_proved(const json_t *result);
 /* Three times the confidence interval, so that chance alone never reaches it. */
 double far_end(const json_t *estimate, const char *end);
 
+/* The certificate as it would be exported, parsed. */
+json_t *certificate_for(const Problem *problem, const Extras *extras);
+
 /* If not, `failure` says why. */
 bool is_verified(const json_t *certificate);
 

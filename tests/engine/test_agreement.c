@@ -1,5 +1,4 @@
 /* Answers about one program agree with each other, and with its law where that is known. */
-#include "engine/checker/verify.h"
 #include "tests/engine/support.h"
 
 #include <math.h>
@@ -105,12 +104,10 @@ static void the_worst_runs_have_the_mean_that_the_tail_gives(void **state) {
 
     Extras extras = {0};
     LIST_PUSH(&arena, &extras.fractions, number("1/16"));
-    const json_t *written = kept(analysis_certificate(&host, &problem, &extras, &failure));
-    json_t *certificate = kept(json_loads(string_at(written, "text"), 0, NULL));
+    json_t *certificate = certificate_for(&problem, &extras);
     assert_string_equal(string_at(certificate, "claims.4.upper"), string_at(worst, "upper_exact"));
     json_string_set(json_at(certificate, "claims.4.upper"), "4.999");
-    Verification verdict;
-    assert_false(certificate_verify(&arena, &verdict, certificate, &failure));
+    assert_false(is_verified(certificate));
     assert_contains(failure.message, "the proofs give only");
 }
 

@@ -402,8 +402,7 @@ static json_t *certificate_of(const char *text) {
     Problem problem = problem_with_tables(text, 2);
     Extras extras = {.central = true};
     LIST_PUSH(&arena, &extras.probabilities, number("1e-6"));
-    const json_t *answer = kept(analysis_certificate(&host, &problem, &extras, &failure));
-    return kept(json_loads(string_at(answer, "text"), 0, NULL));
+    return certificate_for(&problem, &extras);
 }
 
 /* A copy in which each table that sets this field has another value there. */

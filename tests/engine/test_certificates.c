@@ -24,8 +24,7 @@ static json_t *certificate_of(const Problem *problem) {
     Extras extras = {.central = true};
     LIST_PUSH(&arena, &extras.deadlines, number("60"));
     LIST_PUSH(&arena, &extras.probabilities, number("1e-9"));
-    const json_t *answer = kept(analysis_certificate(&host, problem, &extras, &failure));
-    return kept(json_loads(string_at(answer, "text"), 0, NULL));
+    return certificate_for(problem, &extras);
 }
 
 static json_t *second_order_certificate(const char *text) {

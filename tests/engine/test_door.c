@@ -91,18 +91,21 @@ static void require_within(const json_t *answer, double truth) {
         assert_between(-INFINITY, number_at(answer, "lower"), truth * (1 + 1e-11));
 }
 
-/* Asks for the mean, the variance and a tail. A question may fail, or find no bound. */
-static void require_truth(const Known *known) {
+/* Asks for the mean, the variance and a tail. A question may fail, or find no bound. Returns
+ * whether the mean and the tail both got one. */
+static bool require_truth(const Known *known) {
     Problem problem = problem_of(known->text, ORDER);
     problem.unroll = known->unroll;
     const double mean = true_moment(known, 1);
     json_t *central = analysis_central(&host, &problem, &failure);
     require_within(json_at(central, "moments.0"), mean);
     require_within(json_at(central, "moments.1"), true_moment(known, 2) - mean * mean);
-    json_decref(central);
     json_t *tail = analysis_tail(&host, &problem, rational_of(&arena, known->deadline), &failure);
     require_within(tail, true_tail(known, known->deadline));
+    const bool bounded = json_at(central, "moments.0.upper") && json_at(tail, "upper");
+    json_decref(central);
     json_decref(tail);
+    return bounded;
 }
 
 typedef LIST(json_t *) Values;
@@ -194,7 +197,8 @@ static size_t ask_afresh(const Known *known, size_t target) {
     json_object_clear(host.context);
     passing.count = 0;
     passing.target = target;
-    require_truth(known);
+    const bool bounded = require_truth(known);
+    assert_true(bounded || target != SIZE_MAX); /* or nothing was compared with the truth */
     return passing.count;
 }
 
@@ -275,7 +279,7 @@ static void alter_record(json_t *record, Random *random) {
 static void no_altered_record_of_the_memo_gives_a_false_bound(void **state) {
     (void)state;
     Random random = {3};
-    require_truth(&KNOWN[0]);
+    assert_true(require_truth(&KNOWN[0]));
     json_t *honest = kept(json_deep_copy(host.context));
     assert_true(json_object_size(honest) >= 3);
     const char *key;

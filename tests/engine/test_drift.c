@@ -204,8 +204,7 @@ static json_t *certificate_of(const char *text) {
     const Problem problem = problem_of(text, 1);
     Extras extras = {0};
     LIST_PUSH(&arena, &extras.probabilities, number("1e-9"));
-    const json_t *answer = kept(analysis_certificate(&host, &problem, &extras, &failure));
-    return kept(json_loads(string_at(answer, "text"), 0, NULL));
+    return certificate_for(&problem, &extras);
 }
 
 static void a_certificate_claims_no_more_than_its_drift_shows(void **state) {

@@ -7,12 +7,10 @@
 #define SUMS "while s <= 1 do tick(1); s += Unif(0, 1) od"
 
 static json_t *certificate_of(const char *text, const char *deadline) {
-    Problem problem = problem_of(text, 1);
-    problem.unroll = 1;
+    Problem problem = problem_with_tables(text, 1);
     Extras extras = {0};
     LIST_PUSH(&arena, &extras.deadlines, number(deadline));
-    const json_t *answer = kept(analysis_certificate(&host, &problem, &extras, &failure));
-    json_t *certificate = kept(json_loads(string_at(answer, "text"), 0, NULL));
+    json_t *certificate = certificate_for(&problem, &extras);
     assert_done(is_verified(certificate));
     return certificate;
 }
@@ -53,8 +51,7 @@ static void a_deadline_between_two_costs_loses_nothing(void **state) {
         {"while s <= 1 do tick(5); s += Unif(0, 1) od", "26"},
         {"while s <= 1 do tick(6); s += Unif(0, 1) od; if prob(1/2) then tick(2) fi", "33"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        Problem problem = problem_of(cases[i][0], 1);
-        problem.unroll = 1;
+        Problem problem = problem_with_tables(cases[i][0], 1);
         const json_t *tail = kept(analysis_tail(&host, &problem, number(cases[i][1]), &failure));
         assert_between(1.0 / 120, number_at(tail, "upper"), 1.03 / 120);
     }

@@ -353,8 +353,7 @@ static void a_maximum_of_planes_that_touch_is_rounded_outward(void **state) {
 }
 
 static void require_moments(const char *text, double mean, double square) {
-    Problem problem = problem_of(text, 2);
-    problem.unroll = 1;
+    Problem problem = problem_with_tables(text, 2);
     const json_t *answer = kept(analysis_central(&host, &problem, &failure));
     const double variance = square - mean * mean;
     assert_between(mean / 1.01, number_at(answer, "moments.0.lower"), mean * (1 + SLACK));

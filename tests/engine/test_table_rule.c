@@ -12,8 +12,7 @@ static void a_row_may_read_across_the_seam_of_the_ring(void **state) {
                                          "  if prob(1/(x + 1)) then tick(1); refute true fi;"
                                          "  tick(2); x := UnifInt(1, %d) od",
                                          states);
-        Problem problem = problem_of(text, 1);
-        problem.unroll = 1;
+        Problem problem = problem_with_tables(text, 1);
         const json_t *sure = kept(analysis_tail(&host, &problem, number("2"), &failure));
         assert_between(1, number_at(sure, "upper"), 1);
         assert_between(0.9999, number_at(sure, "lower"), 1);
@@ -31,8 +30,7 @@ static void a_martingale_does_not_cover_a_draw_that_it_averages_over(void **stat
     enum { DRAW = 1, HEAD = 2, VALUES = 100 };
     const Problem problem = problem_of(
         "r := UnifInt(1, 100); while prob(1/2) do tick(1) od; if r <= 50 then tick(1000) fi", 1);
-    const json_t *answer = kept(analysis_certificate(&host, &problem, &(Extras){0}, &failure));
-    const json_t *certificate = kept(json_loads(string_at(answer, "text"), 0, NULL));
+    const json_t *certificate = certificate_for(&problem, &(Extras){0});
     assert_string_equal(string_at(certificate, "claims.0.upper"), "501");
     assert_int_equal(json_array_size(json_at(certificate, "invariant.draws")), 1);
     assert_done(is_verified(certificate));

@@ -225,8 +225,7 @@ static json_t *certificate_of(const char *text, size_t order, const char *probab
     Extras extras = {0};
     if (probability)
         LIST_PUSH(&arena, &extras.probabilities, number(probability));
-    const json_t *answer = kept(analysis_certificate(&host, &problem, &extras, &failure));
-    return kept(json_loads(string_at(answer, "text"), 0, NULL));
+    return certificate_for(&problem, &extras);
 }
 
 /* The first table of the certificate that has this field. */
@@ -276,6 +275,7 @@ static void a_changed_fraction_is_refused(void **state) {
         certificate_of("while x != 3 do tick(1); x := (x + UnifInt(1, 2)) mod 7 od", 1, NULL);
     assert_done(is_verified(certificate));
     json_t *row = json_at(table_with(certificate, "upper"), "upper.0");
+    assert_true(json_array_size(row) > 2);
     for (size_t node = 2; node < json_array_size(row); node++) {
         const fmpq *entry = number(json_string_value(json_array_get(row, node)));
         const fmpq *less = rational_sub(&arena, entry, number("1e-40"));

@@ -203,10 +203,7 @@ class Formulas(ShellTest):
     def moments(self, text, order=1, *commands):
         self.write("p.pp", text)
         commands = ("set unroll off", f"order {order}", *commands, "synth")
-        process = self.start("--json", "-i", "p.pp")
-        process.stdin.write("".join(command + "\n" for command in commands))
-        process.stdin.close()
-        return json.loads(process.stdout.readlines()[-1])["moments"]
+        return self.results("-i", "p.pp", stdin="".join(command + "\n" for command in commands))[-1]["moments"]
 
     def formula(self, text, *commands):
         return self.moments(text, 1, *commands)[0].get("formula")
