@@ -131,6 +131,13 @@ static void the_room_for_a_scaled_draw_counts_as_memory(void **state) {
     require_refusal(honest, WAITING ".after", "first", "-1073741824", "more memory");
 }
 
+/* A million cells of a clock are 32 MB of planes, but their points would take 4 GB. */
+static void the_points_of_a_clock_count_as_memory(void **state) {
+    (void)state;
+    const json_t *honest = certificate_of("tick(Exp(1))", "9");
+    require_refusal(honest, "stations.0.axes.0.before", "count", "1000000", "more memory");
+}
+
 /* The first line cuts 60000 slices of 2000 units each, and is then lost, since the last is too
  * thin. */
 static void slices_that_are_cut_in_vain_count_as_work(void **state) {
@@ -174,6 +181,7 @@ int main(void) {
         ENGINE_TEST(layers_must_fit_the_costs),
         ENGINE_TEST(a_vast_grid_is_refused_before_it_is_built),
         ENGINE_TEST(the_room_for_a_scaled_draw_counts_as_memory),
+        ENGINE_TEST(the_points_of_a_clock_count_as_memory),
         ENGINE_TEST(slices_that_are_cut_in_vain_count_as_work),
         ENGINE_TEST(no_moment_follows_from_a_tail_that_does_not_decay),
         ENGINE_TEST(too_many_dimensions_are_declined_with_a_note),

@@ -82,8 +82,12 @@ static double bytes_of_tables(const Recursion *recursions) {
                       recursion_bytes(&recursions[SIDE_LOWER]));
 }
 
+/* A point of a clock is kept on both sides: in a list that grows by doubling, and in staircases. */
+enum { BYTES_PER_POINT = 2 * 4 * sizeof(double) };
+
 static bool tables_fit(const Recursion *recursions, Error *error) {
-    const double bytes = bytes_of_tables(recursions);
+    const double bytes =
+        bytes_of_tables(recursions) + BYTES_PER_POINT * recursion_points(recursions);
     return (bytes <= GRID_MAX_BYTES && bytes / 8 <= recursions->atlas->witness->work) ||
            FAIL(error, NOWHERE, "the grid's tables take more memory than is allowed");
 }

@@ -41,6 +41,13 @@ double recursion_bytes(const Recursion *recursion) {
     return planes * sizeof(Plane);
 }
 
+double recursion_points(const Recursion *recursion) {
+    if (recursion->atlas->witness->period)
+        return 0;
+    const Axis *axis = &recursion->atlas->sheets[0].axes[0];
+    return (double)axis->size * (axis->lattice ? 1 : POINTS_PER_CELL);
+}
+
 /* Aligned, so that no plane lies across two lines of the cache. */
 static Plane *planes_new(Arena *arena, size_t count, double value) {
     char *bytes = arena_alloc(arena, count + 1, sizeof(Plane));

@@ -26,6 +26,9 @@ typedef struct {
 
 double recursion_bytes(const Recursion *recursion);
 
+/* The most tails that are read along a clock; 0 without one. */
+double recursion_points(const Recursion *recursion);
+
 /* Calls neither FLINT nor MPFR, and changes only the recursion, so two can run at once. */
 void recursion_run(Recursion *recursion);
 
