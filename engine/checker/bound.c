@@ -63,6 +63,22 @@ const Bound *bound_moment(Arena *arena, Arguments arguments, size_t order, Direc
     return bound_new(arena, best.value, best.argument);
 }
 
+const fmpq *bound_on_event(Arena *arena, Arguments arguments, const fmpq *chance, size_t k,
+                           size_t highest, size_t digits) {
+    const fmpq *best = NULL;
+    for (size_t m = k + 1; m <= highest; m++) {
+        const Bound *moment = bound_moment(arena, arguments, m, BOUND_UPPER);
+        if (!moment)
+            continue;
+        const fmpq *part =
+            rational_mul(arena, outward_power(arena, chance, m - k, m, digits, ROUND_UP),
+                         outward_power(arena, moment->value, k, m, digits, ROUND_UP));
+        if (!best || fmpq_cmp(part, best) < 0)
+            best = part;
+    }
+    return best;
+}
+
 /* By Jensen's inequality E[T^k]^(1/k) rises with k. So an upper bound at order `from` gives one at
  * each lower order `to`, and a lower bound gives one at each higher order. Returns that bound if it
  * is tighter than `old`, which may be NULL. */

@@ -30,7 +30,13 @@ MomentBounds bound_moments(Arena *arena, Arguments arguments, size_t highest);
 /* The bound on one moment, without help from the other orders. */
 const Bound *bound_moment(Arena *arena, Arguments arguments, size_t order, Direction direction);
 
-/* The same numbers as plain intervals. */
+/* At least E[T^k; A], for every event A with Pr(A) <= chance. By Hoelder's inequality that is at
+ * most chance^(1 - k/m) E[T^m]^(k/m), for any m > k. Each power is rounded up to `digits`. NULL if
+ * no such moment up to the highest has a bound. */
+const fmpq *bound_on_event(Arena *arena, Arguments arguments, const fmpq *chance, size_t k,
+                           size_t highest, size_t digits);
+
+/* The bounds on the moments as plain intervals. */
 Moments bound_intervals(Arena *arena, const MomentBounds *bounds);
 
 /* On E[(T - E[T])^order], or for order 1 on the mean. */

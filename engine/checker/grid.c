@@ -3,7 +3,6 @@
  * limit what the runs beyond the last deadline add to the lower ones. */
 #include "engine/checker/grid.h"
 
-#include "engine/algebra/outward.h"
 #include "engine/checker/bound.h"
 
 enum {
@@ -18,16 +17,10 @@ static const fmpq *remainder_of(Arena *arena, const GridEnclosure *enclosure, Ar
                                 size_t order) {
     const fmpq *best = grid_remainder(arena, enclosure, order);
     const fmpq *p = rational_from_double(arena, enclosure->upper.tails[enclosure->upper.count - 1]);
-    for (size_t m = order + 1; m <= order + MOST_ORDERS_ABOVE && m <= MAX_ORDER; m++) {
-        const Bound *moment = fmpq_is_zero(p) ? NULL : bound_moment(arena, uses, m, BOUND_UPPER);
-        if (!moment)
-            continue;
-        const fmpq *part = rational_mul(
-            arena, outward_power(arena, bound_value(moment), order, m, DIGITS, ROUND_UP),
-            outward_power(arena, p, m - order, m, DIGITS, ROUND_UP));
-        best = !best || fmpq_cmp(part, best) < 0 ? part : best;
-    }
-    return best;
+    const size_t highest = FLINT_MIN(order + MOST_ORDERS_ABOVE, MAX_ORDER);
+    const fmpq *part =
+        fmpq_is_zero(p) ? NULL : bound_on_event(arena, uses, p, order, highest, DIGITS);
+    return part && (!best || fmpq_cmp(part, best) < 0) ? part : best;
 }
 
 static const void *check(Arena *arena, const Premises *premises, const void *witness, size_t *count,

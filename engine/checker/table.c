@@ -1,7 +1,6 @@
 /* The rule for tables (proof/table). It confirms the entries, and unrolls the tail by itself. */
 #include "engine/checker/table.h"
 
-#include "engine/algebra/outward.h"
 #include "engine/checker/bound.h"
 #include "engine/checker/witnesses.h"
 #include "engine/proof/table/layers.h"
@@ -37,31 +36,14 @@ static const char *node_name(Arena *arena, const States *states, size_t node) {
     return text_string(&text);
 }
 
-/* At least E[T^k; A], for the event A of escaping the table. By Hoelder's inequality that is at
- * most Pr(A)^(1 - k/m) E[T^m]^(k/m), for any m > k. NULL if no such moment has a bound. */
-static const fmpq *escaped_part(Arena *arena, Arguments uses, double escape, size_t k) {
-    const fmpq *chance = rational_from_double(arena, escape);
-    const fmpq *best = NULL;
-    for (size_t m = k + 1; m <= MAX_ORDER; m++) {
-        const Bound *moment = bound_moment(arena, uses, m, BOUND_UPPER);
-        if (!moment)
-            continue;
-        const fmpq *part =
-            rational_mul(arena, outward_power(arena, chance, m - k, m, DIGITS, ROUND_UP),
-                         outward_power(arena, bound_value(moment), k, m, DIGITS, ROUND_UP));
-        if (!best || fmpq_cmp(part, best) < 0)
-            best = part;
-    }
-    return best;
-}
-
 static const fmpq *moment_of(Arena *arena, Arguments uses, const Entries *entries, size_t k,
                              Direction direction, bool escapes) {
     if (entries->exact)
         return entries->exact[k] + NODE_START;
     const fmpq *value = rational_from_double(arena, entries->rows[k][NODE_START]);
     if (escapes) {
-        const fmpq *part = escaped_part(arena, uses, entries->rows[0][NODE_START], k);
+        const fmpq *chance = rational_from_double(arena, entries->rows[0][NODE_START]);
+        const fmpq *part = bound_on_event(arena, uses, chance, k, MAX_ORDER, DIGITS);
         if (!part)
             return NULL;
         value = rational_add(arena, value, part);
