@@ -150,6 +150,10 @@ bool poly_has_integer_coefficients(const Poly *p) {
     return rational_is_integer(p->terms->content);
 }
 
+bool poly_is_integer_on(const Poly *p, VarSet integers) {
+    return poly_has_integer_coefficients(p) && varset_within(poly_variables(p), integers);
+}
+
 size_t poly_bits(const Poly *p) {
     const slong bits = fmpz_mpoly_max_bits(p->terms->zpoly);
     return (size_t)FLINT_ABS(bits) + fmpq_height_bits(p->terms->content);

@@ -59,6 +59,9 @@ bool poly_is_zero(const Poly *p);
 bool poly_is_constant(const Poly *p);
 bool poly_equal(const Poly *a, const Poly *b);
 bool poly_has_integer_coefficients(const Poly *p);
+
+/* Whether p is an integer wherever these slots are, as its coefficients show. */
+bool poly_is_integer_on(const Poly *p, VarSet integers);
 fmpq *poly_constant_term(Arena *arena, const Poly *p);
 
 /* The zero polynomial has degree 0. */

@@ -102,7 +102,7 @@ json_t *encode_induction(const Invariant *invariant) {
     return json;
 }
 
-json_t *encode_placement(const Placement *placement, Direction direction, Cost cost) {
+json_t *encode_templates(const Placement *placement) {
     json_t *templates = json_array();
     for (size_t l = 0; l < placement->graph->locations.count; l++) {
         if (!placement->templated[l])
@@ -113,8 +113,12 @@ json_t *encode_placement(const Placement *placement, Direction direction, Cost c
         json_array_append_new(templates,
                               json_pack("{soso}", "location", encode_size(l), "split", split));
     }
+    return templates;
+}
+
+json_t *encode_placement(const Placement *placement, Direction direction, Cost cost) {
     return json_pack("{sssssbso}", "bound", DIRECTION_NAMES[direction], "cost", COST_NAMES[cost],
-                     "plain", placement->plain, "templates", templates);
+                     "plain", placement->plain, "templates", encode_templates(placement));
 }
 
 json_t *encode_eta(const Placement *placement, Component eta) {

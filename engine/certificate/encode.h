@@ -28,6 +28,9 @@ json_t *encode_proofs(const Program *program, Proofs proofs);
 json_t *encode_facts(const Invariant *invariant);
 json_t *encode_induction(const Invariant *invariant);
 
+/* The "location" and the "split" of each template. */
+json_t *encode_templates(const Placement *placement);
+
 /* A martingale without its "levels". */
 json_t *encode_placement(const Placement *placement, Direction direction, Cost cost);
 

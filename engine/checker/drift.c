@@ -39,9 +39,7 @@ static json_t *encode_anchors(const Graph *graph, const DriftWitness *witness) {
     const DriftShape *shape = &witness->shape;
     const Placement placement = {
         .graph = graph, .templated = shape->templated, .split = shape->split};
-    json_t *martingale = encode_placement(&placement, BOUND_UPPER, graph->cost);
-    json_t *anchors = json_incref(json_object_get(martingale, "templates"));
-    json_decref(martingale);
+    json_t *anchors = encode_templates(&placement);
     for (size_t l = 0, i = 0; l < graph->locations.count; l++) {
         if (!shape->templated[l])
             continue;

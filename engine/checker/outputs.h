@@ -1,5 +1,4 @@
-/* ARGUMENT_OUTPUTS: the mean, by the potentials of proof/outputs.h. The checked form is the
- * witness with its program. */
+/* ARGUMENT_OUTPUTS: the mean, by the potentials of proof/outputs.h. */
 #ifndef TAILBOUND_CHECKER_OUTPUTS_H
 #define TAILBOUND_CHECKER_OUTPUTS_H
 

@@ -25,7 +25,7 @@ static bool opposes(Arena *arena, const Pred *guard, const Poly *g, VarSet state
 static const Poly *divisor_of(Arena *arena, const Constraint *constraint) {
     const fmpq *one = rational_of(arena, 1);
     if (constraint->upper || fmpq_sgn(constraint->offset) <= 0)
-        return poly_minus(arena, constraint->poly, rational_neg(arena, one));
+        return poly_plus_integer(arena, constraint->poly, 1);
     if (fmpq_cmp(constraint->offset, one) >= 0)
         return constraint->body;
     return poly_scale(arena, constraint->body, rational_div(arena, one, constraint->offset));

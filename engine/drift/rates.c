@@ -337,7 +337,7 @@ const Sample *rates_polish(const RateSearch *search, const Sample *sample) {
         const Poly *shape;
         const fmpq *least_start;
     } forms[] = {{leading, one},
-                 {poly_minus(arena, leading, rational_neg(arena, one)), one},
+                 {poly_plus_integer(arena, leading, 1), one},
                  {leading, NULL},
                  {NULL, one},
                  {NULL, NULL}};

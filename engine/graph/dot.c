@@ -45,6 +45,9 @@ static void add_node(Text *text, Arena *scratch, const Graph *graph, size_t l, O
 
 static const char *edge_label(Arena *arena, const Graph *graph, const Location *from,
                               const Edge *edge) {
+    const bool priced = graph->cost == COST_TICKS && !poly_is_zero(edge->cost);
+    if (from->kind != LOCATION_TEST && from->kind != LOCATION_PROB && !priced)
+        return from->kind == LOCATION_DEMON ? "*" : "";
     const char *const *names =
         graph_names_at(arena, graph, (size_t)(from - graph->locations.items));
     if (from->kind == LOCATION_TEST)
@@ -56,9 +59,7 @@ static const char *edge_label(Arena *arena, const Graph *graph, const Location *
                    : string_format(arena, "(%s)/(%s)", weight,
                                    poly_text(arena, from->denominator, names));
     }
-    if (graph->cost == COST_TICKS && !poly_is_zero(edge->cost))
-        return string_format(arena, "cost %s", poly_text(arena, edge->cost, names));
-    return from->kind == LOCATION_DEMON ? "*" : "";
+    return string_format(arena, "cost %s", poly_text(arena, edge->cost, names));
 }
 
 static const char *way_label(Arena *arena, const Graph *graph, Outline outline, Way way) {

@@ -67,16 +67,20 @@ const char *const *graph_names_at(Arena *arena, const Graph *graph, size_t locat
     const Program *program = graph->program;
     if (varset_is_empty(program->temporaries))
         return program->names;
-    const char **names = arena_copy(arena, program->names, program->ring->slots, sizeof *names);
+    const char *held[MAX_SLOTS] = {0};
     for (size_t l = 0; l < graph->locations.count; l++) {
         const Location *writer = &graph->locations.items[l];
         if (!location_assigns(writer) &&
             !(writer->kind == LOCATION_RESUME && writer->statement->has_result))
             continue;
         const size_t v = writer->statement->variable;
-        if (varset_has(program->temporaries, v) && (l < location || names[v] == program->names[v]))
-            names[v] = temporary_name(arena, writer->statement->text);
+        if (varset_has(program->temporaries, v) && (l < location || !held[v]))
+            held[v] = writer->statement->text;
     }
+    const char **names = arena_copy(arena, program->names, program->ring->slots, sizeof *names);
+    FOR_EACH_VARIABLE (v, program->temporaries)
+        if (held[v])
+            names[v] = temporary_name(arena, held[v]);
     return names;
 }
 
@@ -171,5 +175,5 @@ bool location_yields_integer(const Location *location) {
 }
 
 bool location_has_integer(const Location *location, const Poly *p) {
-    return poly_has_integer_coefficients(p) && varset_within(poly_variables(p), location->integers);
+    return poly_is_integer_on(p, location->integers);
 }

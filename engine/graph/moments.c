@@ -176,7 +176,7 @@ const Poly *distribution_divisor(Arena *arena, const Distribution *distribution,
     case DIST_GEOMETRIC:
         return first;
     case DIST_HYPERGEOMETRIC:
-        return poly_minus(arena, first, rational_of(arena, (slong)j - 1));
+        return poly_plus_integer(arena, first, 1 - (slong)j);
     case DIST_POISSON:
         return arguments[0].denominator;
     default:

@@ -139,7 +139,7 @@ static void note_image(const Linking *linking, size_t s, const JetPoly *image,
             want_others(linking, target, image->exact, j, rational_of(arena, 1));
         else if (copies)
             want_on_edge(linking, target, poly_constant_term(arena, image->exact));
-        else if (!copies && is_multiple_of(image, j))
+        else if (is_multiple_of(image, j))
             family_of(linking, target)->multiplied = true;
     }
 }

@@ -342,9 +342,7 @@ static void improve(Refiner *refiner) {
     size_t stalls = 0;
     double before_all = INFINITY; /* the badness when all knobs were last found to be spent */
     forget_gains(refiner);
-    while (refiner->trials < MOST_TRIALS && !refiner->best.grid->enclosure.exhausted) {
-        if (is_done(refiner))
-            return;
+    while (refiner->trials < MOST_TRIALS && !is_done(refiner)) {
         const double bad = badness(&refiner->best.room);
         const size_t knob = most_promising(refiner);
         if (!isfinite(bad)) {

@@ -26,7 +26,7 @@ typedef struct {
     Arena *arena;
     Walk *walk;
     Cycle cycle;
-    const Shape *entries; /* of all routines, where returns are sought; otherwise NULL */
+    bool of_returns;
     Shape *assumed;
     size_t *growths;   /* how often that has had to grow */
     Polys *thresholds; /* from its first widening on */
@@ -147,9 +147,9 @@ static bool grow(const Ascent *ascent, size_t i, const Shape *found) {
     shape_absorb(&next, &old);
     const size_t growths = ascent->growths[i]++;
     if (growths == JOINS_BEFORE_WIDENING + 1)
-        ascent->thresholds[i] =
-            walk_thresholds(ascent->arena, walk, ascent->entries ? routine->exit : routine->entry,
-                            &next, routine->entry, routine->exit);
+        ascent->thresholds[i] = walk_thresholds(ascent->arena, walk,
+                                                ascent->of_returns ? routine->exit : routine->entry,
+                                                &next, routine->entry, routine->exit);
     if (growths > JOINS_BEFORE_WIDENING)
         shape_widen(&next, assumed,
                     growths < ROUNDS_WITH_THRESHOLDS ? ascent->thresholds[i] : (Polys){0});
@@ -158,12 +158,12 @@ static bool grow(const Ascent *ascent, size_t i, const Shape *found) {
     return true;
 }
 
-static Ascent ascent_new(Arena *arena, Walk *walk, Cycle cycle, const Shape *entries) {
+static Ascent ascent_new(Arena *arena, Walk *walk, Cycle cycle, bool of_returns) {
     const size_t count = cycle.end - cycle.first;
     return (Ascent){arena,
                     walk,
                     cycle,
-                    entries,
+                    of_returns,
                     walk_shapes(arena, count),
                     NEW(arena, size_t, count),
                     NEW(arena, Polys, count)};
@@ -183,11 +183,11 @@ static void assume_return(const Ascent *returns, size_t i, Preds known) {
  *
  * A later call may be passed what an earlier one has returned. So where outputs matter, the returns
  * grow together with the entries, from routines that never return. */
-static void stabilise_entries(Walk *walk, const Shape *entries, Cycle cycle) {
+static void stabilise_entries(Walk *walk, Cycle cycle) {
     Arena scratch = {0};
     const size_t count = cycle.end - cycle.first;
-    const Ascent ascent = ascent_new(&scratch, walk, cycle, NULL);
-    const Ascent returns = ascent_new(&scratch, walk, cycle, entries);
+    const Ascent ascent = ascent_new(&scratch, walk, cycle, false);
+    const Ascent returns = ascent_new(&scratch, walk, cycle, true);
     const Preds *known = arena_copy(&scratch, &walk->returns[cycle.first], count, sizeof(Preds));
     const bool joint = is_output_observed(walk, cycle);
     const Routine *routines = routine_of(walk, cycle.first);
@@ -238,7 +238,7 @@ static bool descend_into(Walk *walk, Shape *entries, Cycle cycle, bool widens) {
     if (recursive && widens) {
         walk->tentative = true;
         walk->last_callee = cycle.end;
-        stabilise_entries(walk, entries, cycle);
+        stabilise_entries(walk, cycle);
     }
     walk->tentative = false;
     walk->last_callee = SIZE_MAX;
@@ -272,7 +272,7 @@ static bool descend(Walk *walk, Shape *entries, bool widens) {
 static void stabilise_returns(Walk *walk, const Shape *entries, Cycle cycle) {
     Arena scratch = {0};
     const size_t count = cycle.end - cycle.first;
-    const Ascent ascent = ascent_new(&scratch, walk, cycle, entries);
+    const Ascent ascent = ascent_new(&scratch, walk, cycle, true);
     const bool recursive = is_recursive(walk, cycle);
     Preds *returns = &walk->returns[cycle.first];
     Shape *found = walk_shapes(&scratch, count);

@@ -374,7 +374,7 @@ static void add_floors(Arena *arena, Polys *bounds, const Poly *p, const fmpq *l
     LIST_PUSH(arena, bounds, poly_minus(arena, p, least));
     for (slong floor = 0; floor <= 1; floor++)
         if (fmpq_cmp_si(least, floor) > 0)
-            LIST_PUSH(arena, bounds, poly_minus(arena, p, rational_of(arena, floor)));
+            LIST_PUSH(arena, bounds, poly_plus_integer(arena, p, -floor));
 }
 
 void shape_bounds(Arena *arena, Polys *bounds, const Shape *shape, VarSet variables) {

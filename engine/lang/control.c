@@ -212,7 +212,7 @@ static bool add_counting(Reader *reader, Statement *statement, Statement *head, 
     const bool ok =
         lower_assign(reader, statement->at,
                      string_format(&reader->scratch, "%s%s", name, range.step > 0 ? "++" : "--"),
-                     range.counter, poly_minus(arena, counter, rational_of(arena, -range.step)));
+                     range.counter, poly_plus_integer(arena, counter, range.step));
     reader->code = NULL;
     if (ok) {
         lower_pay(next);

@@ -5,17 +5,6 @@
 /* A power is a multiple of an earlier one if their exponents differ by at most this. */
 enum { LARGEST_SHIFT = 64 };
 
-static bool has_only_minus_signs(Arena *arena, const Poly *p) {
-    fmpq *coefficient = rationals_new(arena, 1);
-    Exponents exponents;
-    for (size_t i = 0; i < poly_length(p); i++) {
-        poly_term(coefficient, &exponents, p, i);
-        if (fmpq_sgn(coefficient) > 0)
-            return false;
-    }
-    return true;
-}
-
 /* b^(e + c) is b^c b^e, where b is a number and the expression has computed b^e already. The proof
  * then knows how the two are related, as it must for UnifInt(2^k, 2^(k + 1)). NULL otherwise. */
 static const Poly *from_earlier_power(Reader *reader, const Poly *base, const Poly *exponent) {
@@ -48,7 +37,7 @@ static const Poly *multiply_out(Reader *reader, TokenSpan span, const char *text
         return NULL;
     const Poly *left = poly_variable(arena, base->ring, slots[0]);
     const Poly *power = poly_variable(arena, base->ring, slots[1]);
-    const Poly *fewer = poly_minus(arena, left, rational_of(arena, 1));
+    const Poly *fewer = poly_plus_integer(arena, left, -1);
     if (!lower_assign(reader, at, count, slots[0], exponent) ||
         !lower_assign(reader, at, text, slots[1], poly_integer(&reader->scratch, base->ring, 1)))
         return NULL;
@@ -86,7 +75,7 @@ bool lower_power(Reader *reader, const Token *at, ParsedValue *base, ParsedValue
     const TokenSpan span = {base->span.start, exponent.span.end};
     if (!lower_poly(reader, &exponent))
         return false;
-    const bool negated = has_only_minus_signs(arena, exponent.numerator);
+    const bool negated = poly_is_zero(poly_positive_terms(arena, exponent.numerator));
     const Poly *count = negated ? poly_neg(arena, exponent.numerator) : exponent.numerator;
     if (!require_exponent(reader, span, count, negated))
         return false;

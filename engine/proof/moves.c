@@ -164,7 +164,7 @@ static bool branch_out(Walk *walk, Draft draft, size_t threads) {
 
 /* 1 where the integer e is at least 0, and 0 elsewhere. */
 static const ClosedForm *indicator_of(Arena *arena, const Poly *e) {
-    const Poly *next = poly_minus(arena, e, rational_of(arena, -1));
+    const Poly *next = poly_plus_integer(arena, e, 1);
     return closed_sub(arena, closed_special(arena, SPECIAL_MAX, next),
                       closed_special(arena, SPECIAL_MAX, e));
 }
@@ -206,7 +206,7 @@ static const ClosedForm *indicator_of_guard(const Walk *walk, SymbolicSpan *span
     const Poly *e = guard->poly ? value_of(walk, thread, guard->poly) : NULL;
     if (!e || !poly_is_integer_on(e, varset_union(span->integers, thread->outcome.draws->integers)))
         return NULL;
-    const Poly *lowered = poly_minus(arena, e, rational_of(arena, 1));
+    const Poly *lowered = poly_plus_integer(arena, e, -1);
     if (guard->kind == PRED_GE || guard->kind == PRED_GT) {
         e = with_unit_slope(walk, span, guard->kind == PRED_GE ? e : lowered, draw);
         return e ? indicator_of(arena, e) : NULL;

@@ -82,10 +82,6 @@ Bindings state_of_bindings(Arena *arena, const Model *model, Bindings bindings) 
     return state;
 }
 
-bool poly_is_integer_on(const Poly *p, VarSet integers) {
-    return poly_has_integer_coefficients(p) && varset_within(poly_variables(p), integers);
-}
-
 /* Gives the variable the next ranging slot as its value. NULL if none is left. */
 static const Poly *take_slot(Arena *arena, Situation *situation, const Model *model,
                              size_t variable, bool integer) {

@@ -47,9 +47,6 @@ typedef struct {
     size_t slots_used; /* of the RANGING_SLOTS */
 } SymbolicSpan;
 
-/* Whether p is an integer wherever these slots are, as its coefficients show. */
-bool poly_is_integer_on(const Poly *p, VarSet integers);
-
 /* The states that `state` is, as the slots range over the span. */
 typedef struct {
     SymbolicSpan span;

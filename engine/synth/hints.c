@@ -27,13 +27,12 @@ bool hints_is_nonnegative(const Model *model, Situations situations, const Poly 
     for (size_t i = 0; holds && i < situations.count; i++) {
         const Situation *situation = &situations.items[i];
         const Poly *negated = poly_neg(&scratch, state_poly(&scratch, model, situation->state, p));
-        const Pred *below = pred_tighten(&scratch, pred_compare(&scratch, PRED_GT, negated),
-                                         situation->span.integers);
-        Regions parts = {0};
+        Situations below = {0};
         Proof ignored;
-        holds = region_split(&scratch, &parts, situation->span.region, below);
-        for (size_t j = 0; holds && j < parts.count; j++)
-            holds = farkas_refute(&scratch, &ignored, parts.items[j]);
+        holds = situation_narrow(&scratch, &below, *situation,
+                                 pred_compare(&scratch, PRED_GT, negated));
+        for (size_t j = 0; holds && j < below.count; j++)
+            holds = farkas_refute(&scratch, &ignored, below.items[j].span.region);
     }
     arena_clear(&scratch);
     return holds;

@@ -20,8 +20,7 @@ static Polys extend_table(Arena *arena, const Ring *ring, Polys table, Regions r
             if (j != i)
                 indicator = poly_scale(
                     &scratch,
-                    poly_mul(&scratch, indicator,
-                             poly_minus(&scratch, shifted, rational_of(&scratch, j))),
+                    poly_mul(&scratch, indicator, poly_plus_integer(&scratch, shifted, -j)),
                     rational_div(&scratch, rational_of(&scratch, 1), rational_of(&scratch, i - j)));
         for (size_t t = 0; t < table.count; t++)
             LIST_PUSH(arena, &longer, poly_mul(arena, table.items[t], indicator));

@@ -6,9 +6,8 @@
 #include <math.h>
 
 enum {
-    LAYER_WORK = 400,    /* about as in proof/table/layers.c */
-    DECAY_LAYERS = 5040, /* the fewest from which a decay is measured */
-    WORK_PER_VALUE = 100 /* the ring may hold a value for so much of the work */
+    DECAY_LAYERS = 2 * FIRST_PERIOD, /* the fewest from which a decay is measured */
+    WORK_PER_VALUE = 100             /* the ring may hold a value for so much of the work */
 };
 
 /* The work of a transition. With many costs, neighbouring states read different layers. */

@@ -7,8 +7,8 @@
 /* A stage is shared between the cores in tasks of about so many slots: some microseconds each. */
 enum { TASK_SLOTS = 2048, MAX_TASKS = 64 };
 
-/* The work of a layer and of a stage, besides that of their slots; and that of a cycle's link. */
-enum { LAYER_WORK = 400, STAGE_WORK = 16, LINK_WORK = 8 };
+/* The work of a stage, besides that of its slots; and that of a cycle's link. */
+enum { STAGE_WORK = 16, LINK_WORK = 8 };
 
 struct Layers {
     const Schedule *schedule;

@@ -16,6 +16,8 @@
 enum { MAX_LAYERS = 1 << 30 };
 #define LAYER_ERROR 0x1p-880
 
+enum { LAYER_WORK = 400 }; /* in transitions, besides that of its stages */
+
 typedef struct Layers Layers;
 
 /* Starts at d = 0. Work, in transitions, is taken from *fuel. `threads` may be NULL. */

@@ -38,7 +38,7 @@ typedef struct {
     bool chooses;      /* it takes the greatest term, and not their sum */
 } RowSlice;
 
-/* Start with `Slices slices = {.width = width, .patterns.arena = arena}`. */
+/* Start with `RowSlices slices = {.width = width, .patterns.arena = arena}`. */
 typedef struct {
     int32_t width;   /* of a layer */
     Tuples patterns; /* the distinct sets of probabilities */

@@ -4,10 +4,6 @@
 
 #include <math.h>
 
-/* Decay is measured over this many layers times a power of 2. Every number up to 10 divides it, so
- * the usual periods of a chain do not blur the measure. */
-enum { FIRST_PERIOD = 2520 };
-
 /* A finer grain than this lies within the rounding of any tail that matters. */
 enum { GRAIN_BITS = 256 };
 

@@ -5,6 +5,10 @@
 #include "engine/proof/martingale.h"
 #include "engine/proof/table/table.h"
 
+/* Decay is measured over this many layers times a power of 2. Every number up to 10 divides it, so
+ * the usual periods of a chain do not blur the measure. */
+enum { FIRST_PERIOD = 2520 };
+
 /* How far to go. Any values are sound. */
 typedef struct {
     /* The cost of one layer; positive. A cost that is no multiple of it is rounded up for the upper
